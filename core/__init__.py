@@ -1,0 +1,1 @@
+"""The game, its solvers and its dynamics."""

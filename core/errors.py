@@ -1,0 +1,37 @@
+"""The one error for bad input, and the checks that raise it."""
+
+import difflib
+import operator
+from collections.abc import Sequence
+from typing import Any
+
+
+class InputError(ValueError):
+    """Input that netsiege refuses. The message is one line that names the cause."""
+
+
+def suggestion(word: str, known: Sequence[str]) -> str:
+    """Return ` (did you mean 'x'?)` for the nearest known word, or nothing if none is near."""
+    nearest = difflib.get_close_matches(word.lower(), known, n=1, cutoff=0.5)
+    return f" (did you mean '{nearest[0]}'?)" if nearest else ""
+
+
+def one_of(name: str, value: object, allowed: Sequence[str]) -> str:
+    """Return the allowed word that `value` spells, in any case and with `-` or space for `_`."""
+    word = str(value).strip().lower().replace("-", "_").replace(" ", "_")
+    if word not in allowed:
+        raise InputError(
+            f"{name} must be one of {', '.join(allowed)}, not {value!r}{suggestion(word, allowed)}"
+        )
+    return word
+
+
+def whole_number(name: str, value: Any, low: int, high: int) -> int:
+    """Return `value` as an int from `low` to `high`."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = low - 1
+    if isinstance(value, bool) or not low <= number <= high:
+        raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}")
+    return number
