@@ -1,0 +1,68 @@
+"""Means and shares over seeds, with 95% confidence intervals."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtri, stdtrit
+
+_QUANTILE = 0.975
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean or a share with its 95% interval. What too few values leave undefined is NaN."""
+
+    mean: float
+    low: float
+    high: float
+    count: int
+
+
+def half_width(deviation: ArrayLike, count: ArrayLike) -> NDArray[np.float64]:
+    """Return half of Student's t interval, given the sample standard deviation."""
+    size = np.where(np.asarray(count) > 1, count, np.nan)
+    return stdtrit(size - 1, _QUANTILE) * np.asarray(deviation) / np.sqrt(size)
+
+
+def wilson(hits: ArrayLike, count: ArrayLike) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Return the ends of Wilson's interval, which keeps a width at shares of 0 and 1."""
+    size = np.where(np.asarray(count) > 0, count, np.nan)
+    share, z = np.asarray(hits) / size, ndtri(_QUANTILE)
+    centre = share + z**2 / (2 * size)
+    spread = z * np.sqrt(share * (1 - share) / size + z**2 / (4 * size**2))
+    scale = 1 + z**2 / size
+    low, high = (centre - spread) / scale, (centre + spread) / scale
+    return np.clip(low, 0, share), np.clip(high, share, 1)
+
+
+def mean_interval(values: ArrayLike) -> Estimate:
+    """Return the mean of the values that are not NaN, with Student's t interval."""
+    sample = pd.Series(np.asarray(values, dtype=float)).dropna()
+    mean, half = float(sample.mean()), float(half_width(sample.std(), len(sample)))
+    return Estimate(mean, mean - half, mean + half, len(sample))
+
+
+def share_interval(hits: int, count: int) -> Estimate:
+    """Return the share `hits / count` with Wilson's interval."""
+    low, high = wilson(hits, count)
+    return Estimate(hits / count if count else np.nan, float(low), float(high), count)
+
+
+def intervals(frame: pd.DataFrame, by: str | Sequence[str], column: str) -> pd.DataFrame:
+    """Return `mean`, `low`, `high` and `count` of a column for each group, beside the `by` columns.
+
+    A boolean column gets Wilson's interval, any other Student's t. Missing values are left out.
+    """
+    keys = [by] if isinstance(by, str) else list(by)
+    values = frame[column].astype(float)
+    groups = values.groupby([frame[key] for key in keys], dropna=False, observed=True)
+    table = groups.agg(["mean", "count"])
+    if pd.api.types.is_bool_dtype(frame[column]):
+        table["low"], table["high"] = wilson(groups.sum(), table["count"])
+    else:
+        half = half_width(groups.std(), table["count"])
+        table["low"], table["high"] = table["mean"] - half, table["mean"] + half
+    return table[["mean", "low", "high", "count"]].reset_index()
