@@ -1,0 +1,128 @@
+"""Text on its way in (any encoding, any line end) and on its way out (never a command)."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from ...core.errors import InputError
+
+LEGACY_ENCODING = "cp1252"
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']((?!utf)[\w.-]+)", re.IGNORECASE)
+# Controls, line separators, bidirectional overrides, and what XML 1.0 cannot hold.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]"
+)
+
+
+def printable(text: str) -> str:
+    r"""Return `text` with control characters spelt out, so that it cannot drive a terminal.
+
+    >>> print(printable("Zoë\x1b[2J"))
+    Zoë\x1b[2J
+    """
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def quoted(text: str) -> str:
+    """Return a piece of a file as a message shows it: short, printable and in quotes."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 edge" or "2,000 edges"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def error_at(source: str, line: int | None, problem: str) -> InputError:
+    """Return the error for a problem in a file, or on one line of it."""
+    place = source if line is None else f"{source}, line {line}"
+    return InputError(printable(f"{place}: {problem}"))
+
+
+def decode(data: bytes, source: str, encoding: str | None = None) -> str:
+    r"""Return the text of the file `source`, with `\n` for every line end."""
+    encoding = encoding or detect_encoding(data, source)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise _undecodable(error, source, encoding) from None
+    # Files joined with `cat` carry their marks along, and DOS ends a file with Ctrl-Z.
+    text = _unix_line_ends(text).replace("\n\ufeff", "\n").lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise error_at(source, line, "this is not text; if it is, name its encoding=")
+    return text
+
+
+def detect_encoding(data: bytes, source: str) -> str:
+    """Return the encoding that `data` marks, else UTF-8 if it fits, else a legacy code page."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if wide := _unmarked_wide_encoding(data[:4096]):
+        return wide
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        if (declared := _XML_ENCODING.match(data)) and is_encoding(declared[1].decode()):
+            return declared[1].decode()
+        # Part UTF-8, part not: any one reading would make two players of one name.
+        if not data.decode("utf-8", "ignore").isascii():
+            raise _undecodable(error, source, "UTF-8") from None
+        return LEGACY_ENCODING
+    return "utf-8"
+
+
+def is_encoding(name: str) -> bool:
+    """Tell whether Python knows a text encoding by this name."""
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Yield each line with its number, without holding a second copy of the text."""
+    start, number = 0, 1
+    while start < len(text):
+        end = text.find("\n", start + 65536)
+        end = len(text) if end < 0 else end
+        lines = text[start:end].split("\n")
+        yield from enumerate(lines, number)
+        start, number = end + 1, number + len(lines)
+
+
+def _unix_line_ends(text: str) -> str:
+    # Python's csv module writes \r\r\n on Windows unless it is told not to.
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unmarked_wide_encoding(head: bytes) -> str | None:
+    """Recognise UTF-16 and UTF-32 by the zero bytes that they put beside ASCII characters."""
+    zeros = [head[offset::4].count(0) for offset in range(4)]
+    if sum(zeros) * 16 <= len(head):
+        return None
+    order = "le" if zeros[3] + zeros[1] > zeros[0] + zeros[2] else "be"
+    if zeros[3 if order == "le" else 0] * 4 >= len(head) and sum(zeros) * 2 > len(head):
+        return f"utf-32-{order}"
+    return f"utf-16-{order}"
+
+
+def _undecodable(error: UnicodeDecodeError, source: str, encoding: str) -> InputError:
+    before = _unix_line_ends(error.object[: error.start].decode(encoding, "replace"))
+    return error_at(
+        source,
+        before.count("\n") + 1,
+        f"byte 0x{error.object[error.start]:02x} is not {encoding} text; "
+        "save the file as UTF-8, or name its encoding, as in encoding=cp1250",
+    )
