@@ -1,0 +1,118 @@
+"""Where MLflow keeps its runs, and a client that talks to nothing else."""
+
+import os
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from filelock import FileLock
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+
+DEFAULT_EXPERIMENT = "netsiege"
+
+_SQLITE = "sqlite:///"
+_DEFAULT_URI = f"{_SQLITE}mlflow.db"
+_LONGEST_REASON = 200
+
+_ENVIRONMENT = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "DO_NOT_TRACK": "true",
+    "MLFLOW_MODEL_CATALOG_URI": "",
+    "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
+    # MLflow's own retries take four minutes to notice that a server is down.
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",
+    "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "0",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "30",
+    "MLFLOW_LOGGING_LEVEL": "CRITICAL",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+}
+
+
+def quieten_mlflow() -> None:
+    """Turn off MLflow's telemetry and chatter. This must come before MLflow is imported."""
+    for name, value in _ENVIRONMENT.items():
+        os.environ.setdefault(name, value)
+
+
+def resolve_uri(uri: str | None = None) -> str:
+    """Return the given address, else `MLFLOW_TRACKING_URI`, else this folder's SQLite file."""
+    uri = uri or os.environ.get("MLFLOW_TRACKING_URI") or _DEFAULT_URI
+    path = sqlite_file(uri)
+    return f"{_SQLITE}{path.resolve()}" if path else uri
+
+
+def sqlite_file(uri: str) -> Path | None:
+    """Return the database file of an SQLite address, and None for any other."""
+    return Path(uri.removeprefix(_SQLITE)) if uri.startswith(_SQLITE) else None
+
+
+def is_server(uri: str) -> bool:
+    """Tell a tracking server, which has its own dashboard and artifact store, from a database."""
+    return uri.startswith(("http://", "https://"))
+
+
+def runs_link(server: str, experiment_id: str) -> str:
+    """Return the link to the runs table. Without the query, MLflow opens its GenAI view."""
+    return f"{server.rstrip('/')}/#/experiments/{experiment_id}/runs?workflowType=machine_learning"
+
+
+def without_password(text: str) -> str:
+    """Blank out the password of each address in the text."""
+    return re.sub(r"(://[^/:@\s]*):[^/\s]*@", r"\1:***@", text)
+
+
+def reason(error: BaseException) -> str:
+    """Return the root cause of an error, short and on one line."""
+    while cause := error.__cause__ or error.__context__:
+        error = cause
+    text = without_password(" ".join(str(error).split())) or type(error).__name__
+    return text if len(text) <= _LONGEST_REASON else f"{text[:_LONGEST_REASON]}…"
+
+
+def connect(uri: str) -> "MlflowClient":
+    """Return a client. A missing SQLite file is created, and no request is made yet."""
+    quieten_mlflow()
+    from mlflow import MlflowClient
+
+    path = sqlite_file(uri)
+    if path and not path.exists():
+        _create_database(path)
+    return MlflowClient(uri)
+
+
+def open_experiment(client: "MlflowClient", name: str) -> str:
+    """Return the id of the experiment, creating it if need be."""
+    from mlflow.exceptions import MlflowException
+
+    experiment = client.get_experiment_by_name(name)
+    if experiment is None:
+        path = sqlite_file(client.tracking_uri)
+        try:
+            return client.create_experiment(name, _artifact_folder(path) if path else None)
+        except MlflowException:
+            experiment = client.get_experiment_by_name(name)  # Another sweep may have been first.
+            if experiment is None:
+                raise
+    if experiment.lifecycle_stage != "active":
+        raise MlflowException(f"experiment {name!r} is deleted: restore it, or name another")
+    return experiment.experiment_id
+
+
+def _artifact_folder(database: Path) -> str:
+    return (database.parent / "mlruns").as_uri()
+
+
+def _create_database(path: Path) -> None:
+    """Build the database aside and rename it: MLflow can never open a half-built one."""
+    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
+
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.new")
+    with FileLock(path.with_name(f".{path.name}.lock")):
+        if path.exists():
+            return
+        draft.unlink(missing_ok=True)
+        SqlAlchemyStore(f"{_SQLITE}{draft}", _artifact_folder(path)).engine.dispose()
+        draft.rename(path)

@@ -1,0 +1,38 @@
+"""MLflow's dashboard, served on loopback by this very process, so that none can stay behind."""
+
+import errno
+import os
+import socket
+from collections.abc import Callable
+
+from ...core.errors import InputError
+from .backend import quieten_mlflow
+
+HOST = "127.0.0.1"
+
+_SHUTDOWN_SECONDS = 2
+
+
+def listen(port: int) -> socket.socket:
+    """Open a port on loopback; 0 takes any free one."""
+    try:
+        return socket.create_server((HOST, port))
+    except OSError as error:
+        cause = "is in use" if error.errno == errno.EADDRINUSE else "is not open to this user"
+        raise InputError(f"port {port} {cause}: choose another with --port (0 finds one)") from None
+
+
+def serve(uri: str, listener: socket.socket, on_ready: Callable[[], None]) -> None:
+    """Serve the store at `uri` until Ctrl-C or SIGTERM."""
+    quieten_mlflow()
+    import uvicorn
+    from mlflow.server import constants
+
+    os.environ[constants.BACKEND_STORE_URI_ENV_VAR] = uri
+    os.environ[constants.REGISTRY_STORE_URI_ENV_VAR] = uri
+    os.environ[constants.ARTIFACT_ROOT_ENV_VAR] = "mlruns"
+    from mlflow.server.fastapi_app import app
+
+    config = uvicorn.Config(app, log_level="critical", timeout_graceful_shutdown=_SHUTDOWN_SECONDS)
+    on_ready()  # The port is open already: an early request waits for the server.
+    uvicorn.Server(config).run(sockets=[listener])
