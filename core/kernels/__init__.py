@@ -1,0 +1,1 @@
+"""Numba kernels on integer arrays. docs/algorithm.md explains them."""
