@@ -1,9 +1,12 @@
 """The game, its solvers and its dynamics."""
 
+from .dynamics import check_equilibrium, run_dynamics
 from .errors import InputError
 from .game import Game
+from .payoffs import evaluate
 from .profile import Profile
 from .results import Deviation, Move, Payoffs, Region, Result, Round, Step, Verdict
+from .solvers import best_response
 
 __all__ = [
     "Deviation",
@@ -17,4 +20,8 @@ __all__ = [
     "Round",
     "Step",
     "Verdict",
+    "best_response",
+    "check_equilibrium",
+    "evaluate",
+    "run_dynamics",
 ]

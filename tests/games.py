@@ -9,7 +9,26 @@ from fractions import Fraction
 
 from netsiege.core import Game, Profile
 
-COSTS = [Fraction(c) for c in ["1/10", "1/4", "1/3", "1/2", "1/2", "2/3", "3/4", "1", "1", "3/2", "2", "2", "3", "5", "20"]]
+COSTS = [
+    Fraction(c)
+    for c in [
+        "1/10",
+        "1/4",
+        "1/3",
+        "1/2",
+        "1/2",
+        "2/3",
+        "3/4",
+        "1",
+        "1",
+        "3/2",
+        "2",
+        "2",
+        "3",
+        "5",
+        "20",
+    ]
+]
 
 
 def random_game(rng, adversary, per_edge=False):

@@ -1,0 +1,53 @@
+"""The game as the kernels see it, and utilities as pairs of integers."""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ..game import ADVERSARIES, Game
+from .jit import inner_kernel
+
+# Numba arrays and records have no useful static type; each kernel states their shapes.
+Array = Any
+Record = Any
+
+MAX_CARNAGE, RANDOM_ATTACK, MAX_DISRUPTION = 0, 1, 2  # The order of `ADVERSARIES`.
+NOBODY = -1
+# Far below any value that `Game.check_size` admits, and safe to add such a value to.
+IMPOSSIBLE = -(2**62)
+
+
+class Rules(NamedTuple):
+    """The adversary, and the costs multiplied by `scale`."""
+
+    adversary: int
+    scale: int
+    alpha: int
+    beta: int
+    beta_per_edge: int
+
+
+def rules_of(game: Game, n: int) -> Rules:
+    """Return the rules for `n` players, or refuse a game that would overflow."""
+    return Rules(ADVERSARIES.index(game.adversary), *game.check_size(n))
+
+
+class Utility(NamedTuple):
+    """`value / (total · scale)`, where `total` is the weight of all attacks."""
+
+    value: int
+    total: int
+
+
+def to_fraction(rules: Rules, value: int, total: int) -> Fraction:
+    return Fraction(value, total * rules.scale)
+
+
+@inner_kernel
+def compare(a: Utility, b: Utility) -> int:
+    """Return a number with the sign of a − b. Cross-multiplying the values would overflow."""
+    if a.total == b.total:
+        return a.value - b.value
+    whole = a.value // a.total - b.value // b.total
+    if whole != 0:
+        return whole
+    return (a.value % a.total) * b.total - (b.value % b.total) * a.total

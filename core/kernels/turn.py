@@ -1,0 +1,90 @@
+"""One player's turn under maximum carnage or random attack."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .attack import PURCHASE, Position
+from .best_response import best_choice, best_partners
+from .contraction import Graph, regions_without
+from .forest import Forest, build_forest, new_forest
+from .jit import inner_kernel, kernel
+from .rules import IMPOSSIBLE, Array, Rules, Utility, compare
+from .swapstable import best_swap, swap_partners
+from .terminals import OFFER, SLOTS
+
+
+class Workspace(NamedTuple):
+    forest: Forest
+    offers: Array  # (places, SLOTS) OFFER
+    partners: Array  # (n,) int64: the partners of the move that was found.
+
+
+class Answer(NamedTuple):
+    utility: Utility
+    edges: int
+    immunized: bool
+
+
+@kernel
+def new_workspace(n: int, m: int) -> Workspace:
+    """Return room for a turn on a region graph with n nodes and m edges, or n partners."""
+    return Workspace(new_forest(n, m), np.empty((2 * n + 1, SLOTS), OFFER), np.empty(n, np.int64))
+
+
+@inner_kernel
+def answer(
+    rules: Rules,
+    graph: Graph,
+    work: Workspace,
+    position: Position,
+    kept: int,
+    swapstable: bool,
+    to_beat: Utility,
+) -> Answer:
+    """Find the best move of node `kept`, and write its partners if it beats `to_beat`."""
+    if swapstable:
+        swap = best_swap(rules, graph, work.forest, position)
+        if compare(swap.utility, to_beat) > 0:
+            swap_partners(graph, position, swap, work.partners)
+        return Answer(swap.utility, swap.edges, swap.immunized)
+    choice = best_choice(rules, graph, work.forest, work.offers, position)
+    if compare(choice.utility, to_beat) > 0:
+        best_partners(rules, graph, work.forest, work.offers, position, choice, kept, work.partners)
+    return Answer(choice.utility, choice.edges, choice.immunized)
+
+
+@kernel
+def respond(
+    rules: Rules, edges: Array, immunized: Array, player: int, swapstable: bool
+) -> tuple[int, int, bool, Array]:
+    """Return the value, total, immunization and partners of her best move in a profile."""
+    graph = regions_without(rules, edges, immunized, player, np.bool_(True))
+    if swapstable or rules.beta_per_edge > 0:
+        position = _position(edges, immunized, player, graph)
+    else:
+        position = Position(np.empty(0, PURCHASE), immunized[player], 0)
+    info = graph.info[0]
+    work = new_workspace(info.nodes + len(position.purchases), info.links + info.nodes)
+    build_forest(graph, work.forest)
+    kept = np.int64(graph.label[player])
+    move = answer(rules, graph, work, position, kept, swapstable, Utility(IMPOSSIBLE, 1))
+    return move.utility.value, move.utility.total, move.immunized, work.partners[: move.edges]
+
+
+@kernel
+def _position(edges: Array, immunized: Array, player: int, graph: Graph) -> Position:
+    buys_from_her, incoming, owned = np.zeros(len(immunized), np.bool_), 0, 0
+    for e in range(len(edges)):
+        owned += edges[e, 0] == player
+        if edges[e, 1] == player:
+            buys_from_her[edges[e, 0]] = True
+            incoming += 1
+    purchases, count = np.empty(owned, PURCHASE), 0
+    for e in range(len(edges)):
+        if edges[e, 0] == player:
+            partner, purchase = edges[e, 1], purchases[count]
+            purchase.player, purchase.node = partner, graph.label[partner]
+            purchase.mutual = buys_from_her[partner]
+            count += 1
+    return Position(purchases, immunized[player], incoming)

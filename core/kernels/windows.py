@@ -1,0 +1,183 @@
+"""The turn loop, which answers each turn from a small contracted graph.
+
+The order of play is known, and only a mover's own edges change. So the network is contracted once
+for a *window* of coming turns, keeping those players; that graph is contracted again for a
+narrower window, and so on down to the one player whose turn it is. A turn then costs what is left
+after contraction, plus a few steps a level.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .attack import PURCHASE, Position, current_utility
+from .contraction import GRAPH_INFO, KEPT, NODE, Graph, contract, fill_players
+from .forest import build_forest
+from .jit import inner_kernel, kernel
+from .rules import Array, Rules, compare
+from .strategies import Strategies, buys, edges_of, load_strategies, switch
+from .turn import Workspace, answer, new_workspace
+
+GAIN = np.dtype(
+    [
+        ("player", np.int64),
+        ("immunized", np.int64),
+        ("start", np.int64),  # Her new partners are pool[start:stop].
+        ("stop", np.int64),
+        ("value", np.int64),
+        ("total", np.int64),
+        ("old_value", np.int64),
+        ("old_total", np.int64),
+    ]
+)
+
+
+class Schedule(NamedTuple):
+    """Which turns to play, and how."""
+
+    order: Array  # (n,) int32: the players.
+    widths: Array  # int64: windows by level, from n down to 1. Each after n divides the one before.
+    swapstable: bool
+    move: bool  # If not, gains are only reported.
+    effort: int  # Stop early after contracting this many nodes and edges.
+
+
+class _Levels(NamedTuple):
+    """One `Graph` a level. Level 0 has a node for each player."""
+
+    info: Array
+    kind: Array
+    nodes: Array
+    edges: Array
+    label: Array
+    scratch: Array
+
+
+@kernel
+def play(
+    rules: Rules, edges: Array, immunized: Array, schedule: Schedule, turn: int
+) -> tuple[int, Array, Array, Array, Array]:
+    """Play a round from `turn` on, at least one turn and perhaps not to its end.
+
+    Return the next turn, the new edges and immunization, a GAIN for each player who could gain,
+    and the pool that holds their partners.
+    """
+    n, depth = len(immunized), len(schedule.widths)
+    strategies = load_strategies(edges, immunized, 3 * n)
+    room = len(strategies.pool) + n
+    levels = _Levels(
+        np.empty((depth, 1), GRAPH_INFO),
+        np.empty((depth, n), np.uint8),
+        np.empty((depth, n), NODE),
+        np.empty((depth, room, 2), np.uint32),
+        np.empty((depth, n), np.int32),
+        np.empty(n, np.int32),
+    )
+    work, purchases, gains = new_workspace(n, room), np.empty(n, PURCHASE), np.empty(n, GAIN)
+    turn, count = _play(
+        rules, strategies, len(edges), schedule, turn, levels, work, purchases, gains
+    )
+    return turn, edges_of(strategies), strategies.immunized, gains[:count], strategies.pool
+
+
+@inner_kernel
+def _play(
+    rules: Rules,
+    strategies: Strategies,
+    used: int,
+    schedule: Schedule,
+    first: int,
+    levels: _Levels,
+    work: Workspace,
+    purchases: Array,
+    gains: Array,
+) -> tuple[int, int]:
+    n, last = len(schedule.order), len(schedule.widths) - 1
+    fill_players(_level(levels, np.int64(0)), strategies.immunized)
+    graph, effort, count = _level(levels, last), 0, 0
+    for turn in range(first, n):
+        if effort > schedule.effort or used + n > len(strategies.pool):
+            return turn, count
+        for level in range(1, last + 1):
+            if turn == first or turn % schedule.widths[level] == 0:
+                effort += _narrow(rules, strategies, schedule, turn, levels, level)
+        player = np.int64(schedule.order[turn])
+        position = _position(rules, strategies, player, levels, last, purchases)
+        build_forest(graph, work.forest)
+        old = current_utility(rules, graph, work.forest, position)
+        kept = _node(levels, last, player)
+        new = answer(rules, graph, work, position, kept, schedule.swapstable, old)
+        if schedule.swapstable:
+            effort += len(position.purchases) * graph.info[0].nodes
+        if compare(new.utility, old) > 0:
+            gain = gains[count]
+            gain.player, gain.immunized = player, new.immunized
+            gain.start, gain.stop = used, used + new.edges
+            (gain.value, gain.total), (gain.old_value, gain.old_total) = new.utility, old
+            for i in range(new.edges):
+                strategies.pool[used + i] = work.partners[i]
+            if schedule.move:
+                switch(strategies, player, gain.start, gain.stop, new.immunized)
+            used, count = gain.stop, count + 1
+    return n, count
+
+
+@inner_kernel
+def _narrow(
+    rules: Rules, strategies: Strategies, schedule: Schedule, turn: int, levels: _Levels, level: int
+) -> int:
+    """Rebuild a level for the window around `turn` from the one above, and return the effort."""
+    above, outer, inner = (
+        _level(levels, level - 1),
+        schedule.widths[level - 1],
+        schedule.widths[level],
+    )
+    start, kept_from = turn - turn % outer, turn - turn % inner
+    count = above.info[0].links
+    # The level above leaves out its own window's edges: add them as they are now.
+    for other_turn in range(start, min(start + outer, len(schedule.order))):
+        player = np.int64(schedule.order[other_turn])
+        node = _node(levels, level - 1, player)
+        kept = kept_from <= other_turn < kept_from + inner
+        above.kind[node] = KEPT if kept else strategies.immunized[player]
+        for i in range(strategies.start[player], strategies.stop[player]):
+            partner = _node(levels, level - 1, np.int64(strategies.pool[i]))
+            above.edges[count, 0], above.edges[count, 1] = node, partner
+            count += 1
+    contract(rules, above, above.edges[:count], _level(levels, level), np.bool_(True))
+    return above.info[0].nodes + count
+
+
+@inner_kernel
+def _position(
+    rules: Rules, strategies: Strategies, player: int, levels: _Levels, level: int, purchases: Array
+) -> Position:
+    start, stop = strategies.start[player], strategies.stop[player]
+    for i in range(stop - start):
+        partner, purchase = np.int64(strategies.pool[start + i]), purchases[i]
+        purchase.player, purchase.node = partner, _node(levels, level, partner)
+        purchase.mutual = rules.beta_per_edge > 0 and buys(strategies, partner, player)
+    incoming = np.int64(strategies.incoming[player])
+    return Position(purchases[: stop - start], strategies.immunized[player], incoming)
+
+
+@inner_kernel
+def _node(levels: _Levels, level: int, player: int) -> int:
+    """Return the node that holds a player at this level. She must not be folded."""
+    node = np.uint32(player)
+    for step in range(1, level + 1):
+        node = np.uint32(levels.label[step, node])
+    return np.int64(node)
+
+
+@inner_kernel
+def _level(levels: _Levels, level: int) -> Graph:
+    """Return views of one level. They hold no reference, so only inner kernels may call this."""
+    return Graph(
+        levels.info[level],
+        levels.kind[level],
+        levels.nodes[level],
+        levels.edges[level],
+        levels.label[level],
+        levels.scratch,
+    )
