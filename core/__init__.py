@@ -3,6 +3,7 @@
 from .dynamics import check_equilibrium, run_dynamics
 from .errors import InputError
 from .game import Game
+from .meta_tree import meta_graph, meta_tree
 from .payoffs import evaluate
 from .profile import Profile
 from .results import Deviation, Move, Payoffs, Region, Result, Round, Step, Verdict
@@ -23,5 +24,7 @@ __all__ = [
     "best_response",
     "check_equilibrium",
     "evaluate",
+    "meta_graph",
+    "meta_tree",
     "run_dynamics",
 ]

@@ -1,0 +1,92 @@
+"""The Meta Graph and the Meta Tree of a component, as Friedrich et al. define them."""
+
+from typing import TYPE_CHECKING
+
+from .errors import InputError, whole_number
+from .game import Game
+from .profile import Profile
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def meta_graph(game: Game, profile: Profile, containing: int | None = None) -> "nx.Graph":
+    """Return the regions of one component as a graph, linked where an edge joins two of them.
+
+    The component is the one `containing` the given player, or else the largest (of equals, the
+    one with the lowest player). A node is the frozenset of a region's players, and its `kind` is
+    `immunized`, `vulnerable` or `targeted`. The adversary picks its targets in the whole network.
+
+    >>> path = Profile(3, edges=[(0, 1), (1, 2)], immunized=[0])
+    >>> list(meta_graph(Game(2, 2), path).nodes(data="kind"))
+    [(frozenset({0}), 'immunized'), (frozenset({1, 2}), 'targeted')]
+    """
+    import networkx as nx
+
+    from .paper.meta_tree_construct import meta_graph_construct, regions
+
+    if setting := beyond_paper(game):
+        raise InputError(f"the paper's Meta Graph and Meta Tree do not cover {setting}")
+    network = nx.empty_graph(profile.n)
+    network.add_edges_from(profile.edges)
+    if containing is None:
+        component = max(nx.connected_components(network), key=len)
+    else:
+        player = whole_number("containing", containing, 0, profile.n - 1)
+        component = nx.node_connected_component(network, player)
+
+    graph = meta_graph_construct(network, frozenset(component), profile.immunized)
+    vulnerable = regions(network, set(network) - profile.immunized)
+    largest = max(map(len, vulnerable), default=0)
+    for region in vulnerable:
+        if region in graph and (game.adversary == "random_attack" or len(region) == largest):
+            graph.nodes[region]["kind"] = "targeted"
+    return graph
+
+
+def meta_tree(game: Game, profile: Profile, containing: int | None = None) -> "nx.Graph":
+    """Return the Meta Tree of one component, which must hold an immunized player.
+
+    The component is chosen as in `meta_graph`. A node is the frozenset of a block's players, and
+    its `kind` is `bridge` or `candidate`. A Bridge Block is a targeted region whose loss splits the
+    component; the survivors in a Candidate Block stay connected under every attack. The tree is
+    bipartite, and its leaves are Candidate Blocks. It takes near-linear time.
+
+    >>> path = Profile(3, edges=[(0, 1), (1, 2)], immunized=[0, 2])
+    >>> [kind for _, kind in meta_tree(Game(2, 2), path).nodes(data="kind")]
+    ['candidate', 'bridge', 'candidate']
+    """
+    from .paper.meta_tree_construct import meta_tree_construct
+
+    graph = meta_graph(game, profile, containing)
+    kinds = dict(graph.nodes(data="kind"))
+    if "immunized" not in kinds.values():
+        raise InputError(
+            f"the component of player {min(map(min, graph))} has no Meta Tree, "
+            "since nobody in it is immunized"
+        )
+    targeted = {player for region in graph if kinds[region] == "targeted" for player in region}
+    return meta_tree_construct(graph, targeted)
+
+
+def candidate_blocks(game: Game, profile: Profile) -> int | None:
+    """Count the Candidate Blocks in the Meta Trees of all components, in one compiled pass.
+
+    The answer is None for a game that the paper does not cover.
+    """
+    from .block_count import count_candidate_blocks
+    from .kernels.rules import rules_of
+
+    if beyond_paper(game):
+        return None
+    rules = rules_of(game, profile.n)
+    return count_candidate_blocks(rules, profile.edge_array, profile.immunized_mask)
+
+
+def beyond_paper(game: Game) -> str | None:
+    """Name the setting that takes a game beyond the paper, if there is one."""
+    if game.adversary not in ("max_carnage", "random_attack"):
+        return f"adversary={game.adversary}"
+    if game.beta_per_edge:
+        return f"beta_per_edge={game.beta_per_edge}"
+    return None
