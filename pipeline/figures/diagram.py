@@ -1,0 +1,188 @@
+"""Painting a graph whose nodes are players or groups of players.
+
+Nodes, edges and arrowheads are one collection each, sized in data units: painting stays cheap, and
+the picture keeps its proportions at any size.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox
+from numpy.typing import NDArray
+
+from .layout import Points, layout, node_radii
+
+
+class Symbol(NamedTuple):
+    """How one kind of node looks. Kinds differ in shape, so a grey print still reads."""
+
+    marker: str  # the legend's version of the outline
+    outline: Points
+    fill: str
+    ink: str
+
+
+def _polygon(corners: int, size: float, turn: float = 0) -> Points:
+    return size * np.exp(2j * np.pi * (np.arange(corners) + turn) / corners)
+
+
+SYMBOLS = {
+    "immunized": Symbol("s", _polygon(4, 1.25, turn=0.5), "#0072B2", "white"),
+    "vulnerable": Symbol("o", _polygon(32, 1), "#F2F2F2", "black"),
+    "targeted": Symbol("D", _polygon(4, 1.3), "#F0A33A", "black"),
+    "candidate": Symbol("H", _polygon(6, 1.12), "#7B52A1", "white"),
+    "bridge": Symbol("D", _polygon(4, 1.3), "#F0A33A", "black"),
+}
+
+_EDGE_COLOR = "#707070"
+_RIM_COLOR = "#303030"
+_CAPTION_POINTS = 6.5
+_SMALLEST_POINTS = 4
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """A graph to paint. Its nodes are 0, 1, ..., and each sequence has one entry a node."""
+
+    kinds: Sequence[str]  # keys of SYMBOLS
+    weights: NDArray[np.integer]  # the players that each node stands for
+    edges: NDArray[np.integer]  # (m, 2)
+    directed: bool = True
+    labels: Sequence[str] = ()  # written inside the nodes
+    captions: Sequence[str] = ()  # written beside the nodes, where there is room
+
+
+def paint(ax: Axes, diagram: Diagram, points: Points | None = None) -> None:
+    """Paint a diagram at the given points, or else in a layout of its own."""
+    radii = node_radii(diagram.weights)
+    if points is None:
+        points = layout(diagram.edges, radii)
+    if any(diagram.captions):
+        radii *= 0.7  # The room goes to the captions.
+    symbols = [SYMBOLS[kind] for kind in diagram.kinds]
+
+    centre = complex(points.real.max() + points.real.min(), points.imag.max() + points.imag.min())
+    points = points - centre / 2
+    span = max(0.8, (np.maximum(abs(points.real), abs(points.imag)) + 1.4 * radii).max())
+    span *= 1.12 if any(diagram.captions) else 1.01
+    ax.set(xlim=(-span, span), ylim=(-span, span), aspect="equal")
+    ax.set_axis_off()
+    # Text is sized in points, so it needs the scale: printer's points per data unit.
+    scale = min(ax.bbox.width, ax.bbox.height) * 72 / ax.figure.dpi / (2 * span)
+
+    _paint_edges(ax, diagram, points, radii)
+    outlines = [_xy(p + r * s.outline) for p, r, s in zip(points, radii, symbols, strict=True)]
+    nodes = PolyCollection(
+        outlines, facecolors=[s.fill for s in symbols], edgecolors=_RIM_COLOR, linewidths=0.5
+    )
+    ax.add_collection(nodes, autolim=False).set_zorder(3)
+    for node, label in enumerate(diagram.labels):
+        size = min(9, radii[node] * scale * min(1.25, 2.4 / max(len(label), 1)))
+        if label and size >= _SMALLEST_POINTS:
+            _write(ax, points[node], label, size, symbols[node].ink)
+    _write_captions(ax, diagram, points, radii, scale)
+
+
+def legend_handles(names: Mapping[str, str], arrow: str | None = None) -> list[Artist]:
+    """Return legend entries for kinds of node (kind -> wording), and for the arrows."""
+    handles: list[Artist] = [
+        Line2D(
+            [],
+            [],
+            linestyle="none",
+            marker=SYMBOLS[kind].marker,
+            markersize=7,
+            markerfacecolor=SYMBOLS[kind].fill,
+            markeredgecolor=_RIM_COLOR,
+            markeredgewidth=0.5,
+            label=name,
+        )
+        for kind, name in names.items()
+    ]
+    if arrow:
+        handles.append(Line2D([], [], color=_EDGE_COLOR, linewidth=0.8, marker=">", label=arrow))
+    return handles
+
+
+def _paint_edges(ax: Axes, diagram: Diagram, points: Points, radii: NDArray[np.float64]) -> None:
+    tails, heads = diagram.edges.T
+    crowding = max(1.0, len(tails) / 150) ** 0.5
+    lines = LineCollection(
+        list(_xy(points[diagram.edges])), colors=_EDGE_COLOR, linewidths=0.6 / crowding
+    )
+    ax.add_collection(lines, autolim=False)
+    if not diagram.directed:
+        return
+    # An arrowhead sits near the owner: at the other end, a hub would gather them into one blot.
+    along = points[heads] - points[tails]
+    direction = along / np.abs(along)
+    length = min(0.06, 1.05 * radii.min())
+    base = np.minimum(1.3 * radii[tails] + length / 4, (np.abs(along) - length) / 2)
+    corners = base[:, None] + length * np.array([0.33j, 1, -0.33j])
+    arrowheads = _xy(points[tails, None] + direction[:, None] * corners)
+    ax.add_collection(
+        PolyCollection(list(arrowheads), facecolors=_EDGE_COLOR, linewidths=0), autolim=False
+    )
+
+
+def _write_captions(
+    ax: Axes, diagram: Diagram, points: Points, radii: NDArray[np.float64], scale: float
+) -> None:
+    """Caption the best-connected nodes first, and leave out a caption that fits nowhere."""
+    if not diagram.captions:
+        return
+    taken = [_box(p, 2 * r, 2 * r) for p, r in zip(points, radii, strict=True)]
+    degrees = np.bincount(diagram.edges.ravel(), minlength=len(points))
+    height = 1.1 * _CAPTION_POINTS / scale
+    for node in np.argsort(-degrees, kind="stable"):
+        caption = diagram.captions[node]
+        width = 0.56 * height * len(caption)
+        rise, run = 1.3 * radii[node] + height / 2, 1.4 * radii[node] + width / 2
+        places = points[node] + np.array([-1j * rise, 1j * rise, run, -run])
+        place = _first_free(places, width, height, taken, ax.viewLim) if caption else None
+        if place is not None:
+            taken.append(_box(place, width, height))
+            _write(ax, place, caption, _CAPTION_POINTS, "black", backed=True)
+
+
+def _first_free(
+    places: Iterable[complex], width: float, height: float, taken: list[Bbox], view: Bbox
+) -> complex | None:
+    for place in places:
+        box = _box(place, width, height)
+        if view.contains(*box.min) and view.contains(*box.max) and not box.count_overlaps(taken):
+            return place
+    return None
+
+
+def _write(
+    ax: Axes, at: complex, text: str, size: float, color: str, *, backed: bool = False
+) -> None:
+    backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.3} if backed else None
+    ax.text(
+        at.real,
+        at.imag,
+        text,
+        size=size,
+        color=color,
+        ha="center",
+        va="center_baseline",
+        bbox=backing,
+        zorder=4,
+        parse_math=False,
+        in_layout=False,
+    )
+
+
+def _box(centre: complex, width: float, height: float) -> Bbox:
+    return Bbox.from_bounds(centre.real - width / 2, centre.imag - height / 2, width, height)
+
+
+def _xy(points: Points) -> NDArray[np.float64]:
+    return np.stack([points.real, points.imag], axis=-1)

@@ -1,0 +1,141 @@
+"""Pictures of a network: player by player, or by regions if it is large."""
+
+import io
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...core import Game, Profile, evaluate
+from .diagram import Diagram, legend_handles, paint
+from .layout import layout, node_radii
+from .regions import MOST_NODES, region_diagram, region_kind
+from .style import styled
+
+_MOST_LABELLED = 100
+_LONGEST_NAME = 18
+_MOST_PANEL_COLUMNS = 4
+
+
+class _NotebookFigure(Figure):
+    """A figure that a notebook shows although pyplot knows nothing of it."""
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png", dpi=110)
+        return buffer.getvalue()
+
+
+@styled()
+def draw(
+    profile: Profile,
+    game: Game | None = None,
+    *,
+    ax: Axes | None = None,
+    title: str | None = None,
+    labels: bool = True,
+) -> Figure:
+    """Draw a network, on `ax` or on a new figure, and return the figure.
+
+    Squares are immunized, circles vulnerable, and diamonds targeted by the game's adversary
+    (maximum carnage if no game is given). An arrow leaves the player who pays for the edge.
+    With `labels`, up to 100 players show their names, or else their numbers. Above 200 players,
+    each node is a region, or several alike.
+    """
+    if ax is None:
+        inches = 5.5 if profile.n <= 50 else 7.5
+        ax = _NotebookFigure(figsize=(inches, inches + 0.6)).add_subplot()
+    adversary = game.adversary if game else "max_carnage"
+    diagram, note = _diagram(profile, adversary, labels)
+    paint(ax, diagram)
+    if title:
+        ax.set_title(title)
+    ax.legend(
+        **_legend(adversary, note),
+        ncols=2,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=0,
+    )
+    figure = ax.get_figure(root=True)
+    assert figure is not None
+    return figure
+
+
+@styled()
+def draw_rounds(panels: Mapping[str, Profile], game: Game, title: str | None = None) -> Figure:
+    """Draw the states of one run side by side (title -> state), each player always in one place.
+
+    A network that is drawn by regions has a layout for each state, since its regions change.
+    """
+    rows = math.ceil(len(panels) / _MOST_PANEL_COLUMNS)
+    columns = math.ceil(len(panels) / rows)
+    n = next(iter(panels.values())).n
+    inches = 3.4 if n <= 60 else 4.6
+    figure = _NotebookFigure(figsize=(max(inches * columns, 6.5), inches * rows + 1))
+
+    points = None
+    if n <= MOST_NODES:
+        every_edge = np.concatenate([profile.edge_array for profile in panels.values()])
+        points = layout(every_edge, node_radii(np.ones(n, dtype=int)))
+    for index, (heading, profile) in enumerate(panels.items(), start=1):
+        ax = figure.add_subplot(rows, columns, index)
+        diagram, note = _diagram(profile, game.adversary, labels=True)
+        paint(ax, diagram, points)
+        ax.set_title(f"{heading}\n{note}" if note else heading)
+    if title:
+        figure.suptitle(title, wrap=True)
+    figure.legend(**_legend(game.adversary), ncols=4, loc="outside lower center")
+    return figure
+
+
+def player_diagram(profile: Profile, adversary: str, labels: bool = True) -> Diagram:
+    """Return the diagram with one node a player."""
+    kinds = [""] * profile.n
+    for region in evaluate(Game(1, 1, adversary), profile).regions:
+        for player in region.players:
+            kinds[player] = region_kind(region)
+    labelled = range(profile.n if labels and profile.n <= _MOST_LABELLED else 0)
+    return Diagram(
+        kinds,
+        np.ones(profile.n, dtype=int),
+        profile.edge_array,
+        labels=[str(player) for player in labelled if not profile.names],
+        captions=[_caption(profile, player) for player in labelled if profile.names],
+    )
+
+
+def _diagram(profile: Profile, adversary: str, labels: bool) -> tuple[Diagram, str]:
+    """Return the diagram that suits the network's size, and a note on how to read it."""
+    if profile.n <= MOST_NODES:
+        return player_diagram(profile, adversary, labels), ""
+    return region_diagram(profile, evaluate(Game(1, 1, adversary), profile).regions)
+
+
+def _caption(profile: Profile, player: int) -> str:
+    """Return the player's name, shortened, or her number if the font cannot write the name."""
+    name = profile.name(player)
+    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
+    if not name.isprintable() or not all(font.get_char_index(ord(letter)) for letter in name):
+        return f"#{player}"
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+
+
+def _legend(adversary: str, note: str = "") -> dict[str, Any]:
+    names = {
+        "immunized": "immunized",
+        "vulnerable": "vulnerable",
+        "targeted": f"targeted ({adversary.replace('_', ' ')})",
+    }
+    return {
+        "handles": legend_handles(names, arrow="from the one who pays"),
+        "title": note or None,
+        "fontsize": 8,
+        "title_fontsize": 8,
+        "columnspacing": 1.2,
+        "handletextpad": 0.4,
+    }
