@@ -8,6 +8,7 @@ from .payoffs import evaluate
 from .profile import Profile
 from .results import Deviation, Move, Payoffs, Region, Result, Round, Step, Verdict
 from .solvers import best_response
+from .starts import start_network
 
 __all__ = [
     "Deviation",
@@ -27,4 +28,5 @@ __all__ = [
     "meta_graph",
     "meta_tree",
     "run_dynamics",
+    "start_network",
 ]
