@@ -17,7 +17,7 @@ from .costs import expected_seconds
 from .parameters import CHECKS, EXACT, Combination, to_json
 
 if TYPE_CHECKING:
-    from .networks import Network, ReadOptions
+    from .networks import Network
 
 MAX_COMBINATIONS = 1_000_000
 MAX_RUNS = 100_000_000
@@ -56,7 +56,7 @@ class Plan:
         *,
         seeds: Sequence[int] = range(1),
         ties: Mapping[str, str] | None = None,
-        read_options: "ReadOptions | None" = None,
+        read_options: Mapping[str, Any] | None = None,
         **values: Any,
     ) -> "Plan":
         """Check a value or a list of values for any parameter, and read the start files."""
@@ -70,7 +70,7 @@ class Plan:
                 axes[name] = tuple(dict.fromkeys(check(name, value) for value in listed))
         if values:
             raise TypeError(f"not parameters: {', '.join(values)}")
-        axes["start"], files = _read_files(axes["start"], read_options)
+        axes["start"], files = _read_files(axes["start"], read_options or {})
         plan = cls(axes, seeds, dict(ties or {}), files)
         plan._check()
         return plan
@@ -201,7 +201,7 @@ class Plan:
 
 
 def _read_files(
-    starts: Sequence[str], options: "ReadOptions | None"
+    starts: Sequence[str], options: Mapping[str, Any]
 ) -> tuple[tuple[str | StartFile, ...], dict[str, "Network"]]:
     """Replace each path by its file. Of files with the same content, the first stands for all."""
     axis: list[str | StartFile] = []
@@ -214,7 +214,7 @@ def _read_files(
         from .networks.text import printable
 
         path = Path(start).expanduser()
-        network = load_network(path, options or ReadOptions())
+        network = load_network(path, ReadOptions(**options))
         if network.digest not in files:
             files[network.digest] = network
             axis.append(StartFile(printable(path.name), network.digest, network.n))

@@ -1,0 +1,2 @@
+# The calling process, for a debugger or a profiler.
+kind: local

@@ -1,0 +1,2 @@
+# Ray actors: on this machine, or on the cluster at executor.address.
+kind: ray

@@ -1,0 +1,2 @@
+# One MLflow run for each combination, and one for the sweep.
+enabled: true

@@ -1,0 +1,2 @@
+# Parquet only. `netsiege sync OUT` fills MLflow later.
+enabled: false

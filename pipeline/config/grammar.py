@@ -1,0 +1,92 @@
+"""Values in Hydra's override grammar, with every number kept exactly as it was typed."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import ChoiceSweep, Glob, QuotedString, RangeSweep
+from hydra.errors import HydraException
+
+from ...core.errors import InputError
+from ...core.game import exact
+
+MAX_AXIS_VALUES = 10_000
+
+_CALL = re.compile(r"\s*(range|choice|sort|shuffle|tag|interval|int|float|str)\s*\(.*\)\s*")
+_NEEDS_PARSER = re.compile(r"['\"{}\[\]]|^\s*glob\(")
+
+
+def parse_list(key: str, text: str) -> Any:
+    """Return the value of `key=text`: text, a list or a dict. A call stays text, for `listed`."""
+    if _CALL.fullmatch(text):
+        return text
+    bracketed = text.startswith("[") and text.endswith("]")
+    inner = text[1:-1] if bracketed else text
+    if _NEEDS_PARSER.search(inner):
+        return _plain(key, _parse(key, text))
+    # Hydra would read these the same, but for `007` as 7 and `Zoë (2).csv` as an error.
+    words = [word.strip().replace("\\ ", " ") for word in inner.split(",")]
+    return words if bracketed or len(words) > 1 else parse_text(key, words[0])
+
+
+def parse_text(key: str, text: str) -> str | None:
+    """Return the value of a key that holds one piece of text, such as a path or an address."""
+    if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
+        return str(_plain(key, _parse(key, text)))
+    return None if text.lower() == "null" else text
+
+
+def listed(key: str, value: Any) -> Sequence[Any]:
+    """Return the values of an axis: one, those of a list, or those of a call such as `range`."""
+    if isinstance(value, str) and _CALL.fullmatch(value):
+        value = _plain(key, _parse(key, value.strip()))
+    values = value if isinstance(value, list | range) else [value]
+    if not values:
+        raise InputError(f"{key} needs at least one value")
+    return values
+
+
+def check_length(key: str, values: Sequence[Any]) -> None:
+    if values[MAX_AXIS_VALUES:]:
+        raise InputError(f"{key} has too many values; the limit is {MAX_AXIS_VALUES:,} an axis")
+
+
+def _parse(key: str, text: str) -> Any:
+    try:
+        return OverridesParser.create().parse_override(f"key={text}")._value
+    except (HydraException, ValueError, RecursionError):
+        raise InputError(
+            f"{key}: cannot read {text!r}; write a value, a list such as 1,2,3, "
+            "range(start,stop,step), or text in quotes"
+        ) from None
+
+
+def _plain(key: str, value: Any) -> Any:
+    match value:
+        case QuotedString():
+            return value.text
+        case ChoiceSweep():
+            return _plain(key, value.list)
+        case RangeSweep():
+            return _range(key, value)
+        case list():
+            return [_plain(key, item) for item in value]
+        case dict():
+            return {name: _plain(key, item) for name, item in value.items()}
+        case str() | int() | float() | Glob() | None:
+            return value
+    raise InputError(f"{key} needs a list of values, not an interval: use range(start,stop,step)")
+
+
+def _range(key: str, sweep: RangeSweep) -> Sequence[Any]:
+    """Count in fractions: Hydra's own range(0.1,0.4,0.1) holds 0.30000000000000004."""
+    start, stop, step = (exact(key, bound) for bound in (sweep.start, sweep.stop, sweep.step))
+    if not step:
+        raise InputError(f"{key}: the step of a range cannot be 0")
+    if start.denominator == step.denominator == 1:
+        return range(int(start), math.ceil(stop) if step > 0 else math.floor(stop), int(step))
+    steps = range(math.ceil((stop - start) / step))
+    check_length(key, steps)
+    return [start + step * index for index in steps]
