@@ -85,7 +85,7 @@ def detect_encoding(data: bytes, source: str) -> str:
 def is_encoding(name: str) -> bool:
     """Tell whether Python knows a text encoding by this name."""
     try:
-        "a".encode(name)
+        b"a".decode(name, "replace")
     except (LookupError, ValueError):
         return False
     return True

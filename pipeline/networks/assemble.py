@@ -1,0 +1,92 @@
+"""From a listing to a network: one edge for each pair of players, and who pays for it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.profile import MAX_EDGES
+from .listing import Listing
+from .network import Network, Payer
+from .players import Players
+from .text import counted, printable, quoted
+
+_OWNER_WORDS = {"source": Payer.SOURCE, "target": Payer.TARGET, "both": Payer.BOTH}
+
+
+def assemble(listing: Listing, kind: str) -> Network:
+    """Drop self-loops and repeats, and say so. `kind` names the file's format in the summary."""
+    players = Players(listing)
+    n = len(players.ids)
+    ends = players.of_node[np.asarray(listing.ends)].reshape(-1, 2)
+    stated, owner_problem = _stated_payers(listing, players, ends)
+    implied = np.asarray(listing.directed)  # 1 is Payer.SOURCE
+
+    proper = ends[:, 0] != ends[:, 1]
+    ends, stated, implied = ends[proper], stated[proper], implied[proper]
+    keys = ends.min(axis=1).astype(np.int64) * n + ends.max(axis=1)
+    _, first, pair_of = np.unique(keys, return_index=True, return_inverse=True)
+    if len(first) > MAX_EDGES:
+        raise listing.error(None, f"the file has more edges than the limit of {MAX_EDGES:,}")
+    pairs = ends[first]
+    backwards = ends[:, 0] != pairs[pair_of, 0]
+
+    def pooled(payers: NDArray[np.int8]) -> NDArray[np.int8]:
+        """Return, for each pair, every end that one of its listings names."""
+        pool = np.zeros(len(pairs), np.int8)
+        np.bitwise_or.at(pool, pair_of, np.where(backwards, payers >> 1 | payers << 1 & 2, payers))
+        return pool
+
+    # Direction alone never makes both ends pay: a pair listed both ways is left to the coin.
+    by_field, by_direction = pooled(stated), pooled(implied)
+    by_direction[by_direction == Payer.BOTH] = Payer.UNKNOWN
+    payers = np.where(by_field != Payer.UNKNOWN, by_field, by_direction)
+
+    both_ways = pooled(np.ones_like(implied)) == Payer.BOTH
+    both_pay = payers == Payer.BOTH
+    dropped = {
+        "self-loop": np.count_nonzero(~proper),
+        "reverse listing": np.count_nonzero(both_ways & ~both_pay),
+        "parallel edge": len(ends) - len(pairs) - np.count_nonzero(both_ways),
+    }
+    read = f"read {counted(n, 'player')} and {counted(len(pairs), 'edge')} ({kind})"
+    if both_pay.any():
+        read += f", {np.count_nonzero(both_pay):,} of them paid by both ends"
+    losses = [counted(int(count), noun) for noun, count in dropped.items() if count]
+    summary = "; ".join([read, f"dropped {_in_words(losses)}", *listing.notes])
+    return Network(
+        names=players.names,
+        pairs=pairs,
+        payers=payers,
+        immunized=players.immunized(),
+        summary=printable(f"{listing.source}: {summary}"),
+        owner_problem=owner_problem,
+    )
+
+
+def _stated_payers(
+    listing: Listing, players: Players, ends: NDArray[np.int32]
+) -> tuple[NDArray[np.int8], str | None]:
+    """Return what the owner field says of each listed edge, and the first problem with it."""
+    payers = np.zeros(len(ends), np.int8)
+    known = players.by_id_or_name() if listing.owners else {}
+    for edge, (owner, line) in listing.owners.items():
+        source, target = ends[edge].tolist()
+        player = known.get(owner)
+        if player in (source, target):
+            payers[edge] = Payer.SOURCE if player == source else Payer.TARGET
+        elif owner.lower() in _OWNER_WORDS:
+            payers[edge] = _OWNER_WORDS[owner.lower()]
+        else:
+            problem = (
+                f"the owner {quoted(owner)} is neither end of the edge, nor source, target or "
+                "both; correct it, or set the field aside with owner=source or owner=random"
+            )
+            return payers, str(listing.error(line, problem))
+    return payers, None
+
+
+def _in_words(items: Sequence[str]) -> str:
+    if len(items) < 2:
+        return items[0] if items else "nothing"
+    return f"{', '.join(items[:-1])} and {items[-1]}"

@@ -1,0 +1,173 @@
+"""GraphML and GEXF, streamed through expat. No entity is expanded and nothing is fetched."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from xml.parsers import expat
+
+from .limits import MAX_NESTING
+from .listing import Listing, field
+from .text import quoted
+
+_CHUNK = 2**20
+# These are handed to the reader as they close, and not kept in their parents.
+_RECORDS = ("graph", "node", "edge", "hyperedge", "key", "attribute")
+
+
+@dataclass(slots=True)
+class _Element:
+    tag: str  # without its namespace, which differs between versions and writers
+    attributes: dict[str, str]
+    line: int
+    parent: "_Element | None"
+    children: list["_Element"]
+    text: list[str]
+
+    def __getitem__(self, name: str) -> str:
+        return self.attributes.get(name, "").strip()
+
+    def descendants(self, tag: str) -> Iterator["_Element"]:
+        for child in self.children:
+            if child.tag == tag:
+                yield child
+            yield from child.descendants(tag)
+
+    def inherited(self, name: str) -> str:
+        """Return an attribute of the nearest element around this one that has it."""
+        return self[name] or (self.parent.inherited(name) if self.parent else "")
+
+    def content(self) -> str:
+        return "".join(self.text)
+
+
+class _Schema:
+    """The attributes that a file declares for its nodes, or for its edges."""
+
+    def __init__(self) -> None:
+        self.titles: dict[str, str] = {}
+        self.defaults: dict[str, str] = {}
+
+    def declare(self, element: _Element, title: str) -> None:
+        self.titles[element["id"]] = title or element["id"]
+        for default in element.descendants("default"):
+            self.defaults[title or element["id"]] = default.content()
+
+    def named(self, values: dict[str, str]) -> dict[str, str]:
+        return self.defaults | {self.titles.get(key, key): text for key, text in values.items()}
+
+
+def read_graphml(text: str, listing: Listing) -> None:
+    """Read nested graphs as one. yEd's labels are names, and its groups are no players."""
+    schemas: dict[str, _Schema] = defaultdict(_Schema)
+    groups = []
+    for element in _records(text, "graphml", listing):
+        if element.tag == "key":
+            for kind in ("node", "edge"):
+                if element["for"] in (kind, "all", ""):
+                    schemas[kind].declare(element, element["attr.name"])
+            continue
+        data = {child["key"]: child.content() for child in element.children if child.tag == "data"}
+        values = schemas[element.tag].named(data)
+        if element.tag == "node":
+            drawn = (label.content().strip() for label in element.descendants("NodeLabel"))
+            if label := next(filter(None, drawn), None):
+                values.setdefault("label", label)
+            if element["yfiles.foldertype"]:
+                groups.append((element, values))
+            else:
+                listing.describe(listing.declare(element["id"], element.line), element.line, values)
+        else:
+            directed = element["directed"].lower() in ("true", "1") or (
+                not element["directed"] and element.inherited("edgedefault") == "directed"
+            )
+            _connect(element, directed, values, listing)
+    for element, values in groups:
+        if element["id"] in listing.nodes:  # an edge ends at the group itself
+            listing.describe(listing.declare(element["id"], element.line), element.line, values)
+        elif "skipped yEd's groups" not in listing.notes:
+            listing.notes.append("skipped yEd's groups")
+
+
+def read_gexf(text: str, listing: Listing) -> None:
+    """Read any version. A dynamic graph gives every node and edge that it ever has."""
+    schemas: dict[str, _Schema] = defaultdict(_Schema)
+    for element in _records(text, "gexf", listing):
+        if element.tag == "attribute":
+            schemas[element.inherited("class")].declare(element, element["title"])
+            continue
+        data = {x["for"] or x["id"]: x["value"] for x in element.descendants("attvalue")}
+        values = schemas[element.tag].named(data)
+        if element.tag == "node":
+            if element["label"]:
+                values["label"] = element["label"]
+            listing.describe(listing.declare(element["id"], element.line), element.line, values)
+        elif element.tag == "edge":
+            kind = element["type"] or element.inherited("defaultedgetype")
+            _connect(element, kind.lower() == "directed", values, listing)
+
+
+def _connect(edge: _Element, directed: bool, values: dict[str, str], listing: Listing) -> None:
+    listing.connect(edge["source"], edge["target"], edge.line, directed, field(values, ["owner"]))
+
+
+def _records(text: str, root: str, listing: Listing) -> Iterator[_Element]:
+    """Yield the nodes, edges and declarations of a file that holds one plain graph."""
+    graphs = 0
+    for element in _closed_records(text, root, listing):
+        if element.tag == "hyperedge":
+            raise listing.error(element.line, "a hyperedge cannot be an edge between two players")
+        if element.tag != "graph":
+            yield element
+        elif element.parent and element.parent.tag == root:
+            graphs += 1
+            if graphs > 1:
+                raise listing.error(element.line, "a second graph begins; keep one in the file")
+
+
+def _closed_records(text: str, root: str, listing: Listing) -> Iterator[_Element]:
+    parser = expat.ParserCreate("utf-8")
+    parser.buffer_text = True
+    body = text.lstrip()  # expat allows nothing before the declaration
+    blank_lines = text.count("\n", 0, len(text) - len(body))
+    stack: list[_Element] = []
+    closed: list[_Element] = []
+
+    def line() -> int:
+        return parser.CurrentLineNumber + blank_lines
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        tag = name.rpartition(":")[2]
+        if not stack and tag != root:
+            raise listing.error(line(), f"expected the element <{root}>, but found <{name}>")
+        if len(stack) == MAX_NESTING:
+            raise listing.error(line(), f"elements nest deeper than the limit of {MAX_NESTING}")
+        stack.append(_Element(tag, attributes, line(), stack[-1] if stack else None, [], []))
+
+    def end(name: str) -> None:
+        element = stack.pop()
+        if element.tag in _RECORDS and not any(outer.tag == "data" for outer in stack):
+            closed.append(element)
+        elif stack:
+            stack[-1].children.append(element)
+
+    def characters(data: str) -> None:
+        if stack[-1].text or not data.isspace():
+            stack[-1].text.append(data)
+
+    def refuse_entity(name: str, *details: object) -> None:
+        problem = f"XML entities such as {quoted(name)} are not expanded; write their text out"
+        raise listing.error(line(), problem)
+
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = characters
+    parser.EntityDeclHandler = refuse_entity
+    parser.SkippedEntityHandler = refuse_entity
+    try:
+        for position in range(0, len(body), _CHUNK):
+            parser.Parse(body[position : position + _CHUNK], position + _CHUNK >= len(body))
+            yield from closed
+            closed.clear()
+    except expat.ExpatError as error:
+        problem = f"the XML is broken or incomplete: {expat.ErrorString(error.code)}"
+        raise listing.error(error.lineno + blank_lines, problem) from None

@@ -1,0 +1,136 @@
+"""A network as its file gives it: everything about a profile that no seed decides."""
+
+import gzip
+import hashlib
+import json
+import unicodedata
+from dataclasses import dataclass
+from enum import IntEnum
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.errors import InputError, one_of, suggestion, whole_number
+from ...core.profile import Profile
+from ...core.starts import MAX_SEED, choose_immunized, probability, toss_owners
+from .text import printable, quoted
+
+OWNERS = ("source", "target", "random")
+
+
+class Payer(IntEnum):
+    """Which ends of a pair pay for its edge. The values are bits. They are stored."""
+
+    UNKNOWN = 0
+    SOURCE = 1
+    TARGET = 2
+    BOTH = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Players and distinct pairs, with as much of ownership and immunization as the file says."""
+
+    names: tuple[str, ...]
+    pairs: NDArray[np.int32]  # (m, 2): source and target, as each pair was first listed
+    payers: NDArray[np.int8]  # (m,): a Payer for each pair
+    immunized: tuple[int, ...]
+    summary: str  # what was read and what was dropped, in one line
+    owner_problem: str | None = None  # an error, unless the owners are overridden
+
+    @property
+    def n(self) -> int:
+        return len(self.names)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.pairs)
+
+    @cached_property
+    def digest(self) -> str:
+        """Identify the network, whatever the path, encoding and compression of its file."""
+        digest = hashlib.sha256(json.dumps([self.names, self.immunized]).encode())
+        digest.update(self.pairs.astype("<i4").tobytes())
+        digest.update(self.payers.tobytes())
+        return digest.hexdigest()
+
+    def profile(
+        self,
+        seed: int = 0,
+        *,
+        owner: str | None = None,
+        immunized_top: int | None = None,
+        immunized_share: Any = None,
+    ) -> Profile:
+        """Settle who owns each edge and who is immunized; see `read_network`."""
+        seed = whole_number("seed", seed, 0, MAX_SEED)
+        share = probability("immunized_share", immunized_share or 0)
+        payers = self.payers_given(owner)
+        edges = (
+            self.pairs[payers & Payer.SOURCE != 0],
+            self.pairs[payers & Payer.TARGET != 0, ::-1],
+            toss_owners(self.pairs[payers == Payer.UNKNOWN], seed),
+        )
+        immunized = self._immunized_given(immunized_top, share, seed)
+        return Profile(self.n, np.concatenate(edges), immunized, self.names)
+
+    def payers_given(self, owner: str | None) -> NDArray[np.int8]:
+        """Return who pays for each pair, once the option `owner` has had its say."""
+        if owner is None:
+            if self.owner_problem:
+                raise InputError(self.owner_problem)
+            return self.payers
+        payer = {"source": Payer.SOURCE, "target": Payer.TARGET, "random": Payer.UNKNOWN}
+        return np.full_like(self.payers, payer[one_of("owner", owner, OWNERS)])
+
+    def _immunized_given(self, top: int | None, share: Fraction, seed: int) -> Any:
+        if top is not None and share:
+            raise InputError("give immunized_top or immunized_share, not both")
+        if top is not None:
+            degrees = np.bincount(self.pairs.ravel(), minlength=self.n)
+            count = whole_number("immunized_top", top, 0, self.n)
+            return np.argsort(-degrees, kind="stable")[:count]
+        return choose_immunized(self.n, share, seed) if share else self.immunized
+
+    def to_bytes(self) -> bytes:
+        """Return the network as gzipped JSON."""
+        record = {
+            "names": self.names,
+            "pairs": self.pairs.ravel().tolist(),
+            "payers": self.payers.tolist(),
+            "immunized": self.immunized,
+            "summary": self.summary,
+            "owner_problem": self.owner_problem,
+        }
+        return gzip.compress(json.dumps(record).encode(), compresslevel=4, mtime=0)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> Self:
+        record = json.loads(gzip.decompress(data))
+        return cls(
+            names=tuple(record["names"]),
+            pairs=np.array(record["pairs"], np.int32).reshape(-1, 2),
+            payers=np.array(record["payers"], np.int8),
+            immunized=tuple(record["immunized"]),
+            summary=record["summary"],
+            owner_problem=record["owner_problem"],
+        )
+
+
+def find_player(key: str, name: str, players: dict[str, int]) -> int:
+    """Return the player with this name, or the only one who has it but for case and spacing."""
+    if name in players:
+        return players[name]
+    wanted = _loosely(name)
+    matches = {player for known, player in players.items() if _loosely(known) == wanted}
+    if len(matches) == 1:
+        return matches.pop()
+    hint = printable(suggestion(name, list(players)[:20_000]))
+    raise InputError(f"{key}: no player is named {quoted(name)}{hint}")
+
+
+def _loosely(name: str) -> str:
+    return unicodedata.normalize("NFC", printable(name)).strip().casefold()

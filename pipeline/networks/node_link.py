@@ -1,0 +1,160 @@
+"""Node-link JSON, as d3, NetworkX, graphology, vis.js and Cytoscape.js write it."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from .limits import MAX_NESTING
+from .listing import Listing, field
+from .text import quoted
+
+_STRUCTURE = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[\[\]{}\n]')
+_WRAPPERS = ("graph", "elements", "data", "attributes", "metadata")
+_ENDS = (("source", "from"), ("target", "to"))
+
+
+class _Number(str):
+    """A JSON number, as it is written."""
+
+
+class _Object(dict[str, Any]):
+    """A JSON object that knows the line on which it begins."""
+
+    line: int
+
+    def unwrapped(self) -> dict[str, Any]:
+        """Return the fields by lower-case key, with those that some writers put a level down."""
+        fields = {key.lower(): value for key, value in self.items()}
+        for wrapper in _WRAPPERS:
+            if isinstance(inner := fields.get(wrapper), _Object):
+                fields = {key.lower(): value for key, value in inner.items()} | fields
+        return fields
+
+
+def read_node_link(text: str, listing: Listing) -> None:
+    """Read `nodes`, and `links` or `edges` that give their ends by id or by position."""
+    document = _parse(text, listing)
+    if isinstance(document, _Object):
+        graph, line = document.unwrapped(), document.line
+    else:
+        graph, line = {"links": document}, 1
+    links = graph.get("links", graph.get("edges"))
+    if not isinstance(links, list):
+        raise listing.error(line, "node-link JSON needs a list named links or edges")
+    ids = [_read_node(*entry, line, listing) for entry in _nodes(graph, line, listing)]
+    edges = [_link(link, line, listing) for link in links]
+    by_position = _ends_are_positions(edges, ids, listing)
+    for link_line, fields in edges:
+        ends = (fields["source"], fields["target"])
+        source, target = (ids[int(end)] if by_position else _text(end) for end in ends)
+        owner = fields.get("owner")
+        owner = ids[int(owner)] if by_position and owner in ends else _text(owner)
+        directed = fields.get("directed", graph.get("directed")) is True
+        listing.connect(source, target, link_line, directed, owner)
+
+
+def _parse(text: str, listing: Listing) -> Any:
+    lines = iter(_object_lines(text, listing))
+
+    def located(pairs: list[tuple[str, Any]]) -> _Object:
+        result = _Object(pairs)
+        result.line = next(lines)
+        return result
+
+    try:
+        return json.loads(
+            text,
+            object_pairs_hook=located,
+            parse_int=_Number,
+            parse_float=_Number,
+            parse_constant=str,
+        )
+    except json.JSONDecodeError as error:
+        problem = f"the JSON is broken or incomplete: {error.msg}"
+        raise listing.error(error.lineno, problem) from None
+
+
+def _object_lines(text: str, listing: Listing) -> list[int]:
+    """Check the nesting, and return each object's first line in the order in which they close."""
+    line, opened, lines = 1, [], []
+    for match in _STRUCTURE.finditer(text):
+        token = match[0]
+        if token == "\n":
+            line += 1
+        elif token in "[{":
+            opened.append(line)
+            if len(opened) > MAX_NESTING:
+                raise listing.error(line, f"the JSON nests deeper than the limit of {MAX_NESTING}")
+        elif token in "]}" and opened:
+            first_line = opened.pop()
+            if token == "}":
+                lines.append(first_line)
+    return lines
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):  # NetworkX writes a node that is a tuple as a list
+        return f"({', '.join(map(_text, value))})"
+    if isinstance(value, _Object):  # d3 replaces the ends of a link by the nodes themselves
+        return _node_id(value) or _text(value.get("index"))
+    return "" if value is None else str(value).strip()
+
+
+def _attributes(node: _Object) -> dict[str, str]:
+    return {k: _text(v) for k, v in node.unwrapped().items() if not isinstance(v, _Object)}
+
+
+def _node_id(node: _Object) -> str:
+    return field(_attributes(node), ["id", "key"])
+
+
+def _nodes(graph: dict[str, Any], line: int, listing: Listing) -> Iterator[tuple[str, Any]]:
+    """Yield each node with the id that it has if it names none: its key, name or position."""
+    nodes = graph.get("nodes", [])
+    if isinstance(nodes, dict):
+        yield from nodes.items()
+    elif isinstance(nodes, list):
+        names = [field(_attributes(x), ["name"]) if isinstance(x, _Object) else "" for x in nodes]
+        distinct = all(names) and len(set(names)) == len(names)
+        yield from zip(names if distinct else map(str, range(len(nodes))), nodes, strict=True)
+    else:
+        raise listing.error(line, "nodes must be a list")
+
+
+def _read_node(default_id: str, node: Any, line: int, listing: Listing) -> str:
+    if isinstance(node, _Object):
+        node_id = _node_id(node) or default_id
+        listing.describe(listing.declare(node_id, node.line), node.line, _attributes(node))
+    else:
+        node_id = _text(node)
+        listing.declare(node_id, line)
+    return node_id
+
+
+def _link(link: Any, line: int, listing: Listing) -> tuple[int, dict[str, Any]]:
+    if isinstance(link, list) and len(link) > 1:
+        return line, {"source": link[0], "target": link[1]}
+    if not isinstance(link, _Object):
+        raise listing.error(line, f"{quoted(_text(link))} is not a link with source and target")
+    fields = link.unwrapped()
+    for key, synonym in _ENDS:
+        end = fields.get(key, fields.get(synonym))
+        if isinstance(end, _Object) and not _node_id(end):
+            end = end.get("index", end.get("name"))
+        fields[key] = end
+    return link.line, fields
+
+
+def _ends_are_positions(
+    edges: list[tuple[int, dict[str, Any]]], ids: list[str], listing: Listing
+) -> bool:
+    """Tell whether links count their way into the list of nodes, as in d3 before version 4."""
+    ends = [fields[key] for _, fields in edges for key, _ in _ENDS]
+    if all(_text(end) in listing.nodes for end in ends):
+        return False
+    positions = set(map(str, range(len(ids))))
+    if not all(isinstance(end, _Number) and end in positions for end in ends):
+        return False
+    listing.notes.append("took the ends of the links as positions in the list of nodes")
+    return True
