@@ -158,16 +158,17 @@ class RandomGraph:
         return mean if self.start == "erdos_renyi" else _nearest(mean)
 
     def profile(self, seed: int, immunized_share: Fraction) -> Profile:
-        ends = chain.from_iterable(self._pairs(random.Random(seed)))
+        # Not `Random(seed)`, which would tie the graph to the run's random order of turns.
+        ends = chain.from_iterable(self._pairs(random.Random(f"graph {seed}")))
         edges = toss_owners(np.fromiter(ends, np.int64).reshape(-1, 2), seed)
         immunized = choose_immunized(self.n, immunized_share, seed) if immunized_share else ()
         return Profile(self.n, edges, immunized)
 
     def _check_fit(self) -> None:
         n, values, edges = self.n, self.parameters, self.expected_edges
-        highest = {"m": math.comb(n, 2)}
         for name in ("m", "avg_degree", "attachments", "neighbors"):
-            if values.get(name, 0) > (most := highest.get(name, n - 1)):
+            most = math.comb(n, 2) if name == "m" else n - 1
+            if values.get(name, 0) > most:
                 raise InputError(f"{name} must be at most {most:,} at n={n}, not {values[name]}")
         if values.get("neighbors", 0) % 2:
             raise InputError(f"neighbors must be even, not {values['neighbors']}")
@@ -179,7 +180,8 @@ class RandomGraph:
 
     @cached_property
     def _edge_probability(self) -> float:
-        return float(self.expected_edges / max(1, math.comb(self.n, 2)))
+        chance = float(self.expected_edges / max(1, math.comb(self.n, 2)))
+        return chance if 1 - chance < 1 else 0  # NetworkX divides by log(1 − chance)
 
     def _pairs(self, rng: random.Random) -> Iterable[tuple[int, int]]:
         import networkx as nx

@@ -127,7 +127,7 @@ class Combination:
         cls, data: Mapping[str, Any], files: Callable[[str], "Network"] | None = None
     ) -> "Combination":
         """Undo `to_json`. `files` finds a start network by digest, so that it can be played."""
-        values = {
+        values: dict[str, Any] = {
             name: Fraction(data[name]) if name in EXACT else data[name]
             for name in PARAMETERS
             if data.get(name) is not None
@@ -182,7 +182,7 @@ def _generator_or_file(name: str, value: Any) -> str:
         return one_of(name, value, list(GENERATORS))
     except InputError as error:
         text = str(value)
-        if "." in text or os.sep in text or os.path.lexists(text):
+        if {".", "*", os.sep} & set(text) or os.path.lexists(text):
             return text
         raise InputError(str(error).replace("must be", "must be a file or", 1)) from None
 

@@ -1,6 +1,8 @@
 """A sweep's grid, which is never held in memory, and its division into batches."""
 
+import glob
 import math
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
@@ -213,12 +215,19 @@ def _read_files(
         from .networks import ReadOptions, load_network
         from .networks.text import printable
 
-        path = Path(start).expanduser()
-        network = load_network(path, ReadOptions(**options))
-        if network.digest not in files:
-            files[network.digest] = network
-            axis.append(StartFile(printable(path.name), network.digest, network.n))
+        for path in _matching_paths(start):
+            network = load_network(path, ReadOptions(**options))
+            if network.digest not in files:
+                files[network.digest] = network
+                axis.append(StartFile(printable(path.name), network.digest, network.n))
     return tuple(axis), files
+
+
+def _matching_paths(text: str) -> list[Path]:
+    """Expand `~` and `*`, which a shell leaves alone after `start=`."""
+    text = os.path.expanduser(text)  # noqa: PTH111 (Path's raises for an unknown user)
+    matches = [] if os.path.lexists(text) else sorted(glob.glob(text))  # noqa: PTH207
+    return [Path(match) for match in matches or [text]]
 
 
 @dataclass(frozen=True)

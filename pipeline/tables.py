@@ -61,7 +61,9 @@ SCHEMAS = {
 class Rows:
     """Collects the runs of one combination, and turns them into Arrow data column by column."""
 
-    def __init__(self, combination: Combination, *, rounds: bool = True, networks: bool = True):
+    def __init__(
+        self, combination: Combination, *, rounds: bool = True, networks: bool = True
+    ) -> None:
         self._combination = combination
         self._keeps_rounds, self._keeps_networks = rounds, networks
         self._rows: dict[str, list[dict[str, Any]]] = {name: [] for name in SCHEMAS}

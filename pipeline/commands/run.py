@@ -65,7 +65,7 @@ def _check_single(sweeps: "list[Settings]") -> None:
         axes = {**plan.axes, "seed": plan.seeds}
         several = [name for name, axis in axes.items() if len(axis) > 1] or ["experiment"]
         raise InputError(
-            f"`netsiege run` takes one value of {' and '.join(several)}; `netsiege sweep` takes many"
+            f"`netsiege run` takes one value of {' and '.join(several)}: use `netsiege sweep`"
         )
 
 

@@ -23,7 +23,10 @@ from .schema import Config
 
 
 def compose(
-    folders: Folders, files: Sequence[Path], choices: Mapping[str, str], values: Mapping[str, Any]
+    folders: Folders,
+    files: Sequence[Path],
+    choices: Mapping[str, str | None],
+    values: Mapping[str, Any],
 ) -> tuple[dict[str, Any], dict[str, str]]:
     """Return the value of every dotted key, and the costs that are tied to another.
 
@@ -47,7 +50,7 @@ def compose(
     return resolved, _ties(_flat(config, resolve=False), resolved)
 
 
-def _hydra_compose(names: Sequence[str], choices: Mapping[str, str]) -> DictConfig:
+def _hydra_compose(names: Sequence[str], choices: Mapping[str, str | None]) -> DictConfig:
     schema = OmegaConf.structured(Config)
     for section in SECTIONS:
         OmegaConf.set_readonly(schema[section], False)
@@ -58,12 +61,9 @@ def _hydra_compose(names: Sequence[str], choices: Mapping[str, str]) -> DictConf
     ConfigStore.instance().store("netsiege_schema", schema)
     ConfigStore.instance().store("netsiege_root", root)
     Plugins.instance().register(_Source)
+    words = [f"{group}='{name}'" if name else f"{group}=[]" for group, name in choices.items()]
     with hydra.initialize(config_path=None, version_base="1.3"):
-        words = [
-            f"{group}=null" if option == "null" else f"{group}='{option}'"
-            for group, option in choices.items()
-        ]
-        return hydra.compose("netsiege_root", [w.replace("=null", "=[]") for w in words])
+        return hydra.compose("netsiege_root", words)
 
 
 def _flat(config: DictConfig, *, resolve: bool) -> dict[str, Any]:

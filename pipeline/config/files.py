@@ -67,7 +67,7 @@ def _parse(text: str, source: str) -> yaml.Node | None:
             problem = "YAML allows no tab here: use spaces"
         elif error.context_mark and ("flow" in str(error.context) or "':'" in problem):
             mark, problem = error.context_mark, f"{error.context}, {problem}"
-        raise error_at(source, mark and mark.line + 1, problem) from None
+        raise error_at(source, mark.line + 1 if mark else None, problem) from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise error_at(source, line, f"YAML allows no {text[error.position]!r}") from None

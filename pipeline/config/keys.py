@@ -65,6 +65,8 @@ def normal(key: str) -> str:
 
 
 def unknown_key(key: str, groups: Iterable[str] = ()) -> InputError:
+    if re.match(r"hydra\b", key):
+        return InputError(f"{key} has no effect here: write axes as lists, and the folder as out")
     meant = _OTHER_WORDS.get(normal(key))
     hint = f" (did you mean '{meant}'?)" if meant else suggestion(key, [*DEFAULTS, *groups])
     return InputError(f"unknown key {key!r}{hint or '; `netsiege sweep --cfg job` lists the keys'}")

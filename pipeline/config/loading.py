@@ -52,7 +52,7 @@ def load_sweeps(
         values = {key: checked(key, value) for key, value in written.items()}
         plan = _plan(values, ties)
         _check_read_options(overrides.values, plan)
-        name = files[-1].stem if files else choices.get("experiment", "sweep")
+        name = files[-1].stem if files else choices.get("experiment") or "sweep"
         values["out"] = values["out"] or _default_out(name, plan, values)
         sweeps.append(replace(_settings(values, plan), command=command))
     return sweeps

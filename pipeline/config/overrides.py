@@ -1,5 +1,6 @@
 """The words of a command line: files, choices among config groups, and values."""
 
+import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -19,11 +20,10 @@ _OVERRIDE = re.compile(r"(?P<sign>\+{1,2}|~)?(?P<key>[\w./-]+)(=(?P<text>.*))?",
 
 def config_file(word: str) -> Path | None:
     """Return the YAML file that a word names: `mine.yaml`, or `experiment=conf/mine.yaml`."""
-    name = re.sub(r"^\+?experiment=", "", word)
-    path = Path(name).expanduser()
-    if path.suffix.lower() in SUFFIXES and (path.exists() or "=" not in word):
-        return path
-    return path if "=" not in word and path.is_file() else None
+    if not word.lower().endswith(SUFFIXES):
+        return None
+    path = Path(os.path.expanduser(re.sub(r"^\+?experiment=", "", word)))  # noqa: PTH111
+    return path if "=" not in word or path.is_file() else None
 
 
 @dataclass
@@ -31,7 +31,7 @@ class Overrides:
     """What `key=value` words say."""
 
     values: dict[str, Any] = field(default_factory=dict)
-    groups: dict[str, Sequence[str]] = field(default_factory=dict)
+    groups: dict[str, Sequence[str | None]] = field(default_factory=dict)
 
     @classmethod
     def parse(cls, words: Sequence[str], folders: Folders) -> "Overrides":
@@ -41,7 +41,7 @@ class Overrides:
         overrides.values = layer(overrides.values)
         return overrides
 
-    def choices(self) -> Iterator[dict[str, str]]:
+    def choices(self) -> Iterator[dict[str, str | None]]:
         """Yield each way to choose one option from every group that was named."""
         for options in product(*self.groups.values()):
             yield dict(zip(self.groups, options, strict=True))
@@ -71,10 +71,10 @@ class Overrides:
         self.values[key] = stored(key, value)
 
 
-def _options(group: str, text: str, folders: Folders) -> list[str]:
+def _options(group: str, text: str, folders: Folders) -> Sequence[str | None]:
     value = parse_list(group, text)
     if value is None:
-        return ["off" if group == "tracking" else "null"]
+        return ["off" if group == "tracking" else None]
     if isinstance(value, Glob):
         value = value.filter(folders.options(group))
     options = list(dict.fromkeys(folders.choose(group, str(v)) for v in listed(group, value)))
