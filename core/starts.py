@@ -11,7 +11,7 @@ import random
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import chain
 from typing import Any
 
@@ -158,7 +158,6 @@ class RandomGraph:
         return mean if self.start == "erdos_renyi" else _nearest(mean)
 
     def profile(self, seed: int, immunized_share: Fraction) -> Profile:
-        # Not `Random(seed)`, which would tie the graph to the run's random order of turns.
         ends = chain.from_iterable(self._pairs(random.Random(f"graph {seed}")))
         edges = toss_owners(np.fromiter(ends, np.int64).reshape(-1, 2), seed)
         immunized = choose_immunized(self.n, immunized_share, seed) if immunized_share else ()
@@ -189,7 +188,10 @@ class RandomGraph:
         n, values = self.n, self.parameters
         match self.start:
             case "erdos_renyi":
-                graph = nx.fast_gnp_random_graph(n, self._edge_probability, rng)
+                graph = nx.fast_gnp_random_graph(
+                    n, self._edge_probability, rng, create_using=_edge_collector()
+                )
+                return graph.collected or graph.edges
             case "gnm":
                 graph = nx.gnm_random_graph(n, self.expected_edges, rng)
             case "tree":
@@ -210,6 +212,22 @@ class RandomGraph:
             case _:
                 return ()
         return graph.edges
+
+
+@cache
+def _edge_collector() -> type:
+    """Return a graph class that only lists the edges given to `add_edge`, which is far cheaper."""
+    import networkx as nx
+
+    class EdgeCollector(nx.Graph):
+        def __init__(self) -> None:
+            super().__init__()
+            self.collected: list[tuple[int, int]] = []
+
+        def add_edge(self, u: int, v: int) -> None:
+            self.collected.append((u, v))
+
+    return EdgeCollector
 
 
 def _noise(purpose: str, seed: int, count: int, dtype: str) -> NDArray[Any]:
