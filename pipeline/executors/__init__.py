@@ -1,0 +1,40 @@
+"""Executors play the batches of a sweep, in this process or on Ray, with the same results."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    from ..config import Settings
+    from ..plan import Batch
+    from ..runner import BatchResult
+
+
+class Executor(Protocol):
+    def run(self, batches: Iterable["Batch"]) -> Iterator["BatchResult | None"]:
+        """Play `batches`, taking each only when a core is about to need it.
+
+        Every run comes out exactly once, as a row of `runs` or of `failures`, in no fixed order
+        or grouping. None is a sign of life while nothing has finished.
+        """
+
+
+@contextmanager
+def open_executor(settings: "Settings") -> Iterator[Executor]:
+    """Start the executor that `settings` names, and stop all it started on the way out.
+
+    Executors install no signal handler. A KeyboardInterrupt passes through them at any moment.
+    """
+    adversaries = settings.plan.axes["adversary"]
+    if settings.executor.kind == "local":
+        from .local import LocalExecutor
+
+        yield LocalExecutor(settings.options, adversaries)
+        return
+
+    from .connection import connect
+
+    with connect(settings.executor.address, settings.executor.workers):
+        from .pool import Pool  # imports Ray, whose environment `connect` has to set first
+
+        yield Pool(settings.options, adversaries, settings.executor.workers)

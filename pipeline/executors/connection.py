@@ -1,0 +1,97 @@
+"""Start a private Ray on this machine, or join a cluster that is already running."""
+
+import logging
+import os
+import signal
+import socket
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any
+from urllib.parse import urlsplit
+
+from ...core.errors import InputError
+from .environment import ANY_RAY, keep_ray_local, private_home, variables
+
+# Ray would reserve 30% of the memory. Results only pass through, and larger ones go by disk.
+OBJECT_STORE_BYTES = 256 * 2**20
+CONNECT_SECONDS = 10
+
+
+def connect(address: str | None, workers: int | None) -> AbstractContextManager[None]:
+    """Join the cluster at `address` or `RAY_ADDRESS`, or else start Ray with `workers` CPUs."""
+    address = address or os.environ.get("RAY_ADDRESS") or "local"
+    return _start(workers) if address == "local" else _join(address)
+
+
+@contextmanager
+def _start(workers: int | None) -> Iterator[None]:
+    keep_ray_local()
+    with private_home() as home, _shutdown_afterwards():
+        with variables(home):
+            _init(
+                address="local",
+                num_cpus=workers,
+                num_gpus=0,
+                include_dashboard=False,
+                object_store_memory=OBJECT_STORE_BYTES,
+            )
+        yield
+
+
+@contextmanager
+def _join(address: str) -> Iterator[None]:
+    if address != "auto":
+        _knock(address)
+    os.environ.update(ANY_RAY)
+    with _shutdown_afterwards():
+        try:
+            _init(address=address)
+        except (ConnectionError, RuntimeError, ValueError) as error:
+            cause = " ".join(str(error.__cause__ or error).split())
+            raise ConnectionError(f"cannot join the Ray cluster at {address}: {cause}") from error
+        yield
+
+
+def _knock(address: str) -> None:
+    """Fail at once on a wrong address, which Ray would keep trying for many minutes."""
+    try:
+        parts = urlsplit(f"//{address}")
+        host, port = parts.hostname, parts.port
+    except ValueError:
+        host = port = None
+    if not host or not port:
+        raise InputError(
+            "executor.address (or RAY_ADDRESS) must be auto, local or the head node's HOST:PORT, "
+            f"not {address!r}; from outside the cluster, use `ray job submit`"
+        )
+    try:
+        socket.create_connection((host, port), CONNECT_SECONDS).close()
+    except OSError as error:
+        raise ConnectionError(f"no Ray cluster answers at {address}: {error}") from error
+
+
+def _init(**options: Any) -> None:
+    """Call `ray.init`, and take back the SIGTERM handler that it replaces."""
+    import ray
+
+    handler = signal.getsignal(signal.SIGTERM)
+    try:
+        try:
+            ray.init(logging_level=logging.ERROR, log_to_driver=False, **options)
+        finally:
+            signal.signal(signal.SIGTERM, handler)
+    except SystemExit as stop:
+        if stop.code == signal.SIGTERM:  # Ray's handler got the signal: pass it on
+            signal.raise_signal(signal.SIGTERM)
+        raise
+
+
+@contextmanager
+def _shutdown_afterwards() -> Iterator[None]:
+    """Disconnect on the way out. That ends our actors, and Ray itself if we started it."""
+    import ray
+
+    try:
+        yield
+    finally:
+        ray.shutdown(wait_for_processes=True)

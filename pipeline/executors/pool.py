@@ -1,0 +1,205 @@
+"""A pool of long-lived Ray actors that follows the cluster as nodes join and leave.
+
+Each worker holds one batch at a time. So no batch waits behind a long one while a core is idle,
+and when a worker is lost or overruns, it is plain which batch it was playing and since when.
+"""
+
+import logging
+import pickle
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import ray
+from ray.exceptions import RayActorError, RayError, RayTaskError
+
+from ..plan import Batch
+from ..runner import BatchResult, RunOptions
+from .backlog import Backlog, Job
+from .worker import Worker, installed_version
+
+log = logging.getLogger(__name__)
+
+TICK_SECONDS = 0.25  # the longest wait for a result, and how often the pool is looked over
+SURVEY_SECONDS = 2.0  # how often the cluster is asked for its nodes
+# A run stops itself at its time limit. A worker that is this much later is stuck, and is killed.
+GRACE_SECONDS = 10.0
+STARVED_SECONDS = 120.0  # with no worker for this long, say so
+MAX_FAILED_STARTS = 5  # in a row, for each worker wanted
+
+RemoteWorker = ray.remote(num_cpus=1, enable_task_events=False)(Worker)
+
+
+@dataclass
+class Member:
+    """A worker as the driver sees it. It has no node until it has started."""
+
+    actor: Any
+    node: str = ""
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Assignment:
+    member: Member
+    job: Job
+    since: float
+
+
+class Pool:
+    """Up to `size` workers, or one for each CPU of the cluster. Ray must be connected."""
+
+    def __init__(self, options: RunOptions, adversaries: Sequence[str], size: int | None) -> None:
+        self._timeout = options.timeout
+        self._setup = pickle.dumps((options, adversaries))  # opened once the version is checked
+        self._size = size
+        self._version = installed_version()
+        self._starting: dict[ray.ObjectRef, Member] = {}
+        self._idle: list[Member] = []
+        self._busy: dict[ray.ObjectRef, Assignment] = {}
+        self._cpus: dict[str, int] = {}  # by live node
+        self._refused: set[str] = set()  # the nodes whose workers cannot play
+        self._failed_starts = 0
+        self._surveyed = -SURVEY_SECONDS
+        self._starved_since = time.monotonic()
+
+    def run(self, batches: Iterable[Batch]) -> Iterator[BatchResult | None]:
+        while self._busy:  # left by a call that was cut short
+            ray.kill(self._busy.popitem()[1].member.actor)
+        backlog = Backlog(batches)
+        next_tick = 0.0
+        while self._busy or backlog.count(1):
+            results: list[BatchResult | None] = []
+            if time.monotonic() >= next_tick:
+                next_tick = time.monotonic() + TICK_SECONDS
+                results += self._stop_overruns(backlog)
+                self._grow(backlog)
+                self._warn_if_starved()
+            self._assign(backlog)
+            for reply in self._wait():
+                if reply in self._starting:
+                    self._admit(reply)
+                else:
+                    results.append(self._collect(reply, backlog))
+            self._assign(backlog)  # before the driver takes its time over the results
+            yield from results or [None]
+
+    def _wait(self) -> list[ray.ObjectRef]:
+        """Return every reply that has come, waiting one tick at most for the first."""
+        awaited = [*self._starting, *self._busy]
+        if not awaited or not ray.wait(awaited, timeout=TICK_SECONDS)[0]:
+            return []
+        return ray.wait(awaited, num_returns=len(awaited), timeout=0)[0]
+
+    def _assign(self, backlog: Backlog) -> None:
+        while self._idle and (job := backlog.take()):
+            member = self._idle.pop()
+            reply = member.actor.play.remote(job.batch)
+            self._busy[reply] = Assignment(member, job, time.monotonic())
+
+    def _collect(self, reply: ray.ObjectRef, backlog: Backlog) -> BatchResult | None:
+        assignment = self._busy.pop(reply)
+        member = assignment.member
+        try:
+            result: BatchResult = pickle.loads(ray.get(reply))
+        except RayError as error:
+            ray.kill(member.actor)  # it may be alive but cut off, or in no state to go on
+            cause = _cause(error)
+            log.warning("Lost the worker on %s: %s", member.name, cause)
+            self._survey()
+            return backlog.crashed(assignment.job, member.node, self._cpus, cause)
+        self._idle.append(member)
+        backlog.put_back(result.unplayed)
+        return result
+
+    def _stop_overruns(self, backlog: Backlog) -> Iterator[BatchResult | None]:
+        timeout = self._timeout
+        if timeout is None:
+            return
+        cutoff = time.monotonic() - timeout - GRACE_SECONDS
+        for reply, assignment in list(self._busy.items()):
+            # A reply can be old only because the driver was slow to fetch it.
+            if assignment.since < cutoff and not ray.wait([reply], timeout=0, fetch_local=False)[0]:
+                del self._busy[reply]
+                ray.kill(assignment.member.actor)
+                log.warning("Killed the worker on %s: past the time limit", assignment.member.name)
+                yield backlog.overran(assignment.job, timeout)
+
+    def _survey(self) -> None:
+        self._surveyed = time.monotonic()
+        self._cpus = {
+            node["NodeID"]: int(node["Resources"].get("CPU", 0))
+            for node in ray.nodes()
+            if node["Alive"]
+        }
+
+    def _wanted(self) -> int:
+        """Return the pool's full size. A request beyond the cluster makes an autoscaler grow it."""
+        usable = sum(cpus for node, cpus in self._cpus.items() if node not in self._refused)
+        return self._size or max(usable, 1)
+
+    def _grow(self, backlog: Backlog) -> None:
+        """Ask for a worker for each waiting batch that has none, as far as there is room."""
+        if time.monotonic() - self._surveyed >= SURVEY_SECONDS:
+            self._survey()
+        free = len(self._starting) + len(self._idle)
+        for _ in range(backlog.count(self._wanted() - len(self._busy)) - free):
+            self._hire()
+
+    def _hire(self) -> None:
+        avoid = {"ray.io/node-id": f"!in({','.join(self._refused)})"} if self._refused else None
+        actor = RemoteWorker.options(label_selector=avoid).remote()
+        folder = str(Path.cwd())
+        stray = None if folder in sys.path or "" in sys.path else folder
+        reply = actor.start.remote(self._version, self._setup, stray)
+        self._starting[reply] = Member(actor)
+
+    def _admit(self, reply: ray.ObjectRef) -> None:
+        member = self._starting.pop(reply)
+        try:
+            member.node, member.name, problem = ray.get(reply)
+        except RayError as error:
+            ray.kill(member.actor)
+            self._failed_starts += 1
+            if self._failed_starts >= MAX_FAILED_STARTS * self._wanted() and not self._staffed():
+                raise ConnectionError(f"Ray cannot start a worker: {_cause(error)}") from error
+            return
+        if problem:
+            ray.kill(member.actor)
+            self._refuse(member, problem)
+        else:
+            self._failed_starts = 0
+            self._idle.append(member)
+
+    def _refuse(self, member: Member, problem: str) -> None:
+        """Keep off the member's node from now on. Stop if that leaves no node to play on."""
+        if member.node in self._refused:
+            return
+        self._refused.add(member.node)
+        self._survey()
+        if all(node in self._refused for node, cpus in self._cpus.items() if cpus):
+            raise ConnectionError(f"cannot use the worker on {member.name}: {problem}")
+        log.warning("Not using the node %s: %s", member.name, problem)
+
+    def _staffed(self) -> bool:
+        return bool(self._idle or self._busy)
+
+    def _warn_if_starved(self) -> None:
+        now = time.monotonic()
+        if self._staffed():
+            self._starved_since = now
+        elif now - self._starved_since >= STARVED_SECONDS:
+            self._starved_since = now
+            log.warning("Still waiting for a worker to start. Has the cluster a free CPU?")
+
+
+def _cause(error: RayError) -> str:
+    """Say in one line why a call failed. Ray's own account takes a paragraph."""
+    if isinstance(error, RayTaskError):
+        return f"{type(error.cause).__name__}: {error.cause}"
+    if isinstance(error, RayActorError):
+        return "its process or its node died"
+    return f"{type(error).__name__}: {str(error).strip().splitlines()[0]}"

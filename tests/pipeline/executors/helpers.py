@@ -1,0 +1,75 @@
+"""What the executors' tests share. Ray's workers import this module to unpickle `Cursed`."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import psutil
+
+from netsiege.pipeline.parameters import Combination
+from netsiege.pipeline.plan import Batch
+from netsiege.pipeline.runner import RunOptions, run_batch
+
+ROOT = Path(__file__).parents[3]
+NETSIEGE = str(Path(sys.executable).with_name("netsiege"))
+# A run that spends minutes in compiled code, and little time before it gets there.
+ENDLESS = {"n": 50_000, "start": "tree", "alpha": 0.1, "immunized_share": 0.3}
+
+
+@dataclass(frozen=True)
+class Cursed(Combination):
+    """A combination in which something befalls the run of one seed, each time it starts."""
+
+    victim: int = 0
+    curse: Callable[[], object] = object
+
+    def start_profile(self, seed):
+        if seed == self.victim:
+            self.curse()
+        return super().start_profile(seed)
+
+
+def cursed(combination, victim, curse):
+    values = {field.name: getattr(combination, field.name) for field in fields(combination)}
+    return Cursed(**values, victim=victim, curse=curse)
+
+
+def rows(results):
+    """Return the rows of each table in a fixed order, without their timings."""
+    tables = {"runs": [], "rounds": [], "networks": [], "failures": []}
+    for result in filter(None, results):
+        for name, table in result.tables.items():
+            tables[name] += [row | {"seconds": None} for row in table.to_pylist()]
+    for table in tables.values():
+        table.sort(key=lambda row: (row["combination_id"], row["seed"], row.get("round")))
+    return tables
+
+
+def one_by_one(batches):
+    """Return the rows that the batches' runs give when each is played alone, with no executor."""
+    return rows(
+        run_batch(Batch(batch.combination, [seed]), RunOptions())
+        for batch in batches
+        for seed in batch.seeds
+    )
+
+
+def wait_until(condition, seconds=300):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return value
+
+
+def playing(pid):
+    """Return the Ray workers below a process that are in the middle of a batch."""
+    found = []
+    for process in psutil.Process(pid).children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            if process.cmdline()[:1] == ["ray::Worker.play"]:
+                found.append(process)
+    return found

@@ -1,0 +1,52 @@
+"""What becomes of a batch whose worker is lost."""
+
+from itertools import count
+
+from netsiege.pipeline.executors.backlog import MAX_CRASHES, MAX_LOSSES, Backlog
+from netsiege.pipeline.parameters import Combination
+from netsiege.pipeline.plan import Batch
+
+from .helpers import rows
+
+SMALL = Combination.of(n=5)
+
+
+def test_an_endless_stream_is_read_only_as_far_as_asked():
+    seeds = count()
+    backlog = Backlog(Batch(SMALL, [seed]) for seed in seeds)
+    assert backlog.count(3) == 3
+    assert backlog.count(2) == 2
+    assert backlog.count(-1) == 0
+    assert backlog.take().batch.seeds == [0]
+    assert next(seeds) == 3
+
+
+def test_returned_work_comes_first_and_in_order():
+    backlog = Backlog([Batch(SMALL, [9])])
+    backlog.put_back([Batch(SMALL, [1]), Batch(SMALL, [2])])
+    assert [job.batch.seeds for job in iter(backlog.take, None)] == [[1], [2], [9]]
+
+
+def test_one_guilty_run_among_thousands_costs_a_handful_of_workers():
+    backlog = Backlog([Batch(SMALL, range(4000))])
+    played, verdicts = [], []
+    while job := backlog.take():
+        if 1234 in job.batch.seeds:
+            verdicts.append(backlog.crashed(job, "node", {"node"}, "boom"))
+        else:
+            played += job.batch.seeds
+    assert played == [seed for seed in range(4000) if seed != 1234]
+    assert len(verdicts) == 3 + MAX_CRASHES
+    [failure] = rows(verdicts)["failures"]
+    assert (failure["seed"], failure["reason"]) == (1234, "crash")
+    assert "boom" in failure["message"]
+
+
+def test_a_run_is_not_blamed_for_lost_nodes_but_is_not_retried_for_ever():
+    backlog = Backlog([Batch(SMALL, [0])])
+    verdicts = []
+    while job := backlog.take():
+        node = f"node {len(verdicts)}"
+        # The node just lost still counts as alive, as it does for some seconds in Ray.
+        verdicts.append(backlog.crashed(job, node, {node}, "gone"))
+    assert [bool(verdict) for verdict in verdicts] == [False] * (MAX_LOSSES - 1) + [True]
