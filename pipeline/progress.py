@@ -1,0 +1,64 @@
+"""Progress on standard error: a bar on a terminal, and plain lines in a log."""
+
+import sys
+import time
+from typing import Self
+
+from tqdm import tqdm
+
+# Plain lines come ever more rarely, so that a sweep of days leaves a readable log.
+_FIRST_LINE_SECONDS = 2.0
+_LONGEST_GAP_SECONDS = 60.0
+
+
+class Progress:
+    """Shows a count. The rate and the time left are measured from the first count shown."""
+
+    def __init__(self, label: str, unit: str) -> None:
+        self._label = label
+        self._unit = unit
+        self._bar: tqdm | None = None
+        self._start = self._next_line = 0.0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+    def show(self, done: int, total: int, failed: int = 0) -> None:
+        """Report the count, as often as is convenient. A total of 0 means not yet known."""
+        if not total:
+            return
+        if self._bar is None:
+            self._start, self._next_line = time.monotonic(), _FIRST_LINE_SECONDS
+            self._initial = done
+            self._bar = tqdm(
+                desc=self._label,
+                total=total,
+                initial=done,
+                unit=f" {self._unit}",
+                dynamic_ncols=True,
+                miniters=0,
+                smoothing=0,
+                leave=False,
+                disable=not sys.stderr.isatty(),
+            )
+        note = f"{failed:,} failed" if failed else ""
+        elapsed = time.monotonic() - self._start
+        if not self._bar.disable:
+            self._bar.total = total
+            self._bar.set_postfix_str(note, refresh=False)
+            self._bar.update(done - self._bar.n)
+        elif elapsed >= self._next_line:
+            self._next_line = elapsed + min(elapsed, _LONGEST_GAP_SECONDS)
+            rate = (done - self._initial) / elapsed
+            left = tqdm.format_interval((total - done) / rate) if rate > 0 else "unknown time"
+            print(
+                f"{self._label}: {done:,} of {total:,} {self._unit} ({100 * done // total}%), "
+                f"{rate:,.{0 if rate >= 100 else 2}f} {self._unit}/s, {left} left"
+                + (f", {note}" if note else ""),
+                file=sys.stderr,
+                flush=True,
+            )

@@ -1,0 +1,62 @@
+"""Ctrl-C and SIGTERM, delivered only where it is safe to stop."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+from typing import Any, Self
+
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+# Wrappers such as `make` and `timeout` pass on a signal that the process group has already had,
+# so only one that comes this many seconds after the first means "stop without cleaning up".
+_INSIST_SECONDS = 5.0
+
+
+class Interrupts:
+    """Notes the first signal, and raises it as KeyboardInterrupt inside `allowed` only."""
+
+    def __init__(self) -> None:
+        self.signal: int | None = None
+        self._since = 0.0
+        self._allowed = False
+        self._previous: dict[int, Any] = {}
+
+    def __enter__(self) -> Self:
+        if threading.current_thread() is threading.main_thread():
+            self._previous = {number: signal.signal(number, self._handle) for number in _SIGNALS}
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        for number, handler in self._previous.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)
+
+    @contextmanager
+    def allowed(self) -> Iterator[None]:
+        """Let a signal end the block. The code after the block then goes on."""
+        try:
+            self._allowed = True
+            yield
+        except (KeyboardInterrupt, SystemError) as error:
+            # Compiled code that calls back into Python reports the interrupt as a SystemError.
+            if self.signal is None and isinstance(error, SystemError):
+                raise
+            self.signal = self.signal or signal.SIGINT
+        finally:
+            self._allowed = False
+
+    def check(self) -> None:
+        """Raise a signal that came outside `allowed`, or whose exception a library swallowed."""
+        if self.signal is not None:
+            raise KeyboardInterrupt
+
+    def _handle(self, number: int, frame: FrameType | None) -> None:
+        if self.signal is None:
+            self.signal, self._since = number, time.monotonic()
+            if self._allowed:
+                raise KeyboardInterrupt
+        elif time.monotonic() - self._since > _INSIST_SECONDS:
+            signal.signal(number, signal.SIG_DFL)
+            signal.raise_signal(number)

@@ -1,0 +1,65 @@
+"""`netsiege.json`: what makes a folder a results folder, and which sweeps were run into it."""
+
+import json
+import uuid
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ...core.errors import InputError
+from .folder import Folder
+
+MANIFEST = "netsiege.json"
+
+# Raise this with every change to the folder's layout or to a table's columns: see migration.py.
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class SweepRecord:
+    """One sweep as it was asked for. Resuming it unchanged adds no record."""
+
+    number: int  # From 1.
+    started: str  # ISO 8601, in UTC.
+    version: str  # Of netsiege.
+    command: str
+    plan: dict[str, Any]  # From `Plan.to_json`.
+
+    @property
+    def config_file(self) -> str:
+        return f"configs/{self.number:04d}.yaml"
+
+
+@dataclass(frozen=True)
+class Manifest:
+    format_version: int
+    id: str  # Stays with the folder when it moves.
+    tables: tuple[str, ...]  # Those that are kept.
+    sweeps: tuple[SweepRecord, ...]  # Oldest first.
+
+    @classmethod
+    def new(cls, tables: tuple[str, ...]) -> "Manifest":
+        return cls(FORMAT_VERSION, uuid.uuid4().hex, tables, ())
+
+    @classmethod
+    def read(cls, folder: Folder) -> "Manifest":
+        try:
+            data = json.loads(folder.read(MANIFEST))
+            if data["format_version"] <= FORMAT_VERSION:
+                sweeps = tuple(SweepRecord(**sweep) for sweep in data["sweeps"])
+                return cls(data["format_version"], data["id"], tuple(data["tables"]), sweeps)
+        except FileNotFoundError:
+            raise InputError(f"{folder.location} holds no results: it has no {MANIFEST}") from None
+        except (ValueError, KeyError, TypeError) as error:
+            raise InputError(f"{MANIFEST} in {folder.location} is damaged: {error!r}") from None
+        raise InputError(
+            f"{folder.location} has format version {data['format_version']}, newer than this "
+            f"netsiege knows ({FORMAT_VERSION}): upgrade netsiege"
+        )
+
+    def write(self, folder: Folder) -> None:
+        folder.write(MANIFEST, json.dumps(asdict(self), indent=2).encode() + b"\n")
+
+
+def start_file_name(digest: str) -> str:
+    """Return where a start network from a file is kept, by the digest of its content."""
+    return f"starts/{digest}.json.gz"

@@ -1,0 +1,55 @@
+"""Part files: their names, which of them count, and their bytes.
+
+The rows of one commit go into parts with the same name, one in each table. The part in `runs` is
+written last, and commits the others: a part of `rounds` or `networks` without it is an orphan.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from .folder import Folder
+
+DETAIL_TABLES = ("rounds", "networks")
+_NAME = re.compile(r"part-(\d+)\.parquet")
+
+
+def part_name(number: int) -> str:
+    return f"part-{number:08d}.parquet"
+
+
+def list_parts(folder: Folder, table: str) -> dict[str, int]:
+    """Return the size in bytes of each part of a table, by name, orphans included."""
+    return {name: info.size for name, info in folder.list(table).items() if _NAME.fullmatch(name)}
+
+
+def remove_orphans(folder: Folder) -> None:
+    committed = list_parts(folder, "runs")
+    for table in DETAIL_TABLES:
+        for name in list_parts(folder, table).keys() - committed:
+            folder.remove(f"{table}/{name}")
+
+
+def next_number(folder: Folder) -> int:
+    """Return a number above every part's, so that a name never stands for two sets of runs."""
+    names = [*list_parts(folder, "runs"), *list_parts(folder, "failures")]
+    return 1 + max((int(match[1]) for match in map(_NAME.fullmatch, names) if match), default=-1)
+
+
+def read_part(folder: Folder, path: str, columns: Sequence[str] | None = None) -> pa.Table:
+    try:
+        with folder.open(path) as file:
+            return pq.ParquetFile(file).read(columns, use_threads=False)
+    except pa.ArrowInvalid as error:
+        raise OSError(
+            f"{path} in {folder.location} is damaged ({error}): delete runs/{path.split('/')[-1]} "
+            "and resume the sweep to play its runs again"
+        ) from None
+
+
+def write_part(folder: Folder, path: str, pieces: Iterable[pa.Table]) -> None:
+    sink = pa.BufferOutputStream()
+    pq.write_table(pa.concat_tables(pieces).combine_chunks(), sink, compression="zstd")
+    folder.write(path, sink.getvalue().to_pybytes())

@@ -1,0 +1,145 @@
+"""Reading a results folder, also while a sweep writes to it."""
+
+import contextlib
+import json
+import os
+import time
+from collections.abc import Collection, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import islice
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..networks import Network
+from ..plan import Plan
+from ..tables import SCHEMAS
+from . import seeds
+from .compaction import JOURNAL, STAGING, recover
+from .folder import open_folder
+from .lock import lock_for
+from .manifest import FORMAT_VERSION, Manifest, start_file_name
+from .migration import upgrade
+from .parts import DETAIL_TABLES, list_parts, read_part
+
+
+class Results:
+    """A results folder on disk or in S3. Older formats read like today's."""
+
+    def __init__(self, out: str | os.PathLike[str]) -> None:
+        self.folder = open_folder(out)
+        self.location = self.folder.location
+        self.name = self.folder.name
+        self.manifest = Manifest.read(self.folder)
+        self._combinations: dict[str, frozenset[str]] = {}  # Of each part, once it is known.
+        if self.folder.exists(STAGING) and not lock_for(self.folder).is_taken():
+            with contextlib.suppress(OSError):  # A folder that is not ours to tidy may still read.
+                self._recover()
+
+    def plans(self) -> list[Plan]:
+        """Return each distinct plan that was run into this folder, oldest first."""
+        distinct = {json.dumps(sweep.plan): sweep.plan for sweep in self.manifest.sweeps}
+        return [Plan.from_json(plan) for plan in distinct.values()]
+
+    def config(self, number: int | None = None) -> str:
+        """Return the resolved config of a sweep as YAML: by default, of the latest."""
+        sweep = self.manifest.sweeps[-1 if number is None else number - 1]
+        return self.folder.read(sweep.config_file).decode()
+
+    def start_network(self, digest: str) -> Network:
+        """Return a start network that came from a file, by the digest of its content."""
+        return Network.from_bytes(self.folder.read(start_file_name(digest)))
+
+    def seed_index(self, table: str) -> seeds.SeedIndex:
+        return seeds.SeedIndex(self.scan(table, seeds.COLUMNS))
+
+    def read(
+        self,
+        table: str,
+        columns: Sequence[str] | None = None,
+        *,
+        where: pc.Expression | None = None,
+        combination_ids: Collection[str] | None = None,
+    ) -> pa.Table:
+        """Return what `scan` yields as one table."""
+        scan = partial(self.scan, table, columns, where=where, combination_ids=combination_ids)
+        try:
+            parts = list(scan())
+        except FileNotFoundError:  # A compaction has just replaced the parts.
+            parts = list(scan())
+        empty = SCHEMAS[table].empty_table()
+        return pa.concat_tables(parts or [empty if columns is None else empty.select(columns)])
+
+    def scan(
+        self,
+        table: str,
+        columns: Sequence[str] | None = None,
+        *,
+        where: pc.Expression | None = None,
+        combination_ids: Collection[str] | None = None,
+    ) -> Iterator[pa.Table]:
+        """Yield a table's rows part by part, in no fixed order; nothing if it is not kept.
+
+        With `combination_ids`, later calls open only the parts that hold one of them.
+        """
+        paths = [f"{table}/{name}" for name in self.parts(table)]
+        if combination_ids is not None:
+            wanted = frozenset(combination_ids)
+            paths = [path for path in paths if not wanted.isdisjoint(self._combinations_in(path))]
+            chosen = pc.field("combination_id").isin(pa.array(wanted, pa.string()))
+            where = chosen if where is None else where & chosen
+        load = partial(self._load, table, columns, where)
+        width = self.folder.readers
+        with ThreadPoolExecutor(width) as pool:
+            for start in range(0, len(paths), width):
+                yield from filter(len, pool.map(load, paths[start : start + width]))
+
+    def parts(self, table: str) -> list[str]:
+        """Return the names of a table's committed parts, waiting out a compaction's last step."""
+        while True:
+            while self.folder.exists(JOURNAL):
+                self._recover()
+                time.sleep(0.1)
+            runs = list_parts(self.folder, "runs")
+            names = runs if table == "runs" else list_parts(self.folder, table)
+            # A compaction renames every part, so the first one tells whether one came between.
+            unchanged = all(self.folder.exists(f"runs/{name}") for name in islice(runs, 1))
+            if unchanged and not self.folder.exists(JOURNAL):
+                return [name for name in names if table not in DETAIL_TABLES or name in runs]
+
+    def _load(
+        self, table: str, columns: Sequence[str] | None, where: pc.Expression | None, path: str
+    ) -> pa.Table:
+        if self.manifest.format_version < FORMAT_VERSION:
+            part = upgrade(table, read_part(self.folder, path))
+        else:
+            part = read_part(self.folder, path, _needed(table, columns, where))
+        if where is not None:
+            part = part.filter(where)
+        return part if columns is None else part.select(columns)
+
+    def _combinations_in(self, path: str) -> frozenset[str]:
+        if path not in self._combinations:
+            ids = read_part(self.folder, path, ["combination_id"])["combination_id"]
+            self._combinations[path] = frozenset(ids.unique().to_pylist())
+        return self._combinations[path]
+
+    def _recover(self) -> None:
+        """Finish or undo a compaction, unless it is still running."""
+        lock = lock_for(self.folder)
+        if lock.acquire():
+            try:
+                recover(self.folder)
+            finally:
+                lock.release()
+
+
+def _needed(
+    table: str, columns: Sequence[str] | None, where: pc.Expression | None
+) -> Sequence[str] | None:
+    """Return the columns to read. An expression does not list its fields, but its text has them."""
+    if columns is None or where is None:
+        return columns
+    text = str(where)
+    return [name for name in SCHEMAS[table].names if name in columns or name in text]
