@@ -1,0 +1,127 @@
+"""Running sweeps in this process or another, and checking what a folder holds."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+
+from netsiege.pipeline.config import load_settings
+from netsiege.pipeline.store import Results
+from netsiege.pipeline.sweep import run_sweep
+
+NETSIEGE = [sys.executable, "-m", "netsiege.pipeline.cli"]
+QUIET = ["tracking.enabled=false"]
+RUN_TABLES = ("runs", "rounds", "networks")
+
+
+def settings_for(out, words):
+    return load_settings([*words.split(), f"out='{out}'", "executor=local", *QUIET])
+
+
+def sweep(out, words):
+    return run_sweep(settings_for(out, words))
+
+
+@contextlib.contextmanager
+def background_sweep(out, words, **environment):
+    """Start a sweep as a shell would, in a process group of its own."""
+    process = subprocess.Popen(
+        [*NETSIEGE, "sweep", *words.split(), f"out='{out}'", *QUIET],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+        env={**os.environ, **environment},
+    )
+    try:
+        yield process
+    finally:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+        process.stdout.close()
+
+
+def wait_until(condition, process=None, seconds=240):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert process is None or process.poll() is None, process.stdout.read()
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+def stored(out):
+    """Return how many runs pandas sees in a local folder."""
+    return len(pd.read_parquet(out / "runs")) if (out / "runs").exists() else 0
+
+
+def contents(out):
+    """Return the rows of the run tables in a fixed order, without timings."""
+    results = Results(out)
+    tables = {name: results.read(name) for name in RUN_TABLES}
+    tables["runs"] = tables["runs"].drop_columns("seconds")
+    return {
+        name: table.sort_by(
+            [(key, "ascending") for key in ("run_id", "round") if key in table.column_names]
+        )
+        for name, table in tables.items()
+    }
+
+
+def assert_sound(out):
+    """Check with pandas alone what must hold at every moment. Return the ids in `runs`."""
+    runs = pd.read_parquet(out / "runs")
+    if runs.empty:
+        return set()
+    rounds, networks = (pd.read_parquet(out / table) for table in ("rounds", "networks"))
+    assert runs.run_id.is_unique
+    assert networks.run_id.is_unique
+    assert not rounds.duplicated(["run_id", "round"]).any()
+    assert set(runs.run_id) <= set(rounds.run_id) & set(networks.run_id)
+    return set(runs.run_id)
+
+
+def files_in(out):
+    return {
+        path.relative_to(out).as_posix(): path.read_bytes()
+        for path in out.rglob("*")
+        if path.is_file()
+    }
+
+
+def restore(files, out):
+    for name, data in files.items():
+        (out / name).parent.mkdir(parents=True, exist_ok=True)
+        (out / name).write_bytes(data)
+    return out
+
+
+def states_during(action, look, events=("line", "return")):
+    """Run `action`, and return every distinct state in which a kill could leave the folder.
+
+    All changes to a folder are made in store/folder.py, so it is enough to look after each step
+    of that file.
+    """
+    states = [look()]
+    changers = {"write", "copy", "remove", "remove_tree", "replace_tree"}
+
+    def step(frame, event, argument):
+        if event in events and (state := look()) != states[-1]:
+            states.append(state)
+        return step
+
+    def call(frame, event, argument):
+        code = frame.f_code
+        return step if code.co_filename.endswith("folder.py") and code.co_name in changers else None
+
+    previous = sys.gettrace()
+    sys.settrace(call)
+    try:
+        action()
+    finally:
+        sys.settrace(previous)
+    return states

@@ -1,0 +1,86 @@
+"""Whichever step a kill follows, the folder reads, and the next command makes it whole."""
+
+from dataclasses import replace
+
+import pytest
+
+from netsiege.pipeline.plan import batches
+from netsiege.pipeline.runner import run_batch
+from netsiege.pipeline.store import Results, compaction
+from netsiege.pipeline.store.writer import compact, open_writer
+from netsiege.pipeline.sweep import run_sweep
+
+from .helpers import assert_sound, contents, files_in, restore, settings_for, states_during, sweep
+
+
+def leftovers(out):
+    return [name for name in files_in(out) if name.startswith((".tmp", ".compaction"))]
+
+
+def test_a_kill_while_a_folder_is_made_and_filled(tmp_path):
+    out = tmp_path / "out"
+    settings = settings_for(out, "n=8,12 seeds=2")
+
+    def fill():
+        with open_writer(settings) as writer:
+            for batch in batches(settings.plan):
+                tables = run_batch(batch, settings.options).tables
+                writer.commit({name: [rows] for name, rows in tables.items()})
+
+    states = states_during(fill, lambda: files_in(out))
+    counts = set()
+    for number, state in enumerate(states):
+        copy = restore(state, tmp_path / str(number))
+        if (copy / "runs").exists():
+            counts.add(len(assert_sound(copy)))
+        assert run_sweep(replace(settings, out=str(copy))).exit_status == 0
+        assert len(assert_sound(copy)) == 4
+        assert contents(copy) == contents(out)
+        assert not leftovers(copy)
+    assert counts == {0, 2, 4}
+
+
+def test_a_kill_while_parts_are_merged(out, tmp_path):
+    expected, ids = contents(out), assert_sound(out)
+    states = states_during(lambda: compact(str(out)), lambda: files_in(out))
+    part_counts = set()
+    for number, state in enumerate(states):
+        copy = restore(state, tmp_path / str(number))
+        assert assert_sound(copy) == ids  # pandas needs no recovery.
+        if number % 2:
+            assert sweep(copy, "n=8 seeds=6").finished == 0
+        assert contents(copy) == expected
+        assert not [name for name in leftovers(copy) if name.startswith(".compaction")]
+        part_counts.add(tuple(len(Results(copy).parts(table)) for table in expected))
+    assert part_counts == {(4, 4, 4), (1, 1, 1)}  # Undone or finished, never in between.
+
+
+@pytest.mark.parametrize("moved", [False, True])
+def test_a_kill_between_the_two_renames_of_a_system_that_cannot_swap(moved, out, tmp_path):
+    expected = contents(out)
+    states = states_during(lambda: compact(str(out)), lambda: files_in(out))
+    copy = restore(next(s for s in states if compaction.JOURNAL in s), tmp_path / "copy")
+    (copy / "runs").rename(tmp_path / "aside")
+    if moved:
+        (copy / compaction.STAGING / "runs").rename(copy / "runs")
+    assert contents(copy) == expected
+
+
+def test_merged_parts_stay_below_their_size(out, monkeypatch):
+    expected = contents(out)
+    sizes = [path.stat().st_size for path in out.glob("*/part-*") if "failures" not in path.parts]
+    monkeypatch.setattr(compaction, "PART_BYTES", 0.7 * sum(sizes))
+    assert compact(str(out)) == (13, 7)
+    assert contents(out) == expected
+
+
+def test_a_compacted_folder_goes_on_growing_under_an_old_reader(out):
+    reader = Results(out)
+    ids = set(reader.read("runs")["combination_id"].to_pylist())
+    assert len(reader.read("networks", combination_ids=ids)) == 12
+    assert compact(str(out)) == (13, 4)
+    before = files_in(out)
+    assert compact(str(out)) == (4, 4)
+    assert files_in(out) == before
+    assert sweep(out, "n=8,12 seeds=7").finished == 2
+    assert len(reader.read("networks", combination_ids=ids)) == len(assert_sound(out)) == 14

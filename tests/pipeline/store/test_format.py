@@ -1,0 +1,102 @@
+"""Folders of older formats open and resume; newer ones are refused."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+
+from netsiege.core import InputError
+from netsiege.pipeline import load_profile, load_runs
+from netsiege.pipeline.store import Results
+from netsiege.pipeline.store.manifest import FORMAT_VERSION
+from netsiege.pipeline.store.writer import compact, open_writer
+from netsiege.pipeline.tables import SCHEMAS
+
+from .helpers import contents, files_in, restore, settings_for, states_during, sweep
+
+# One folder for each format version, never changed once that version is released.
+FORMATS = Path(__file__).parent / "formats"
+GRID = "n=10 alpha=1/3,2 beta=1 avg_degree=3 seeds=2"
+
+
+def set_version(out, version):
+    manifest = json.loads((out / "netsiege.json").read_text())
+    (out / "netsiege.json").write_text(json.dumps({**manifest, "format_version": version}))
+
+
+def make_older(out):
+    """Turn a folder into one from before a parameter and a measure existed."""
+    for path in out.glob("*/part-*.parquet"):
+        part = pq.read_table(path)
+        later = {"beta_per_edge", "beta_per_edge_exact", "density", "max_degree"}
+        pq.write_table(part.drop_columns(later.intersection(part.column_names)), path)
+    set_version(out, FORMAT_VERSION - 1)
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_every_released_format_opens_and_resumes(version, tmp_path):
+    out = shutil.copytree(FORMATS / str(version), tmp_path / "out")
+    assert Results(out).manifest.format_version == version
+    assert [plan.run_count for plan in Results(out).plans()] == [4, 1]
+    runs = load_runs(out)
+    from_file = runs[runs.start_digest.notna()].run_id.item()
+    assert load_profile(out, from_file).names == ("Ada", "Bob", "Cy", "Di")
+
+    summary = sweep(out, GRID.replace("seeds=2", "seeds=3"))
+    assert (summary.stored_before, summary.finished) == (4, 2)
+    sweep(tmp_path / "fresh", GRID)
+    fresh = load_runs(tmp_path / "fresh").set_index("run_id")
+    columns = ["alpha_exact", "outcome", "rounds", "moves", "welfare_exact", "edges"]
+    assert load_runs(out).set_index("run_id").loc[fresh.index, columns].equals(fresh[columns])
+
+
+def test_a_change_of_columns_needs_a_new_format_version():
+    for table, schema in SCHEMAS.items():
+        assert pq.read_table(FORMATS / str(FORMAT_VERSION) / table).schema == schema
+
+
+def test_an_older_folder_reads_like_todays_and_stays_as_it_is(out, original):
+    make_older(out)
+    before = files_in(out)
+    runs, expected = load_runs(out), load_runs(original)
+    assert runs.max_degree.isna().all()
+    assert runs.drop(columns="max_degree").equals(expected.drop(columns="max_degree"))
+    assert files_in(out) == before
+
+
+def test_older_parts_are_migrated_before_new_ones_join_them(out):
+    make_older(out)
+    assert sweep(out, "n=8,12 seeds=7").finished == 2
+    assert Results(out).manifest.format_version == FORMAT_VERSION
+    for table, schema in SCHEMAS.items():
+        assert all(pq.read_schema(path) == schema for path in (out / table).iterdir())
+    runs = pd.read_parquet(out / "runs")
+    assert set(runs.beta_per_edge_exact) == {"0"}
+    assert sorted(runs[runs.max_degree.notna()].seed) == [6, 6]
+
+
+def test_a_kill_during_a_migration(out, tmp_path):
+    make_older(out)
+    expected = contents(out)
+
+    def migrate():
+        with open_writer(settings_for(out, "n=8")):
+            pass
+
+    for number, state in enumerate(states_during(migrate, lambda: files_in(out))):
+        copy = restore(state, tmp_path / str(number))
+        compact(str(copy))
+        assert Results(copy).manifest.format_version == FORMAT_VERSION
+        assert contents(copy) == expected
+
+
+@pytest.mark.parametrize("use", [load_runs, compact, lambda out: sweep(out, "n=9")])
+def test_a_newer_format_is_refused(use, out):
+    set_version(out, FORMAT_VERSION + 1)
+    before = files_in(out)
+    with pytest.raises(InputError, match=f"format version {FORMAT_VERSION + 1}.*upgrade netsiege"):
+        use(str(out))
+    assert files_in(out) == before

@@ -1,0 +1,32 @@
+import io
+import sys
+import time
+
+from netsiege.pipeline.progress import Progress
+
+
+def test_a_log_gets_plain_lines_whose_rate_ignores_earlier_work(capsys, monkeypatch):
+    clock = iter([0, 0, 1, 10, 11])
+    monkeypatch.setattr(time, "monotonic", lambda: next(clock))
+    with Progress("Sweep", "runs") as progress:
+        for done in (1000, 1001, 1050, 1051):
+            progress.show(done, 2000, failed=3)
+    monkeypatch.undo()
+    assert capsys.readouterr().err == (
+        "Sweep: 1,050 of 2,000 runs (52%), 5.00 runs/s, 03:10 left, 3 failed\n"
+    )
+
+
+def test_a_terminal_gets_a_bar(monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    with Progress("Sweep", "runs") as progress:
+        progress.show(0, 10)
+        time.sleep(0.15)
+        progress.show(5, 10)
+    last = [line for line in sys.stderr.getvalue().split("\r") if line.strip()][-1]
+    assert "50%|" in last
+    assert "runs/s" in last or "s/ runs" in last
