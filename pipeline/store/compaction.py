@@ -26,7 +26,9 @@ def rewrite(folder: Folder, lock: Lock) -> None:
     outdated = manifest.format_version < FORMAT_VERSION
     run_tables = [table for table in manifest.tables if table != "failures"]
     merges = [
-        (tables, group) for tables in (run_tables, ["failures"]) for group in _groups(folder, tables)
+        (tables, group)
+        for tables in (run_tables, ["failures"])
+        for group in _groups(folder, tables)
     ]
     if not outdated and all(len(group) == 1 for _, group in merges):
         return
@@ -38,8 +40,12 @@ def rewrite(folder: Folder, lock: Lock) -> None:
                 if len(sources) == 1 and not outdated:
                     folder.copy(sources[0], target)
                 else:
-                    write_part(folder, target, (upgrade(table, read_part(folder, s)) for s in sources))
-        staged = {table: list(list_parts(folder, f"{STAGING}/{table}")) for table in manifest.tables}
+                    write_part(
+                        folder, target, (upgrade(table, read_part(folder, s)) for s in sources)
+                    )
+        staged = {
+            table: list(list_parts(folder, f"{STAGING}/{table}")) for table in manifest.tables
+        }
         lock.confirm()
         folder.write(JOURNAL, json.dumps({"version": FORMAT_VERSION, "parts": staged}).encode())
     finally:
