@@ -3,9 +3,9 @@
 import time
 from collections.abc import Sequence
 
-from .backlog import Backlog
 from .config import Settings
 from .executors import open_executor
+from .ledger import Ledger
 from .plan import batches
 from .progress import Progress
 from .runner import BatchResult
@@ -26,9 +26,9 @@ def run_sweep(settings: Settings) -> SweepSummary:
     began = time.monotonic()
     with open_writer(settings) as writer:
         results = Results(settings.out)
-        backlog = Backlog(settings.plan, results, settings.retry_failed)
+        ledger = Ledger(settings.plan, results, settings.retry_failed)
         with Interrupts() as interrupts, Tracker(results.location, settings.tracking) as tracker:
-            driver = _Driver(settings, backlog, writer, tracker, interrupts)
+            driver = _Driver(settings, ledger, writer, tracker, interrupts)
             error, tracking = None, None
             try:
                 driver.play()
@@ -39,9 +39,9 @@ def run_sweep(settings: Settings) -> SweepSummary:
     summary = SweepSummary(
         out=results.location,
         planned=settings.plan.run_count,
-        stored_before=backlog.done,
+        stored_before=ledger.done,
         finished=driver.finished,
-        failed=backlog.failed + driver.failed,
+        failed=ledger.failed + driver.failed,
         seconds=time.monotonic() - began,
         signal=interrupts.signal,
         error=error,
@@ -55,20 +55,20 @@ class _Driver:
     def __init__(
         self,
         settings: Settings,
-        backlog: Backlog,
+        ledger: Ledger,
         writer: Writer,
         tracker: Tracker,
         interrupts: Interrupts,
     ) -> None:
         self._settings = settings
-        self._backlog = backlog
+        self._ledger = ledger
         self._writer = writer
         self._tracker = tracker
         self._interrupts = interrupts
         self.finished = self.failed = 0  # Of the runs that are on disk.
 
     def play(self) -> None:
-        if not self._backlog.size:
+        if not self._ledger.size:
             return
         stream = Stream(self._writer, self._on_commit)
         try:
@@ -85,14 +85,14 @@ class _Driver:
 
     def _feed(self, stream: Stream) -> None:
         plan = self._settings.plan
-        done = plan.run_count - self._backlog.size
-        failed = self._backlog.failed
+        done = plan.run_count - self._ledger.size
+        failed = self._ledger.failed
         self._interrupts.check()
         with open_executor(self._settings) as executor, Progress("Sweep", "runs") as progress:
-            if self._backlog.retried:
-                self._writer.forget_failures(self._backlog.retried, plan.seeds)
+            if self._ledger.retried:
+                self._writer.forget_failures(self._ledger.retried, plan.seeds)
             progress.show(done, plan.run_count, failed)
-            for result in executor.run(batches(plan, self._backlog.take)):
+            for result in executor.run(batches(plan, self._ledger.take)):
                 # After a signal, a failure may be the signal's doing and not the run's.
                 self._interrupts.check()
                 if result is not None and result.tables:
@@ -107,7 +107,7 @@ class _Driver:
             finished, failed = _count(result, "runs"), _count(result, "failures")
             self.finished += finished
             self.failed += failed
-            if self._backlog.store(result.combination_id, finished + failed):
+            if self._ledger.store(result.combination_id, finished + failed):
                 self._tracker.completed(result.combination_id)
 
 

@@ -21,6 +21,7 @@ class SweepRecord:
     number: int  # From 1.
     started: str  # ISO 8601, in UTC.
     version: str  # Of netsiege.
+    name: str | None  # The `name` setting.
     command: str
     plan: dict[str, Any]  # From `Plan.to_json`.
 

@@ -30,8 +30,9 @@ class Results:
     def __init__(self, out: str | os.PathLike[str]) -> None:
         self.folder = open_folder(out)
         self.location = self.folder.location
-        self.name = self.folder.name
         self.manifest = Manifest.read(self.folder)
+        names = [sweep.name for sweep in self.manifest.sweeps if sweep.name]
+        self.name = names[-1] if names else self.folder.name
         self._combinations: dict[str, frozenset[str]] = {}  # Of each part, once it is known.
         if self.folder.exists(STAGING) and not lock_for(self.folder).is_taken():
             with contextlib.suppress(OSError):  # A folder that is not ours to tidy may still read.

@@ -128,6 +128,7 @@ def _record(folder: Folder, manifest: Manifest, settings: Settings) -> None:
         number=len(manifest.sweeps) + 1,
         started=datetime.now(UTC).isoformat(timespec="seconds"),
         version=version("netsiege"),
+        name=settings.name,
         command=settings.command,
         plan=settings.plan.to_json(),
     )

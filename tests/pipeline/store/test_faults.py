@@ -41,7 +41,7 @@ def test_a_ray_sweep_survives_every_way_to_stop_its_driver(tmp_path):
     for number in (signal.SIGKILL, signal.SIGINT, signal.SIGTERM):
         words = f"{ENDLESS} executor.workers=2"
         with background_sweep(out, words, SWEEP_MARK=mark, SPT_NOENV="1") as driver:
-            wait_until(lambda count=len(saved): stored(out) > count, driver)  # noqa: B008
+            wait_until(lambda count=len(saved): stored(out) > count, driver)
             assert "raylet" in processes_marked(mark)
             with pytest.raises(InputError, match="in use"):
                 sweep(out, "n=8")
@@ -49,7 +49,8 @@ def test_a_ray_sweep_survives_every_way_to_stop_its_driver(tmp_path):
             (os.killpg if number == signal.SIGINT else os.kill)(driver.pid, number)
             output = driver.communicate(timeout=120)[0]
         wait_until(lambda: not processes_marked(mark), seconds=120)
-        assert saved < (saved := assert_sound(out))
+        earlier, saved = saved, assert_sound(out)
+        assert earlier < saved
         if number != signal.SIGKILL:
             assert driver.returncode == 128 + number
             assert f"{len(saved):,} of 10,000,000 runs are saved" in output
