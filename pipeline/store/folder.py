@@ -15,7 +15,7 @@ from pyarrow import fs
 
 from ...core.errors import InputError
 
-SCRATCH = ".tmp"  # Files being written, and whatever else a crash may leave.
+SCRATCH = ".netsiege-tmp"  # Files being written, and whatever else a crash may leave.
 
 
 class Folder(ABC):

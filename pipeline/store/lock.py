@@ -10,7 +10,7 @@ import filelock
 
 from .folder import Folder, LocalFolder
 
-LOCK = ".lock"
+LOCK = ".netsiege-lock"
 
 
 class Lock(ABC):

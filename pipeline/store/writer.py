@@ -67,8 +67,7 @@ def open_writer(settings: Settings) -> Iterator[Writer]:
     tables = ("runs", *details, "failures")
     _manifest_for(folder, tables)  # A folder that we refuse is left without even a lock file.
     with _locked(folder) as lock:
-        if folder.exists(MANIFEST):
-            recover(folder)
+        recover(folder)
         manifest = _manifest_for(folder, tables)
         if manifest.format_version < FORMAT_VERSION:
             rewrite(folder, lock)

@@ -7,6 +7,7 @@ import pytest
 from netsiege.pipeline.plan import batches
 from netsiege.pipeline.runner import run_batch
 from netsiege.pipeline.store import Results, compaction
+from netsiege.pipeline.store.folder import SCRATCH
 from netsiege.pipeline.store.writer import compact, open_writer
 from netsiege.pipeline.sweep import run_sweep
 
@@ -14,7 +15,7 @@ from .helpers import assert_sound, contents, files_in, restore, settings_for, st
 
 
 def leftovers(out):
-    return [name for name in files_in(out) if name.startswith((".tmp", ".compaction"))]
+    return [name for name in files_in(out) if name.startswith((SCRATCH, compaction.STAGING))]
 
 
 def test_a_kill_while_a_folder_is_made_and_filled(tmp_path):
@@ -50,7 +51,7 @@ def test_a_kill_while_parts_are_merged(out, tmp_path):
         if number % 2:
             assert sweep(copy, "n=8 seeds=6").finished == 0
         assert contents(copy) == expected
-        assert not [name for name in leftovers(copy) if name.startswith(".compaction")]
+        assert not [name for name in leftovers(copy) if name.startswith(compaction.STAGING)]
         part_counts.add(tuple(len(Results(copy).parts(table)) for table in expected))
     assert part_counts == {(4, 4, 4), (1, 1, 1)}  # Undone or finished, never in between.
 

@@ -41,7 +41,7 @@ def test_a_ray_sweep_survives_every_way_to_stop_its_driver(tmp_path):
     for number in (signal.SIGKILL, signal.SIGINT, signal.SIGTERM):
         words = f"{ENDLESS} executor.workers=2"
         with background_sweep(out, words, SWEEP_MARK=mark, SPT_NOENV="1") as driver:
-            wait_until(lambda count=len(saved): stored(out) > count, driver)
+            wait_until(lambda saved=saved: stored(out) > len(saved), driver)
             assert "raylet" in processes_marked(mark)
             with pytest.raises(InputError, match="in use"):
                 sweep(out, "n=8")
