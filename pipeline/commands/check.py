@@ -115,7 +115,6 @@ def _parse(words: list[str]) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     for word in words:
         key, equals, value = word.partition("=")
-        key = key.removeprefix("read.")
         if not equals:
             raise InputError(f"expected KEY=VALUE after the one file, not {word!r}")
         if key not in known:

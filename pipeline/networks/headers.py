@@ -1,8 +1,9 @@
 """Where the edges of a table begin, and which of its columns are their ends."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
-from itertools import islice, pairwise
+from itertools import islice
 from typing import NamedTuple
 
 from ...core.errors import suggestion
@@ -96,30 +97,26 @@ def _likely_ends(keys: Sequence[str]) -> tuple[int, int] | None:
 
 def _count_titles(table: Table, listing: Listing) -> int:
     """Count the rows of prose above the header, or above the first edge."""
-    rows = table.sample
-    wanted = {column_key(name) for name in map(str, listing.options.columns or ())}
-    wanted = {key for key in wanted if not key.isdecimal()}
-    for count, row in enumerate(rows[:MAX_TITLE_ROWS]):
+    rows, spaced = table.sample, table.delimiter == WHITESPACE
+    uses = Counter(cell for row in rows for cell in set(row.cells[:2]) if cell)
+    wanted = {column_key(x) for x in map(str, listing.options.columns or ()) if not x.isdecimal()}
+    prose: list[Row] = []
+    for row in rows[:MAX_TITLE_ROWS]:
         if names_both_ends(row.cells) or (wanted and wanted <= set(map(column_key, row.cells))):
             # A sentence such as "links from A to B" is no header of two columns.
-            following = rows[count + 1 : count + 4]
-            if table.delimiter != WHITESPACE or not _is_wider(row, following):
-                return count
-        elif _is_numeric(row):
+            if not (spaced and _is_wider(row, rows[len(prose) + 1 :][:3])):
+                return len(prose)
+        elif is_number(row.cells[0]) or any(uses[cell] > 1 for cell in row.cells[:2]):
             break
+        prose.append(row)
 
-    prose = 0
-    numeric = _is_numeric(rows[-1])
-    for row, below in pairwise(rows[:MAX_TITLE_ROWS]):
-        if table.delimiter != WHITESPACE:
-            is_title = not any(row.cells[1:]) and not row.cells[0].isdecimal()
-        else:
-            is_title = numeric and len(row.cells) != len(rows[-1].cells)
-            is_title &= not is_number(row.cells[0])
-        if not is_title or (row.cells[0] in below.cells):
-            break
-        prose += 1
-    return prose if any(rows[prose].cells[1:]) else 0
+    edges = rows[len(prose) :]
+    if prose and edges and all(map(_is_numeric, edges)):
+        last = prose[-1].cells
+        may_be_header = len(last) == len(edges[0].cells) if spaced else any(last[1:])
+        return len(prose) - may_be_header
+    one_cell = [not spaced and not any(row.cells[1:]) for row in rows[: len(prose) + 1]]
+    return 0 if all(one_cell) else one_cell.index(False)
 
 
 def _is_wider(row: Row, others: Sequence[Row]) -> bool:
@@ -128,6 +125,11 @@ def _is_wider(row: Row, others: Sequence[Row]) -> bool:
 
 def _is_numeric(row: Row) -> bool:
     return len(row.cells) > 1 and is_number(row.cells[0]) and is_number(row.cells[1])
+
+
+def _holds_numbers(column: int, rows: Sequence[Row]) -> bool:
+    cells = [row.cells[column] for row in rows if len(row.cells) > column]
+    return bool(cells) and all(map(is_number, cells))
 
 
 def _is_header(first: Row, rest: Sequence[Row], table: Table, listing: Listing) -> bool:
@@ -139,17 +141,18 @@ def _is_header(first: Row, rest: Sequence[Row], table: Table, listing: Listing) 
         return True  # the heading that pandas and R leave empty above their row numbers
     if _is_numeric(first):
         _refuse_count_line(first, table, listing)
-    if not rest or not any(first.cells[1:]) or any(map(is_number, first.cells)):
+    if not rest or not any(first.cells[1:]) or _commented_header(table, first):
         return False
-    if _commented_header(table, first):
+    above_numbers = [
+        cell for column, cell in enumerate(first.cells) if _holds_numbers(column, rest)
+    ]
+    if is_number(first.cells[0]) or any(map(is_number, above_numbers)):
         return False
     ends = set(first.cells[:2])
     if any(row.line > first.line and not ends.isdisjoint(row.cells[:2]) for row in table):
         return False
-    for column in range(len(first.cells)):
-        below = [row.cells[column] for row in rest if len(row.cells) > column]
-        if below and all(map(is_number, below)):
-            return True
+    if above_numbers:
+        return True
     stem = first.cells[0][:-1]
     like_the_nodes = stem and any(re.fullmatch(re.escape(stem) + r"\d+", r.cells[0]) for r in rest)
     if not like_the_nodes and _likely_ends([column_key(cell) for cell in first.cells]):

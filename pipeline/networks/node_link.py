@@ -151,7 +151,8 @@ def _ends_are_positions(
 ) -> bool:
     """Tell whether links count their way into the list of nodes, as in d3 before version 4."""
     ends = [fields[key] for _, fields in edges for key, _ in _ENDS]
-    if all(_text(end) in listing.nodes for end in ends):
+    has_ids = any(key in listing.attributes for key in ("id", "key")) or not listing.attributes
+    if not ends or (has_ids and all(_text(end) in listing.nodes for end in ends)):
         return False
     positions = set(map(str, range(len(ids))))
     if not all(isinstance(end, _Number) and end in positions for end in ends):

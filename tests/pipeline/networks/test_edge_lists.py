@@ -81,6 +81,8 @@ def test_r_writes_row_numbers_without_a_heading(files):
         ("1;1.000\n1.000;2\n", ["1", "1.000", "2"]),
         ("100000 5\n7 1e+05\n", ["5", "7", "100000"]),
         ("```csv\nx,y\ny,z\n```\n", ["x", "y", "z"]),
+        ("go from\ngo to\nfrom to\n", ["go", "from", "to"]),
+        ("Club, 2024\nwho,whom\n1,2\n", ["1", "2"]),
         ("007 7\n7 08\n", ["007", "7", "08"]),
         ("65000 7\n7 10\n", ["7", "10", "65000"]),
         ("10.0.0.1 10.0.0.2\n", ["10.0.0.1", "10.0.0.2"]),
@@ -104,6 +106,7 @@ def test_one_number_spelt_two_ways_is_one_player(files, caplog):
     ("text", "line", "option", "edges"),
     [
         ("person,friend\nann,bob\nbob,cy\n", 1, {"header": True}, 2),
+        ("Club, 2024\nann,bob\nbob,cy\n", 1, {"header": True}, 2),
         ("eve,fay\nann,bob\nbob,cy\n", 1, {"header": False}, 3),
         ("3 4\n1 2\n1 3\n2 3\n3 1\n", 1, {"header": True}, 3),
         ("a;b,c\nd;b,c\n", 1, {"delimiter": "semicolon"}, 2),

@@ -204,6 +204,11 @@ def test_dialects_of_node_link_json(files, document):
     assert (names(profile), pairs(profile)) == (["a", "b", "c"], {("a", "c")})
 
 
+def test_nodes_without_ids_are_counted_even_if_their_names_are_numbers(files):
+    document = {"nodes": [{"name": x} for x in "123"], "links": [{"source": 1, "target": 2}]}
+    assert pairs(files.read(json.dumps(document))) == {("2", "3")}
+
+
 MTX = "%%MatrixMarket matrix coordinate pattern general\n"
 
 
