@@ -1,0 +1,134 @@
+"""Means with their confidence bands: over a parameter, and round by round."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator
+
+from ..aggregate import SHARES, Curves
+from .labels import MEASURES, axis_label, short_text, symbol
+from .panels import add_legend, headed_figure, legend_label, panel_grid
+from .slices import Key, Point, Sheet, distinct, group, is_numeric, shared, varying
+from .style import COLORS, MARKERS, plot_band, styled
+
+_BY_ROUND = ("welfare", "edges", "immunized", "moves")
+_MOST_NAMED_TICKS = 6
+_LOG_SPAN = 30
+
+
+@styled()
+def plot_curves(
+    sheet: Sheet, measure: str, x: Sequence[str], series: Sequence[str], keys: Sequence[Key]
+) -> Figure:
+    """Plot a measure over `x[0]`, which the other axes in `x` follow.
+
+    `keys` lists the places on the `series` axes, in the order of their colours.
+    """
+    xlabel = axis_label(x[0]) + "".join(f", with {symbol(axis)}" for axis in x[1:])
+    figure, axes = panel_grid(sheet, xlabel, MEASURES[measure])
+    values = [value for (value,) in distinct(sheet.points, x[:1])]
+    numeric = is_numeric(sheet.points, x[0])
+    for ax, panel in zip(axes, sheet.panels, strict=True):
+        for key, members in group(panel.points, series).items():
+            found = {point.place[x[0]]: point.summary[measure] for point in members}
+            places = sorted(found, key=values.index)
+            band = np.array([(found[at].mean, found[at].low, found[at].high) for at in places]).T
+            number = keys.index(key)
+            if numeric:
+                plot_band(ax, places, *band, series=number)
+            else:
+                shift = 0.6 * ((number + 0.5) / len(keys) - 0.5)
+                _plot_bars(ax, [values.index(at) + shift for at in places], band, number)
+    if numeric:
+        _number_ticks(axes[0], values)
+    else:
+        _word_ticks(axes, values)
+    _scale(axes[0], measure)
+    if series:
+        present = distinct(sheet.points, series)
+        entries = {legend_label(figure, series, key): _sample(keys.index(key)) for key in present}
+        add_legend(figure, entries)
+    return figure
+
+
+@styled()
+def plot_rounds(curves: Mapping[Point, Curves]) -> Figure:
+    """Plot how a few combinations develop, round by round."""
+    points = list(curves)
+    figure = headed_figure(shared(points), 6.4, 4.6)
+    axes = figure.subplots(2, 2, sharex=True)
+    for ax, measure in zip(axes.flat, _BY_ROUND, strict=True):
+        first = 1 if measure == "moves" else 0  # Round 0 is the start network.
+        for number, curve in enumerate(curves.values()):
+            mean, margin = curve.means[measure][first:], curve.margins[measure][first:]
+            plot_band(ax, curve.rounds[first:], mean, mean - margin, mean + margin, series=number)
+        ax.set_ylabel(MEASURES[measure])
+        _scale(ax, measure)
+    for ax in axes[1]:
+        ax.set_xlabel("Round")
+        ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+    if series := varying(points):
+        labels = [legend_label(figure, series, point.at(series)) for point in points]
+        add_legend(figure, {label: _sample(number) for number, label in enumerate(labels)})
+    return figure
+
+
+def _plot_bars(ax: Axes, x: Sequence[float], band: np.ndarray, number: int) -> None:
+    """Plot unconnected points: nothing lies between two adversaries or two start networks."""
+    mean, low, high = band
+    ax.plot(x, mean, MARKERS[number], color=COLORS[number])
+    ax.vlines(x, low, high, color=COLORS[number], linewidth=1)
+
+
+def _sample(number: int) -> Artist:
+    return Line2D([], [], color=COLORS[number], marker=MARKERS[number])
+
+
+def _number_ticks(ax: Axes, values: Sequence[float]) -> None:
+    """Mark the values that were run where their labels have room, on a log scale if they ask."""
+    places = np.array(values, dtype=float)
+    low, high = places[0], places[-1]
+    logarithmic = low > 0 and high >= _LOG_SPAN * low and np.median(places) < high / 4
+    spread = np.log(places) if logarithmic else places
+    room = np.ptp(spread) * (max(len(short_text(value)) for value in values) + 1) / 28
+    kept = [0]
+    for index in range(1, len(values)):
+        if spread[index] - spread[kept[-1]] >= room:
+            kept.append(index)
+    if logarithmic:
+        ax.set_xscale("log")
+        ax.xaxis.set_minor_locator(NullLocator())
+    if logarithmic or len(kept) == len(values) <= _MOST_NAMED_TICKS:
+        ax.xaxis.set_major_locator(FixedLocator(places[kept].tolist()))
+        ax.set_xticklabels([short_text(values[index]) for index in kept])
+    else:
+        whole = all(value == int(value) for value in values)
+        ax.xaxis.set_major_locator(MaxNLocator(5, integer=whole, steps=[1, 2, 5, 10]))
+
+
+def _word_ticks(axes: Sequence[Axes], values: Sequence[object]) -> None:
+    labels = [short_text(value) for value in values]
+    room = 48 if len(axes) == 1 else 26
+    slanted = (max(map(len, labels)) + 1) * len(labels) > room
+    if slanted:
+        figure = axes[0].get_figure(root=True)
+        assert figure is not None
+        figure.set_figheight(figure.get_figheight() + 0.045 * max(map(len, labels)))
+    for ax in axes:
+        slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
+        ax.set_xticks(range(len(labels)), labels, **slant)
+        ax.set_xlim(-0.5, len(labels) - 0.5)
+        ax.grid(False, axis="x")
+
+
+def _scale(ax: Axes, measure: str) -> None:
+    ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+    low, high = ax.get_ylim()
+    if measure in SHARES:
+        ax.set_ylim(-0.04, 1.04)
+    elif low < 0 and not measure.startswith("welfare"):  # A band may reach below 0; a count cannot.
+        ax.set_ylim(-0.04 * high, high)

@@ -1,0 +1,65 @@
+"""How the runs of each combination ended, as stacked bars."""
+
+import math
+from collections.abc import Sequence
+
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from ..aggregate import OUTCOMES, Summary
+from .labels import describe
+from .panels import add_legend, panel_grid
+from .slices import Sheet, distinct
+from .style import COLORS, styled
+
+_COLORS = {
+    "equilibrium": COLORS[0],
+    "swapstable": COLORS[5],
+    "unproven": COLORS[3],
+    "cycle": COLORS[1],
+    "max_rounds": COLORS[4],
+    "failed": "#333333",
+}
+_MOST_LABELS = 30
+_LABEL_CHARACTERS = 60
+_BAR_INCHES = 0.2
+
+
+@styled()
+def plot_outcomes(sheet: Sheet, rows: Sequence[str]) -> Figure:
+    """Plot a bar for each place on the `rows` axes. Failed runs take their share of it."""
+    keys = distinct(sheet.points, rows)
+    labelled = range(0, len(keys), math.ceil(len(keys) / _MOST_LABELS))
+    labels = [describe(dict(zip(rows, keys[i], strict=True)), _LABEL_CHARACTERS) for i in labelled]
+    lines = [label.split("\n") for label in labels]
+    height = _BAR_INCHES * len(labels) * max(map(len, lines)) + 0.25
+    margin = 0.3 + 0.072 * max(len(line) for label in lines for line in label)
+    width = 2.2 if len(sheet.panels) > 1 else 3.6
+    figure, axes = panel_grid(sheet, "Share of runs", "", size=(width, height), margin=margin)
+    seen = set()
+    for ax, panel in zip(axes, sheet.panels, strict=True):
+        boxes, colors = [], []
+        for point in panel.points:
+            row, left = keys.index(point.at(rows)), 0.0
+            top, bottom = row - 0.38, row + 0.38
+            for outcome, share in _shares(point.summary).items():
+                right = left + share
+                boxes.append([(left, top), (right, top), (right, bottom), (left, bottom)])
+                colors.append(_COLORS[outcome])
+                seen.add(outcome)
+                left = right
+        ax.add_collection(PolyCollection(boxes, facecolors=colors, linewidths=0))
+        ax.grid(False, axis="y")
+        ax.tick_params(axis="y", length=0)
+    axes[0].set(xlim=(0, 1), ylim=(len(keys) - 0.4, -0.6))
+    axes[0].set_xticks([0, 0.25, 0.5, 0.75, 1], ["0", "0.25", "0.5", "0.75", "1"])
+    axes[0].set_yticks(labelled, labels)
+    add_legend(figure, {name: Patch(color=c) for name, c in _COLORS.items() if name in seen})
+    return figure
+
+
+def _shares(summary: Summary) -> dict[str, float]:
+    finished = summary.runs / (summary.runs + summary.failed)
+    shares = {outcome: summary[outcome].mean * finished for outcome in OUTCOMES}
+    return {name: share for name, share in (shares | {"failed": 1 - finished}).items() if share > 0}

@@ -1,0 +1,151 @@
+"""Sorting combinations into figures, panels and series, so that each is one mark of its own.
+
+Nothing is ever averaged over an axis: whatever a plot does not spend on its own coordinates
+becomes a panel, and then a further figure.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..aggregate import Summary
+from ..parameters import PARAMETERS, Combination
+
+MAX_PANELS = 12
+
+AXES = ("sweep", *(name for name in PARAMETERS if name != "start_digest"))
+
+# Left out of a figure's heading while they have their usual value.
+_UNREMARKABLE = ("beta_per_edge", "solver", "order", "max_rounds", "immunized_share")
+
+Key = tuple[Any, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A combination of one sweep: its place on every axis, and what its runs did."""
+
+    place: Mapping[str, Any]
+    summary: Summary
+
+    def at(self, axes: Iterable[str]) -> Key:
+        return tuple(self.place[axis] for axis in axes)
+
+
+@dataclass(frozen=True)
+class Panel:
+    held: dict[str, Any]  # what sets it apart from the other panels of its figure
+    points: list[Point]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The panels of one figure."""
+
+    held: dict[str, Any]  # what all of its points share
+    panels: list[Panel]
+
+    @property
+    def points(self) -> list[Point]:
+        return [point for panel in self.panels for point in panel.points]
+
+
+def place_points(sweeps: Mapping[str, Iterable[Summary]]) -> list[Point]:
+    """Return the points of the named sweeps, in order."""
+    found = [(name, summary) for name, summaries in sweeps.items() for summary in summaries]
+    digests = defaultdict(set)
+    for _, summary in found:
+        digests[summary.combination.start].add(summary.combination.start_digest)
+    points = []
+    for name, summary in found:
+        combination = summary.combination
+        place = {"sweep": name} | {axis: getattr(combination, axis) for axis in AXES[1:]}
+        if combination.start_digest and len(digests[combination.start]) > 1:
+            place["start"] += f" ({combination.start_digest[:6]})"  # Two files, one name.
+        points.append(Point(place, summary))
+    return sorted(points, key=lambda point: _order(point.at(AXES)))
+
+
+def distinct(points: Iterable[Point], axes: Sequence[str]) -> list[Key]:
+    """Return the different places that the points take on some axes, in order."""
+    return sorted({point.at(axes) for point in points}, key=_order)
+
+
+def group(points: Iterable[Point], axes: Sequence[str]) -> dict[Key, list[Point]]:
+    groups = defaultdict(list)
+    for point in points:
+        groups[point.at(axes)].append(point)
+    return {key: groups[key] for key in sorted(groups, key=_order)}
+
+
+def varying(points: Sequence[Point]) -> list[str]:
+    """Return the axes that tell the points apart.
+
+    A parameter that has one value wherever it applies, and applies by adversary or start, as
+    `budget` does, is no axis.
+    """
+    cases = len(distinct(points, ["adversary", "start"]))
+    axes = []
+    for axis in AXES:
+        values = {point.place[axis] for point in points}
+        if len(values - {None}) > 1 or (
+            len(values) > 1 and len(distinct(points, ["adversary", "start", axis])) > cases
+        ):
+            axes.append(axis)
+    return axes
+
+
+def is_numeric(points: Iterable[Point], axis: str) -> bool:
+    return not any(isinstance(point.place[axis], str | None) for point in points)
+
+
+def tied(points: Sequence[Point], one: str, other: str) -> bool:
+    """Tell whether each value of one axis comes with one value of the other, and the reverse."""
+    return len({len(distinct(points, axes)) for axes in ([one], [other], [one, other])}) == 1
+
+
+def fitting(points: Sequence[Point], axes: Iterable[str], most: int) -> list[str]:
+    """Take each axis in turn that keeps the number of different places within `most`."""
+    taken: list[str] = []
+    for axis in axes:
+        if len(distinct(points, [*taken, axis])) <= most:
+            taken.append(axis)
+    return taken
+
+
+def sheets(points: Sequence[Point], inside: Sequence[str]) -> list[Sheet]:
+    """Deal the points out so that, within a panel, they differ only on the axes `inside`."""
+    outside = [axis for axis in varying(points) if axis not in inside]
+    across = fitting(points, outside, MAX_PANELS) or outside[:1]
+    result = []
+    for members in group(points, [axis for axis in outside if axis not in across]).values():
+        groups = list(group(members, across).values())
+        for start in range(0, len(groups), MAX_PANELS):
+            result.append(_sheet(groups[start : start + MAX_PANELS], outside))
+    return result
+
+
+def shared(points: Sequence[Point]) -> dict[str, Any]:
+    """Return the parameters worth naming on which all the points agree."""
+    return {
+        axis: value
+        for axis, value in points[0].place.items()
+        if all(point.place[axis] == value for point in points)
+        and not (axis in _UNREMARKABLE and value == getattr(Combination, axis))
+        and axis not in ("sweep", "budget")
+    }
+
+
+def _sheet(groups: list[list[Point]], outside: Sequence[str]) -> Sheet:
+    points = [point for members in groups for point in members]
+    across = [axis for axis in outside if len(distinct(points, [axis])) > 1]
+    held = {axis: points[0].place[axis] for axis in outside if axis not in across}
+    panels = [
+        Panel({axis: members[0].place[axis] for axis in across}, members) for members in groups
+    ]
+    return Sheet(held | shared(points), panels)
+
+
+def _order(key: Key) -> Key:
+    return tuple((value is not None, value) for value in key)
