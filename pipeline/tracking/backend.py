@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,9 +13,9 @@ if TYPE_CHECKING:
     from mlflow import MlflowClient
 
 DEFAULT_EXPERIMENT = "netsiege"
+DEFAULT_URI = "sqlite:///mlflow.db"
 
 _SQLITE = "sqlite:///"
-_DEFAULT_URI = f"{_SQLITE}mlflow.db"
 _LONGEST_REASON = 200
 
 _ENVIRONMENT = {
@@ -36,9 +38,9 @@ def quieten_mlflow() -> None:
         os.environ.setdefault(name, value)
 
 
-def resolve_uri(uri: str | None = None) -> str:
-    """Return the given address, else `MLFLOW_TRACKING_URI`, else this folder's SQLite file."""
-    uri = uri or os.environ.get("MLFLOW_TRACKING_URI") or _DEFAULT_URI
+def resolve_uri(uri: str | None = None, fallback: str | None = None) -> str:
+    """Return `uri`, else `MLFLOW_TRACKING_URI`, else `fallback`, else this folder's SQLite file."""
+    uri = uri or os.environ.get("MLFLOW_TRACKING_URI") or fallback or DEFAULT_URI
     path = sqlite_file(uri)
     return f"{_SQLITE}{path.resolve()}" if path else uri
 
@@ -69,6 +71,19 @@ def reason(error: BaseException) -> str:
         error = cause
     text = without_password(" ".join(str(error).split())) or type(error).__name__
     return text if len(text) <= _LONGEST_REASON else f"{text[:_LONGEST_REASON]}…"
+
+
+@contextmanager
+def as_os_error(uri: str) -> Iterator[None]:
+    """Turn the errors of MLflow and of its database into an `OSError` of one line."""
+    quieten_mlflow()
+    from mlflow.exceptions import MlflowException
+    from sqlalchemy.exc import SQLAlchemyError
+
+    try:
+        yield
+    except (MlflowException, SQLAlchemyError) as error:
+        raise OSError(f"cannot use MLflow at {without_password(uri)}: {reason(error)}") from error
 
 
 def connect(uri: str) -> "MlflowClient":

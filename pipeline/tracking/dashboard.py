@@ -6,17 +6,31 @@ import socket
 from collections.abc import Callable
 
 from ...core.errors import InputError
-from .backend import quieten_mlflow
+from .backend import DEFAULT_EXPERIMENT, as_os_error, connect, quieten_mlflow, without_password
 
-HOST = "127.0.0.1"
+_HOST = "127.0.0.1"
 
 _SHUTDOWN_SECONDS = 2
+
+
+def find_experiment(uri: str, name: str | None) -> str:
+    """Return the id of the named experiment. With no name: of the default one, else the newest."""
+    with as_os_error(uri):
+        client = connect(uri)
+        found = client.get_experiment_by_name(name or DEFAULT_EXPERIMENT)
+        if found and found.lifecycle_stage == "active":
+            return found.experiment_id
+        newest = client.search_experiments(max_results=1, order_by=["creation_time DESC"])
+    if name or not newest:
+        wanted = name or DEFAULT_EXPERIMENT
+        raise InputError(f"MLflow at {without_password(uri)} has no experiment {wanted!r}")
+    return newest[0].experiment_id
 
 
 def listen(port: int) -> socket.socket:
     """Open a port on loopback; 0 takes any free one."""
     try:
-        return socket.create_server((HOST, port))
+        return socket.create_server((_HOST, port))
     except OSError as error:
         cause = "is in use" if error.errno == errno.EADDRINUSE else "is not open to this user"
         raise InputError(f"port {port} {cause}: choose another with --port (0 finds one)") from None

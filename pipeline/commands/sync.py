@@ -1,0 +1,37 @@
+"""`netsiege sync`: bring MLflow up to date with a sweep's Parquet files."""
+
+import argparse
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="netsiege sync",
+        description="Log to MLflow what it lacks of a sweep. It is safe to repeat or interrupt.",
+        epilog="example: netsiege sync results/a",
+    )
+    parser.add_argument("out", metavar="OUT", help="a results folder or s3:// URI")
+    parser.add_argument(
+        "--uri",
+        help="MLflow's address (default: MLFLOW_TRACKING_URI, else the sweep's tracking.uri, "
+        "else mlflow.db in this folder)",
+    )
+    parser.add_argument("--experiment", help="default: the sweep's tracking.experiment")
+    arguments = parser.parse_args(argv)
+
+    import yaml
+
+    from ..progress import Progress
+    from ..store import Results
+    from ..tracking.backend import DEFAULT_EXPERIMENT, as_os_error, resolve_uri
+    from ..tracking.mirror import Mirror
+
+    results = Results(arguments.out)
+    stored = (yaml.safe_load(results.config()) or {}).get("tracking", {})
+    uri = resolve_uri(arguments.uri, stored.get("uri"))
+    experiment = arguments.experiment or stored.get("experiment", DEFAULT_EXPERIMENT)
+    with as_os_error(uri), Progress("MLflow", "runs") as progress:
+        mirror = Mirror(results, uri, experiment)
+        where = mirror.sync(progress.show)
+    print(f"MLflow runs logged: {mirror.logged:,}" if mirror.logged else "Already up to date.")
+    print(where)
+    return 0

@@ -1,0 +1,41 @@
+"""`netsiege ui`: serve the MLflow dashboard on loopback."""
+
+import argparse
+import contextlib
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="netsiege ui",
+        description="Serve MLflow's dashboard to this machine only, and print the link to the "
+        "runs table. Ctrl-C stops it.",
+        epilog="example: netsiege ui --port 5001",
+    )
+    parser.add_argument("--port", type=int, default=5000, help="default: 5000; 0 finds a free one")
+    parser.add_argument(
+        "--uri", help="the store (default: MLFLOW_TRACKING_URI, else mlflow.db in this folder)"
+    )
+    parser.add_argument("--experiment", help="the one to open (default: netsiege, else the newest)")
+    arguments = parser.parse_args(argv)
+
+    from ...core.errors import InputError, whole_number
+    from ..tracking import backend, dashboard
+
+    port = whole_number("--port", arguments.port, 0, 65_535)
+    uri = backend.resolve_uri(arguments.uri)
+    if backend.is_server(uri):
+        experiment_id = dashboard.find_experiment(uri, arguments.experiment)
+        link = backend.runs_link(backend.without_password(uri), experiment_id)
+        print(f"This MLflow server has its own dashboard: {link}")
+        return 0
+    if (path := backend.sqlite_file(uri)) and not path.is_file():
+        raise InputError(
+            f"there is no MLflow store at {path}: go to the folder that the sweep was started "
+            "from, or make one here with `netsiege sync OUT`"
+        )
+    with dashboard.listen(port) as listener, contextlib.suppress(KeyboardInterrupt):
+        experiment_id = dashboard.find_experiment(uri, arguments.experiment)
+        host, port = listener.getsockname()
+        link = backend.runs_link(f"http://{host}:{port}", experiment_id)
+        dashboard.serve(uri, listener, lambda: print(f"Open {link}\nCtrl-C stops.", flush=True))
+    return 0

@@ -1,0 +1,117 @@
+"""What MLflow shows of a combination, and of a whole sweep."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pyarrow.compute as pc
+import yaml
+from matplotlib.figure import Figure
+
+from ..aggregate import MEANS, SHARES, Curves, Summary, by_combination
+from ..figures.labels import describe, exact_text, symbol
+from ..figures.network import draw
+from ..figures.style import styled
+from ..networks.text import printable
+from ..parameters import PARAMETERS, Combination
+from ..store import Results
+from ..tables import profile_from_row
+from .ledger import Entry
+
+_ALWAYS_NAMED = ("n", "alpha", "beta", "adversary")
+_LONGEST_VALUE = 500
+_LONGEST_NAME = 250
+
+
+def combination_entry(results: Results, summary: Summary, curves: Curves | None) -> Entry:
+    values = _values(summary.combination)
+    return Entry(
+        _run_name(values),
+        _tags(results, "combination") | {"combination_id": summary.combination.id},
+        {name: exact_text(value) for name, value in values.items()},
+        [metric for metric in _metrics(summary, curves) if math.isfinite(metric[1])],
+        failed=not summary.runs,
+    )
+
+
+def summary_entry(results: Results, counts: Mapping[str, tuple[int, int]]) -> Entry:
+    finished, failed = map(sum, zip(*counts.values(), strict=True))
+    totals = {"combinations": len(counts), "total_runs": finished, "total_failed": failed}
+    return Entry(
+        f"Summary of {printable(results.name)}"[:_LONGEST_NAME],
+        _tags(results, "summary"),
+        {"command": results.manifest.sweeps[-1].command[:_LONGEST_VALUE]},
+        [(name, value, 0) for name, value in totals.items()],
+        failed=not finished,
+    )
+
+
+def seeds_by_welfare(results: Results, ids: Sequence[str]) -> dict[str, list[int]]:
+    """Return the seeds of each combination's finished runs, from the lowest welfare up."""
+    runs = results.read("runs", ["combination_id", "seed", "welfare"], combination_ids=ids)
+    runs = runs.sort_by([("welfare", "ascending"), ("seed", "ascending")])
+    seeds = runs["seed"].to_numpy()
+    return {key: seeds[rows].tolist() for key, rows in by_combination(runs)}
+
+
+def final_networks(results: Results, run_ids: Mapping[str, str]) -> dict[str, Any]:
+    """Return the `networks` row of one run for each combination, if the sweep keeps them."""
+    chosen = pc.field("run_id").isin(list(run_ids.values()))
+    table = results.read("networks", where=chosen, combination_ids=run_ids)
+    return {key: table.slice(rows[0], 1) for key, rows in by_combination(table)}
+
+
+def write_config(path: Path, combination: Combination, seeds: Sequence[int]) -> None:
+    """Write the combination in the keys of a sweep's config."""
+    config = {name: value for name, value in combination.to_json().items() if value is not None}
+    config.pop("start_digest", None)
+    if seeds:
+        config |= {"seeds": len(seeds)} if max(seeds) < len(seeds) else {"seed": sorted(seeds)}
+    text = yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=False)
+    path.write_text(text, encoding="utf-8")
+
+
+@styled()
+def write_picture(path: Path, combination: Combination, row: Mapping[str, Any]) -> None:
+    # Margins are set by hand: finding them would double the cost of logging a combination.
+    figure = Figure(figsize=(5.6, 6.4), layout="none")
+    ax = figure.add_axes((0.02, 0.12, 0.96, 0.79))
+    setting = describe({name: getattr(combination, name) for name in _ALWAYS_NAMED})
+    figure.suptitle(f"{setting}\nrun {row['run_id']} (seed {row['seed']}, median welfare)")
+    draw(profile_from_row(row), combination.game(), ax=ax, labels=False)
+    figure.savefig(path, dpi=100, pil_kwargs={"compress_level": 2})
+
+
+def _values(combination: Combination) -> dict[str, Any]:
+    values = {name: getattr(combination, name) for name in PARAMETERS}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _run_name(values: Mapping[str, Any]) -> str:
+    """Name a run by the main parameters, and by each other that is not at its default."""
+    return " ".join(
+        value if name in ("adversary", "rule", "start") else f"{symbol(name)}={exact_text(value)}"
+        for name, value in values.items()
+        if (name in _ALWAYS_NAMED or value != getattr(Combination, name)) and name != "start_digest"
+    )[:_LONGEST_NAME]
+
+
+def _tags(results: Results, kind: str) -> dict[str, str]:
+    return {"sweep": printable(results.name)[:_LONGEST_VALUE], "kind": kind}
+
+
+def _metrics(summary: Summary, curves: Curves | None) -> Iterator[tuple[str, float, int]]:
+    yield "runs", summary.runs, 0
+    yield "failed", summary.failed, 0
+    for measure in (*MEANS, *SHARES):
+        estimate = summary[measure]
+        name = f"{measure}_mean" if measure in MEANS else f"share_{measure}"
+        stem = name.removesuffix("_mean")
+        yield name, estimate.mean, 0
+        yield f"{stem}_ci_low", estimate.low, 0
+        yield f"{stem}_ci_high", estimate.high, 0
+    if curves:
+        for measure, means in curves.means.items():
+            for step, mean in zip(curves.rounds.tolist(), means.tolist(), strict=True):
+                yield f"by_round/{measure}", mean, step

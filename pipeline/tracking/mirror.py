@@ -1,0 +1,140 @@
+"""Bringing MLflow up to date from Parquet. A running sweep and `netsiege sync` both do it here."""
+
+import hashlib
+import shlex
+import tempfile
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock
+
+from ..aggregate import count_runs, round_curves, summarize
+from ..store import Results
+from .backend import DEFAULT_URI, is_server, resolve_uri, runs_link, sqlite_file, without_password
+from .ledger import Ledger, Logged, Stopwatch
+
+_SUMMARY = "summary"
+_RUNS_AT_ONCE = 20_000
+_COMBINATIONS_AT_ONCE = 100
+
+
+class Mirror:
+    """One sweep's results, and their copy in one MLflow experiment."""
+
+    def __init__(
+        self, results: Results, uri: str, experiment: str, waiting: Stopwatch | None = None
+    ) -> None:
+        self.logged = 0  # How many MLflow runs this object has written.
+        self._results = results
+        self._uri = uri
+        self._waiting = waiting or Stopwatch()
+        self._ledger = Ledger(uri, experiment, results.manifest.id, self._waiting)
+        name = _digest(uri, experiment, results.manifest.id)
+        self._lock = FileLock(Path(tempfile.gettempdir(), f"netsiege-sync-{name}.lock"))
+
+    def log(self, ids: Collection[str]) -> None:
+        """Bring some combinations up to date."""
+        with self._turn():
+            logged = {key: self._ledger.find(key)[key] for key in ids}
+            for chunk in self._stale(count_runs(self._results, ids), logged):
+                for _ in self._publish(chunk, logged):
+                    pass
+
+    def sync(self, on_progress: Callable[[int, int], None]) -> str:
+        """Bring every combination and the summary run up to date; return a line that says so."""
+        with self._turn():
+            logged, counts = self._ledger.find(), count_runs(self._results)
+            chunks = self._stale(counts, logged)
+            done, total = len(counts) - sum(map(len, chunks)), len(counts) + 1
+            for chunk in chunks:
+                for _ in self._publish(chunk, logged):
+                    on_progress(done := done + 1, total)
+            version = _digest(self._results.name, sorted(counts.items()))
+            if counts and not self._ledger.settle(version, logged[_SUMMARY]):
+                on_progress(done, total)
+                self._publish_summary(version, counts, logged[_SUMMARY])
+                on_progress(total, total)
+        return self._where(len(counts))
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        """Keep out other processes that log this sweep, which would log each run a second time."""
+        with self._waiting.running():
+            self._lock.acquire()
+        try:
+            yield
+        finally:
+            self._lock.release()
+
+    def _version(self, runs: int, failed: int) -> str:
+        """Rows are only ever added, so their counts tell whether anything is new."""
+        return _digest(self._results.name, runs, failed)
+
+    def _stale(
+        self, counts: Mapping[str, tuple[int, int]], logged: Mapping[str, Sequence[Logged]]
+    ) -> list[list[str]]:
+        """Return the combinations that need logging, in chunks that fit into little memory."""
+        chunks: list[list[str]] = []
+        room = 0
+        for key, (runs, failed) in counts.items():
+            if not self._ledger.settle(self._version(runs, failed), logged[key]):
+                if runs >= room or len(chunks[-1]) == _COMBINATIONS_AT_ONCE:
+                    chunks.append([])
+                    room = _RUNS_AT_ONCE
+                chunks[-1].append(key)
+                room -= runs
+        return chunks
+
+    def _publish(self, ids: Sequence[str], logged: Mapping[str, Sequence[Logged]]) -> Iterator[str]:
+        """Log the combinations, and yield each when it is done."""
+        from . import entries  # Late, since a sync with nothing to do draws nothing.
+
+        results = self._results
+        summaries, curves = summarize(results, ids), round_curves(results, ids)
+        seeds = entries.seeds_by_welfare(results, ids)
+        networks = entries.final_networks(
+            results,
+            {key: summaries[key].combination.run_id(s[len(s) // 2]) for key, s in seeds.items()},
+        )
+        for key, summary in summaries.items():
+            combination = summary.combination
+            with tempfile.TemporaryDirectory(prefix="netsiege-") as name:
+                folder = Path(name)
+                entries.write_config(folder / "config.yaml", combination, seeds.get(key, ()))
+                if key in networks:
+                    [row] = networks[key].to_pylist()
+                    entries.write_picture(folder / "network.png", combination, row)
+                entry = entries.combination_entry(results, summary, curves.get(key))
+                version = self._version(summary.runs, summary.failed)
+                self._ledger.publish(key, version, entry, folder, logged[key])
+            self.logged += 1
+            yield key
+
+    def _publish_summary(
+        self, version: str, counts: Mapping[str, tuple[int, int]], logged: Sequence[Logged]
+    ) -> None:
+        from ..report import write_report
+        from .entries import summary_entry
+
+        with tempfile.TemporaryDirectory(prefix="netsiege-") as name:
+            folder = Path(name)
+            write_report([self._results], folder, formats=["png"])
+            (folder / "config.yaml").write_text(self._results.config(), encoding="utf-8")
+            entry = summary_entry(self._results, counts)
+            self._ledger.publish(_SUMMARY, version, entry, folder, logged)
+        self.logged += 1
+
+    def _where(self, combinations: int) -> str:
+        if not combinations:
+            return "MLflow: no run has finished, so there is nothing to log"
+        what = f"MLflow: {combinations:,} combination{'s' * (combinations != 1)} and a summary"
+        uri = without_password(self._uri)
+        if is_server(uri):
+            return f"{what} at {runs_link(uri, self._ledger.experiment_id)}"
+        option = "" if uri == resolve_uri(DEFAULT_URI) else f" --uri {shlex.quote(uri)}"
+        return f"{what} in {sqlite_file(uri) or uri}; see them with: netsiege ui{option}"
+
+
+def _digest(*values: object) -> str:
+    return hashlib.sha256(ascii(values).encode()).hexdigest()[:16]
