@@ -1,6 +1,7 @@
 """The `netsiege` command. It imports only the command that is asked for, so help is instant."""
 
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -40,6 +41,8 @@ Exit status: 0 done, 1 failed runs or I/O trouble, 2 bad input, 130 or 143 inter
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a player's name may not fit the locale
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         status = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..core.dynamics import MAX_ROUNDS, ORDERS
 from ..core.errors import InputError, one_of, whole_number
@@ -14,9 +14,7 @@ from ..core.game import ADVERSARIES, Game, exact
 from ..core.profile import MAX_EDGES, MAX_PLAYERS, Profile
 from ..core.solvers import MAX_BUDGET, RULES, SOLVERS
 from ..core.starts import GENERATORS, RandomGraph, non_negative, probability
-
-if TYPE_CHECKING:
-    from .networks import Network
+from .networks import OWNERS, Network
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,7 @@ class Combination:
     owner: str | None = None
     immunized_top: int | None = None
     immunized_share: Fraction = Fraction(0)
-    network: "Network | None" = field(default=None, compare=False, repr=False)
+    network: Network | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of(cls, **values: Any) -> "Combination":
@@ -64,7 +62,7 @@ class Combination:
         words = [
             f"{name}={value}"
             for name in sorted(PARAMETERS)
-            if (value := getattr(self, name)) != getattr(Combination, name, None)
+            if (value := getattr(self, name)) != getattr(type(self), name, None)
             and not (name == "start" and self.start_digest)
         ]
         return hashlib.sha256(" ".join(words).encode()).hexdigest()[:16]
@@ -124,7 +122,7 @@ class Combination:
 
     @classmethod
     def from_json(
-        cls, data: Mapping[str, Any], files: Callable[[str], "Network"] | None = None
+        cls, data: Mapping[str, Any], files: Callable[[str], Network] | None = None
     ) -> "Combination":
         """Undo `to_json`. `files` finds a start network by digest, so that it can be played."""
         values: dict[str, Any] = {
@@ -138,7 +136,7 @@ class Combination:
 
     @classmethod
     def from_row(
-        cls, row: Mapping[str, Any], files: Callable[[str], "Network"] | None = None
+        cls, row: Mapping[str, Any], files: Callable[[str], Network] | None = None
     ) -> "Combination":
         """Return the combination of a row of `runs` or `failures`, as Arrow gives it."""
         return cls.from_json({**row, **{name: row.get(f"{name}_exact") for name in EXACT}}, files)
@@ -170,12 +168,6 @@ def positive(name: str, value: Any) -> Fraction:
     return number
 
 
-def _owner(name: str, value: Any) -> str:
-    from .networks import OWNERS
-
-    return one_of(name, value, OWNERS)
-
-
 def _generator_or_file(name: str, value: Any) -> str:
     """Return a generator's name, or anything that looks like a path as it is."""
     try:
@@ -205,7 +197,7 @@ CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "attachments": partial(whole, low=1, high=MAX_PLAYERS),
     "neighbors": partial(whole, low=2, high=MAX_PLAYERS),
     "rewiring": probability,
-    "owner": _owner,
+    "owner": partial(one_of, allowed=OWNERS),
     "immunized_top": partial(whole, low=0, high=MAX_PLAYERS),
     "immunized_share": probability,
 }

@@ -9,17 +9,16 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..core.errors import InputError
 from ..core.game import Game
 from ..core.solvers import DEFAULT_BUDGET, check_solver
 from ..core.starts import GENERATORS, SIZES, RandomGraph
 from .costs import expected_seconds
+from .networks import Network, ReadOptions, load_network
+from .networks.text import printable
 from .parameters import CHECKS, EXACT, Combination, to_json
-
-if TYPE_CHECKING:
-    from .networks import Network
 
 MAX_COMBINATIONS = 1_000_000
 MAX_RUNS = 100_000_000
@@ -50,7 +49,7 @@ class Plan:
     axes: Mapping[str, tuple[Any, ...]]  # distinct exact values; absent if there is no default
     seeds: Sequence[int]  # ascending
     ties: Mapping[str, str] = field(default_factory=dict)  # a cost, and the one that it equals
-    files: Mapping[str, "Network"] = field(default_factory=dict, compare=False)  # by digest
+    files: Mapping[str, Network] = field(default_factory=dict, compare=False)  # by digest
 
     @classmethod
     def of(
@@ -58,7 +57,7 @@ class Plan:
         *,
         seeds: Sequence[int] = range(1),
         ties: Mapping[str, str] | None = None,
-        read_options: Mapping[str, Any] | None = None,
+        read_options: ReadOptions | None = None,
         **values: Any,
     ) -> "Plan":
         """Check a value or a list of values for any parameter, and read the start files."""
@@ -72,7 +71,11 @@ class Plan:
                 axes[name] = tuple(dict.fromkeys(check(name, value) for value in listed))
         if values:
             raise TypeError(f"not parameters: {', '.join(values)}")
-        axes["start"], files = _read_files(axes["start"], read_options or {})
+        read_options = read_options or ReadOptions()
+        axes["start"], files = _read_files(axes["start"], read_options)
+        if files:
+            top = max(axes.get("immunized_top", ()), default=None)
+            read_options.check_one_immunization(top, max(axes["immunized_share"]))
         plan = cls(axes, seeds, dict(ties or {}), files)
         plan._check()
         return plan
@@ -203,8 +206,8 @@ class Plan:
 
 
 def _read_files(
-    starts: Sequence[str], options: Mapping[str, Any]
-) -> tuple[tuple[str | StartFile, ...], dict[str, "Network"]]:
+    starts: Sequence[str], options: ReadOptions
+) -> tuple[tuple[str | StartFile, ...], dict[str, Network]]:
     """Replace each path by its file. Of files with the same content, the first stands for all."""
     axis: list[str | StartFile] = []
     files: dict[str, Network] = {}
@@ -212,11 +215,8 @@ def _read_files(
         if start in GENERATORS:
             axis.append(start)
             continue
-        from .networks import ReadOptions, load_network
-        from .networks.text import printable
-
         for path in _matching_paths(start):
-            network = load_network(path, ReadOptions(**options))
+            network = load_network(path, options)
             if network.digest not in files:
                 files[network.digest] = network
                 axis.append(StartFile(printable(path.name), network.digest, network.n))

@@ -46,7 +46,8 @@ def compose(
     except (HydraException, OmegaConfBaseException) as error:
         raise InputError(_one_line(error, named)) from None
     except RecursionError:
-        raise InputError("a config includes itself through its defaults list") from None
+        culprit = ", ".join(map(str, [*files, *choices.values()]))
+        raise InputError(f"{culprit}: a config includes itself in its defaults list") from None
     return resolved, _ties(_flat(config, resolve=False), resolved)
 
 

@@ -24,7 +24,7 @@ def parse_list(key: str, text: str) -> Any:
         return text
     bracketed = text.startswith("[") and text.endswith("]")
     inner = text[1:-1] if bracketed else text
-    if _NEEDS_PARSER.search(inner):
+    if _NEEDS_PARSER.search(inner) or text == "[]":
         return _plain(key, _parse(key, text))
     # Hydra would read these the same, but for `007` as 7 and `Zoë (2).csv` as an error.
     words = [word.strip().replace("\\ ", " ") for word in inner.split(",")]

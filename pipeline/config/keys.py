@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from functools import partial
 from typing import Any
 
 from ...core.dynamics import MAX_SEED
 from ...core.errors import InputError, one_of, suggestion
 from ...core.starts import SIZES
+from ..networks import ReadOptions
 from ..parameters import CHECKS, positive, whole
 from ..plan import MAX_RUNS
 from .grammar import check_length, listed
@@ -40,10 +41,7 @@ def nest(flat: Mapping[str, Any]) -> dict[str, Any]:
 
 SECTIONS = ("tables", "executor", "tracking")
 DEFAULTS = flatten(asdict(Config()))
-READ_KEYS = (
-    *("format", "encoding", "delimiter", "header", "columns", "comments", "nodes", "bipartite"),
-    *("names", "immunized_attribute", "immunized_names"),
-)
+READ_KEYS = tuple(option.name for option in fields(ReadOptions))
 LIST_KEYS = (*CHECKS, "seed", "seeds", "columns", "immunized_names")
 
 _RIVALS = (SIZES, ("seeds", "seed"))
@@ -157,8 +155,6 @@ def _address(key: str, value: Any) -> str:
 
 def _read_option(key: str, value: Any) -> Any:
     """Let the reader check its own option, and keep the user's spelling."""
-    from ..networks import ReadOptions
-
     option: dict[str, Any] = {key: value}
     ReadOptions(**option)
     return value

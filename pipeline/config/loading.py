@@ -15,6 +15,7 @@ import yaml
 
 from ...core.errors import InputError
 from ...core.starts import PAPER_DEGREE, SIZES
+from ..networks import ReadOptions
 from ..parameters import CHECKS
 from ..plan import Plan, StartFile
 from ..runner import RunOptions
@@ -86,7 +87,7 @@ def _plan(values: Mapping[str, Any], ties: Mapping[str, str]) -> Plan:
     return Plan.of(
         seeds=values["seed"] or range(values["seeds"] or 1),
         ties=ties,
-        read_options={key: values[key] for key in READ_KEYS},
+        read_options=ReadOptions(**{key: values[key] for key in READ_KEYS}),
         **{key: values[key] for key in CHECKS},
     )
 
