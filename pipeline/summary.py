@@ -86,7 +86,7 @@ def print_summary(summary: SweepSummary, settings: Settings, results: Results) -
 def describe_failures(results: Results) -> list[str]:
     """Return a line for each of the commonest causes of failure in a folder."""
     causes: Counter[tuple[str, str]] = Counter()
-    examples = {}
+    examples: dict[tuple[str, str], str] = {}
     for part in results.scan("failures", ["reason", "message", "run_id"]):
         for row in part.to_pylist():
             cause = row["reason"], row["message"].partition("\n")[0][:200]

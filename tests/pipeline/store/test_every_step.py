@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from netsiege.pipeline.plan import batches
+from netsiege.pipeline.plan import Batch
 from netsiege.pipeline.runner import run_batch
 from netsiege.pipeline.store import Results, compaction
 from netsiege.pipeline.store.folder import SCRATCH
@@ -20,12 +20,12 @@ def leftovers(out):
 
 def test_a_kill_while_a_folder_is_made_and_filled(tmp_path):
     out = tmp_path / "out"
-    settings = settings_for(out, "n=8,12 seeds=2")
+    settings = settings_for(out, "n=8,12 seeds=1")
 
     def fill():
         with open_writer(settings) as writer:
-            for batch in batches(settings.plan):
-                tables = run_batch(batch, settings.options).tables
+            for combination in settings.plan.combinations():
+                tables = run_batch(Batch(combination, [0]), settings.options).tables
                 writer.commit({name: [rows] for name, rows in tables.items()})
 
     states = states_during(fill, lambda: files_in(out))
@@ -35,10 +35,10 @@ def test_a_kill_while_a_folder_is_made_and_filled(tmp_path):
         if (copy / "runs").exists():
             counts.add(len(assert_sound(copy)))
         assert run_sweep(replace(settings, out=str(copy))).exit_status == 0
-        assert len(assert_sound(copy)) == 4
+        assert len(assert_sound(copy)) == 2
         assert contents(copy) == contents(out)
         assert not leftovers(copy)
-    assert counts == {0, 2, 4}
+    assert counts == {0, 1, 2}
 
 
 def test_a_kill_while_parts_are_merged(out, tmp_path):

@@ -64,7 +64,7 @@ def test_a_ray_sweep_survives_every_way_to_stop_its_driver(tmp_path):
 
 
 def test_finished_runs_reach_the_disk_during_a_long_run_that_ctrl_c_then_stops(tmp_path):
-    # The plan starts with the larger n, which here is done at once: nobody buys at that price.
+    # With max_rounds=0 a run ends at once; the other would take minutes.
     words = "n=30000 avg_degree=5 max_rounds=0,1000 adversary=random_attack seeds=1 executor=local"
     with background_sweep(tmp_path, words) as driver:
         wait_until(lambda: stored(tmp_path) == 1, driver)
