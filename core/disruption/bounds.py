@@ -82,25 +82,21 @@ def _choose_components(tree: Array, size: int, limit: int, need: Array, forced: 
 
 
 @kernel
-def least_damage(tree: Array, case: Case, edges: int) -> tuple[int, int, int]:
-    """Bisect for the lowest damage in the case that `edges` edges may hold the adversary to.
-
-    Returns that damage, the edges it needs (`IMPOSSIBLE` if there is none), and the passes made.
-    """
+def bisect_damage(tree: Array, case: Case, edges: int, enough: int) -> tuple[int, int]:
+    """Return the case's lowest damage that needs at most `edges` edges, or `case.high` if none
+    does, and the passes made. Any such damage that needs `enough` edges will do as well."""
     need, forced = np.empty(len(tree), np.int64), np.empty(len(tree), np.bool_)
-    low, high, passes = case.low, case.high, 1
-    needed = count_needs(tree, case, high, need, forced)
-    if needed > edges:
-        return high, IMPOSSIBLE, passes
+    low, high, passes = case.low, case.high, 0
     while low < high:
-        middle = (low + high) // 2
-        count = count_needs(tree, case, middle, need, forced)
-        if count <= edges:
-            high, needed = middle, count
-        else:
+        middle, passes = (low + high) // 2, passes + 1
+        needed = count_needs(tree, case, middle, need, forced)
+        if needed > edges:
             low = middle + 1
-        passes += 1
-    return high, needed, passes
+        elif needed < enough:
+            high = middle
+        else:
+            return middle, passes
+    return high, passes
 
 
 @kernel

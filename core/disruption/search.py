@@ -7,17 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.rules import Array
-from . import tables
-from .bounds import IMPOSSIBLE, Case, fewest_edges, least_damage, least_loss, least_own_damage
+from .bounds import IMPOSSIBLE, Case, bisect_damage, fewest_edges, least_loss, least_own_damage
 from .swaps import best_extension, swaps
+from .tables import EDGES, LOSS, PARTNERS, TIES, strategies
 from .tree import TOP
-from .turn import Option, Turn
+from .turn import Turn
 
 # Python sees Ctrl-C only between kernels, so one run of the programme may take no more steps.
-MAX_STEPS_AT_ONCE = 200_000_000
-# What the work is charged, so that steps of each kind take roughly the same time.
+MAX_STEPS_AT_ONCE = 100_000_000
+
+# A step is one node of a pass over the tree, or one cell of a table. Other work is charged
+# what takes about as long.
 _STEPS_PER_CALL = 1_000
-_STEPS_PER_SWAP_AND_PLAYER = 10
+_STEPS_PER_SWAP = 10  # For each player and edge.
 
 
 class _Branch(NamedTuple):
@@ -27,9 +29,10 @@ class _Branch(NamedTuple):
     """Minus an upper bound on their utility, times the costs' common denominator."""
     edges: int
     case: Case
-    needed: int = -1
-    """The edges that `case.high` needs; −1 until the case has been looked at."""
-    loss: int = 0
+    needed: int | None
+    """The edges that it takes to hold the damage to `case.high`, once that has been counted."""
+    loss: int
+    """A lower bound on the players she expects to lose."""
 
 
 class Search:
@@ -40,122 +43,130 @@ class Search:
         self.budget, self.steps = budget, 0
         self.remains = turn.remains(turn.terminals(()))
         # Buying nothing also stands for all strategies that make her the only target.
-        self.best = min(best_extension(turn, ()), best_extension(turn, turn.ranks))
+        self.best = min(best_extension(turn, ranks) for ranks in {(), turn.ranks})
         self.open: list[_Branch] = []
+        self.abandoned: list[_Branch] = []
 
     def run(self) -> bool:
         """Search, and return whether `best` is proven."""
-        if self._prove(self.budget - self.budget // 4):
+        for_proof = self.budget - self.budget // 4
+        complete = self._branch_on_size(for_proof)
+        while self._has_work(for_proof):
+            self._expand(heapq.heappop(self.open), for_proof)
+        if complete and not any(map(self._promising, self.open[:1] + self.abandoned)):
             return True
+        self._dive(self.budget - self.budget // 8)
         self._climb()
         return False
 
-    def _prove(self, budget: int) -> bool:
-        self._branch_on_size()
-        too_large = []
-        while self.open and self._promising(self.open[0]):
-            if self.steps >= budget:
-                return False
-            branch = heapq.heappop(self.open)
-            if branch.needed < 0:
-                self._narrow(branch)
-            elif not self._split(branch) and not self._solve(branch, budget):
-                too_large.append(branch)
-        return not any(map(self._promising, too_large))
+    def _dive(self, budget: int) -> None:
+        """Follow only the most promising branch, to get at least one good strategy from it."""
+        while self._has_work(budget):
+            branch, self.open = self.open[0], []
+            self._expand(branch, budget)
 
     def _climb(self) -> None:
         """Spend the rest of the budget on swaps, until none improves `best`."""
-        start = None
-        while self.best != start:
-            start = self.best
-            for option in swaps(self.turn, start.ranks):
-                self.best = min(self.best, option)
-                self.steps += 5 * _STEPS_PER_CALL + _STEPS_PER_SWAP_AND_PLAYER * self.turn.extent
-                if self.steps >= self.budget:
-                    return
+        options = swaps(self.turn, self.best.ranks)
+        while self.steps < self.budget and (option := next(options, None)):
+            self.steps += 5 * _STEPS_PER_CALL + _STEPS_PER_SWAP * self.turn.extent
+            if option < self.best:
+                self.best, options = option, swaps(self.turn, option.ranks)
 
-    def _branch_on_size(self) -> None:
-        """Open a branch for each size that her component can have, immunized or not."""
+    def _has_work(self, budget: int) -> bool:
+        return bool(self.open) and self._promising(self.open[0]) and self.steps < budget
+
+    def _branch_on_size(self, budget: int) -> bool:
+        """Open a branch for each size that her component can have, while the budget lasts."""
         fewest = _fewest_components(self.tree)
-        anchored, n = int(self.tree["size"][TOP]), self.turn.n
-        for bought in np.flatnonzero(fewest < IMPOSSIBLE).tolist():
+        anchored = int(self.tree["size"][TOP])
+        for bought in np.flatnonzero(fewest < IMPOSSIBLE)[::-1].tolist():
+            if self.steps >= budget:
+                return False
+            self.steps += _STEPS_PER_CALL // 2
             for immunized in (False, True):
-                self._push(Case(immunized, anchored + bought, 0, n * n), int(fewest[bought]))
-
-    def _narrow(self, branch: _Branch) -> None:
-        """Raise the case's lowest damage to the least that any number of edges leaves."""
-        case = branch.case
-        if not case.immunized:
-            case = case._replace(low=least_own_damage(self.tree, case.size, self.remains))
-        low, needed = self._least_damage(case, len(self.tree))
-        if needed < IMPOSSIBLE:
-            self._bound(case._replace(low=low), branch.edges)
-
-    def _split(self, branch: _Branch) -> bool:
-        """Cut the case in two, unless all its damages need the same number of edges."""
-        case = branch.case
-        most = fewest_edges(self.tree, case._replace(high=case.low))
-        if most <= branch.needed:
-            return False
-        middle, _ = self._least_damage(case, (most + branch.needed) // 2)
-        self._bound(case._replace(high=middle - 1), branch.edges)
-        self._bound(case._replace(low=middle), branch.edges)
+                case = Case(immunized, anchored + bought, 0, self.turn.n**2)
+                self._push(self._branch(case, int(fewest[bought]), None, 0))
         return True
 
-    def _solve(self, branch: _Branch, budget: int) -> bool:
-        """Try the branch's strategies with the fewest edges, and open a branch for the rest."""
-        case = branch.case
-        edges = min(2 * branch.edges - branch.needed, len(self.tree))
-        while not self._promising(self._branch(case, edges, branch.needed, branch.loss)):
+    def _expand(self, branch: _Branch, budget: int) -> None:
+        """Narrow a new case, halve one whose damages differ in the edges they need, or solve it."""
+        case, needed = branch.case, branch.needed
+        if needed is None:
+            if not case.immunized:
+                case = case._replace(low=least_own_damage(self.tree, case.size, self.remains))
+            # Even with an edge to every region, the damage is at least this.
+            low = self._bisect(case, len(self.tree), IMPOSSIBLE)
+            self._bound(case._replace(low=low), branch.edges)
+        elif spread := fewest_edges(self.tree, case._replace(high=case.low)) - needed:
+            middle = self._bisect(case, needed + spread // 2, needed + spread // 4 + 1)
+            self._bound(case._replace(high=middle - 1), branch.edges)
+            self._bound(case._replace(low=middle), branch.edges)
+        else:
+            self._solve(branch, needed, budget)
+
+    def _solve(self, branch: _Branch, needed: int, budget: int) -> None:
+        """Try the branch's strategies with the fewest edges, and open a branch for the rest.
+
+        Each return to a case doubles the edges allowed beyond those `needed`.
+        """
+        case, loss = branch.case, branch.loss
+        edges = min(2 * branch.edges - needed, len(self.tree))
+        while not self._promising(self._branch(case, edges, needed, loss)):
             edges -= 1
         allowance = min(budget - self.steps, MAX_STEPS_AT_ONCE)
-        table, steps, finished = tables.strategies(self.tree, case, edges, self.remains, allowance)
-        self.steps += steps + _STEPS_PER_CALL + len(table) * _STEPS_PER_CALL // 2
-        for row in table.tolist():
-            ranks = tuple(row[tables.PARTNERS : tables.PARTNERS + row[tables.EDGES]])
-            ties = max(row[tables.TIES], 1)
-            reached = case.size * ties - row[tables.LOSS]
-            self.best = min(self.best, self.turn.option(case.immunized, ranks, reached, ties))
-        if finished and edges < len(self.tree):
-            self._push(case, edges + 1, branch.needed, branch.loss)
-        return finished
+        table, steps, finished = strategies(self.tree, case, edges, self.remains, allowance)
+        self.steps += _STEPS_PER_CALL + steps
+        for cells in table:
+            if self.steps >= budget:
+                finished = False
+                break
+            self.steps += _STEPS_PER_CALL // 2
+            row = cells.tolist()
+            ranks, ties = tuple(row[PARTNERS : PARTNERS + row[EDGES]]), max(row[TIES], 1)
+            option = self.turn.option(case.immunized, ranks, case.size * ties - row[LOSS], ties)
+            self.best = min(self.best, option)
+        if not finished:
+            self.abandoned.append(branch)
+        elif edges < len(self.tree):
+            self._push(self._branch(case, edges + 1, needed, loss))
 
-    def _least_damage(self, case: Case, edges: int) -> tuple[int, int]:
-        damage, needed, passes = least_damage(self.tree, case, edges)
+    def _bisect(self, case: Case, edges: int, enough: int) -> int:
+        damage, passes = bisect_damage(self.tree, case, edges, enough)
         self.steps += _STEPS_PER_CALL + passes * len(self.tree)
-        return damage, needed
+        return damage
 
     def _bound(self, case: Case, edges: int) -> None:
+        """Open a branch for the case, unless it is empty or its bounds rule it out."""
         needed, loss = fewest_edges(self.tree, case), least_loss(self.tree, case)
         self.steps += _STEPS_PER_CALL + 3 * len(self.tree)
-        if loss < IMPOSSIBLE:
-            self._push(case, max(edges, needed), needed, loss)
+        if max(needed, loss) < IMPOSSIBLE:
+            self._push(self._branch(case, max(edges, needed), needed, loss))
 
-    def _push(self, case: Case, edges: int, needed: int = -1, loss: int = 0) -> None:
-        branch = self._branch(case, edges, needed, loss)
+    def _branch(self, case: Case, edges: int, needed: int | None, loss: int) -> _Branch:
+        reach = (case.size - loss) * self.turn.rules.scale
+        return _Branch(self.turn.cost(case.immunized, edges) - reach, edges, case, needed, loss)
+
+    def _push(self, branch: _Branch) -> None:
         if self._promising(branch):
             heapq.heappush(self.open, branch)
 
-    def _branch(self, case: Case, edges: int, needed: int, loss: int) -> _Branch:
-        cost = self.turn.cost(case.immunized, edges)
-        return _Branch(cost - (case.size - loss) * self.turn.rules.scale, edges, case, needed, loss)
-
     def _promising(self, branch: _Branch) -> bool:
         """Whether the branch may hold a strategy that the tie rule puts before `best`."""
-        best: Option = self.best
+        best = self.best
         bound = branch.shortfall * best.shortfall.denominator
         known = best.shortfall.numerator * self.turn.rules.scale
         return (bound, branch.edges, branch.case.immunized) <= (known, best.edges, best.immunized)
 
 
 def _fewest_components(tree: Array) -> Array:
-    """For each total, the fewest components without an incoming edge that have so many players."""
+    """For each total, the fewest components that are not anchored and have so many players."""
     roots = tree[TOP + 1 : tree["end_child"][TOP]]
     masses = roots["mass"][~roots["anchored"]]
     fewest = np.full(masses.sum() + 1, IMPOSSIBLE)
     fewest[0] = 0
     for mass, left in Counter(masses.tolist()).items():
-        bundle = 1  # Bundles of 1, 2, 4, … make up every count.
+        bundle = 1  # Bundles of 1, 2, 4, … components make up every count.
         while left:
             players = bundle * mass
             np.minimum(fewest[players:], fewest[:-players] + bundle, out=fewest[players:])

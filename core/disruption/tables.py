@@ -41,14 +41,15 @@ def strategies(
     """
     need, forced = np.empty(len(tree), np.int64), np.empty(len(tree), np.bool_)
     slack = edges - count_needs(tree, case, case.high, need, forced)
-    nothing = np.empty((0, PARTNERS + edges), np.int64)
+    nothing = np.empty((0, PARTNERS), np.int64)
     tables = [nothing for _ in range(len(tree))]
     steps = 0
     for v in range(len(tree) - 1, TOP - 1, -1):
         table = nothing
         if need[tree[v].root] < IMPOSSIBLE:
-            table = _purchases_at(tree, case, v, edges)
+            # The edges allowed under v, less those that children yet to come will need.
             spare = min(edges, max(need[v], 1) + slack)
+            table = _purchases_at(tree, case, v, spare)
             for child in children(tree, v):
                 spare -= need[child] if forced[child] else 0
             optional, passed = _optional_pieces(tree, v, forced), 0

@@ -175,5 +175,5 @@ def remains(
     total = 0
     for piece in range(pieces.info[0].nodes):
         if pieces.kind[piece] == IMMUNIZED:
-            total += np.int64(pieces.nodes[piece].mass) ** 2
+            total += pieces.nodes[piece].mass ** 2
     return total
