@@ -21,6 +21,9 @@ MAX_STEPS_AT_ONCE = 100_000_000
 _STEPS_PER_CALL = 1_000
 _STEPS_PER_SWAP = 10  # For each player and edge.
 
+# Tables have rows for each damage in the case, and a lost player does about 2 × size of damage.
+_LOSSES_PER_CASE = 8
+
 
 class _Branch(NamedTuple):
     """The strategies of a case that have `edges` edges or more. Sorts as an `Option` does."""
@@ -90,7 +93,7 @@ class Search:
         return True
 
     def _expand(self, branch: _Branch, budget: int) -> None:
-        """Narrow a new case, halve one whose damages differ in the edges they need, or solve it."""
+        """Narrow a new case, split one that is wide, or solve it."""
         case, needed = branch.case, branch.needed
         if needed is None:
             if not case.immunized:
@@ -99,11 +102,16 @@ class Search:
             low = self._bisect(case, len(self.tree), IMPOSSIBLE)
             self._bound(case._replace(low=low), branch.edges)
         elif spread := fewest_edges(self.tree, case._replace(high=case.low)) - needed:
-            middle = self._bisect(case, needed + spread // 2, needed + spread // 4 + 1)
-            self._bound(case._replace(high=middle - 1), branch.edges)
-            self._bound(case._replace(low=middle), branch.edges)
+            # Its damages differ in the edges they need: divide that range roughly in half.
+            self._split(branch, self._bisect(case, needed + spread // 2, needed + spread // 4 + 1))
+        elif case.high - case.low > 2 * case.size * _LOSSES_PER_CASE:
+            self._split(branch, (case.low + case.high + 1) // 2)
         else:
             self._solve(branch, needed, budget)
+
+    def _split(self, branch: _Branch, middle: int) -> None:
+        self._bound(branch.case._replace(high=middle - 1), branch.edges)
+        self._bound(branch.case._replace(low=middle), branch.edges)
 
     def _solve(self, branch: _Branch, needed: int, budget: int) -> None:
         """Try the branch's strategies with the fewest edges, and open a branch for the rest.

@@ -42,6 +42,8 @@ def strategies(
     need, forced = np.empty(len(tree), np.int64), np.empty(len(tree), np.bool_)
     slack = edges - count_needs(tree, case, case.high, need, forced)
     nothing = np.empty((0, PARTNERS), np.int64)
+    if slack < 0:
+        return nothing, len(tree), True
     tables = [nothing for _ in range(len(tree))]
     steps = 0
     for v in range(len(tree) - 1, TOP - 1, -1):
