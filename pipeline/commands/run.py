@@ -42,12 +42,15 @@ def main(argv: list[str]) -> int:
         return 0
     _check_single(sweeps)
 
+    from ...core.warmup import compile_kernels
     from ..runner import play
 
     [settings] = sweeps
     [combination], [seed] = settings.plan.combinations(), settings.plan.seeds
     print(f"run {combination.run_id(seed)}:", *combination.overrides(), f"seed={seed}", flush=True)
     timeout = settings.options.timeout
+    if timeout:  # compiling is not the run's time
+        compile_kernels([combination.adversary])
     try:
         result = play(combination, seed, time_limit=timeout)
     except TimeoutError:

@@ -38,8 +38,9 @@ def read_config(path: Path, folders: Folders, group: str = "") -> ConfigFile:
     text = _read_text(path)
     package = header[1] if (header := _PACKAGE.search(text)) else group
     reader = _Reader(str(path), folders)
-    if (root := _parse(text, str(path))) is not None:
-        reader.read_mapping(root, f"{package}." if package in SECTIONS else "")
+    if (root := _parse(text, str(path))) is None:
+        raise error_at(str(path), None, "this config is empty")
+    reader.read_mapping(root, f"{package}." if package in SECTIONS else "")
     # Hydra wants overrides last. The file's own values win unless it places `_self_` itself.
     plain = reader.defaults + ([] if "_self_" in reader.defaults else ["_self_"])
     return ConfigFile(layer(reader.values), plain + reader.overrides)
@@ -53,9 +54,13 @@ def _read_text(path: Path) -> str:
         raise error_at(str(path), None, f"cannot read this config: {error.strerror}") from None
     if len(data) > MAX_FILE_BYTES:
         raise error_at(str(path), None, f"a config may have at most {MAX_FILE_BYTES:,} bytes")
+    try:
+        text = decode(data, str(path))
+    except InputError as error:  # its advice names `encoding`, a key for network files
+        raise InputError(f"{str(error).rpartition('; ')[0]}; save the file as UTF-8") from None
     # Text pasted from a web page brings no-break spaces, and editors leave tabs at a line's end.
-    text = decode(data, str(path)).replace("\N{NO-BREAK SPACE}", " ")
-    return "\n".join(line.rstrip() for line in text.split("\n"))
+    lines = text.replace("\N{NO-BREAK SPACE}", " ").split("\n")
+    return "\n".join(line.rstrip() for line in lines)
 
 
 def _parse(text: str, source: str) -> yaml.Node | None:
@@ -110,6 +115,8 @@ class _Reader:
             if key in SECTIONS or key == "defaults":
                 raise InputError(f"{key} needs its entries on the lines below, indented")
             raise unknown_key(key, GROUPS)
+        if node.start_mark.index == node.end_mark.index:
+            raise InputError(f"{key} has no value; for its default, write null or drop the line")
         if isinstance(node, yaml.MappingNode):
             raise InputError(f"{key} takes a value or a list, not further keys")
         if isinstance(node, yaml.SequenceNode):

@@ -158,5 +158,9 @@ def _for_yaml(value: Any) -> Any:
 class _Dumper(yaml.SafeDumper):
     """Writes each list on one line, as people write an axis."""
 
+    def represent_scalar(self, tag: str, value: Any, style: Any = None) -> Any:
+        # In double quotes, the escapes that an ASCII terminal prints still mean the same text.
+        return super().represent_scalar(tag, value, style if value.isascii() else '"')
+
     def represent_sequence(self, tag: str, sequence: Any, flow_style: Any = None) -> Any:
         return super().represent_sequence(tag, sequence, flow_style=True)
