@@ -27,4 +27,4 @@ def _turn_seconds(combination: Combination, size: float) -> float:
         return 3e-5 * size
     if combination.adversary == "max_disruption":
         return 1e-4 + 1e-8 * size * n
-    return 3e-7 + size * (2e-8 if swapstable else 4e-9)
+    return (1.5e-6 + 2e-10 * size) * (5 if swapstable else 1)
