@@ -29,7 +29,7 @@ class Symbol(NamedTuple):
 
 
 def _polygon(corners: int, size: float, turn: float = 0) -> Points:
-    return size * np.exp(2j * np.pi * (np.arange(corners) + turn) / corners)
+    return size * np.exp(2j * np.pi * (np.arange(corners, dtype=np.complex128) + turn) / corners)
 
 
 SYMBOLS = {
@@ -63,18 +63,11 @@ def paint(ax: Axes, diagram: Diagram, points: Points | None = None) -> None:
     radii = node_radii(diagram.weights)
     if points is None:
         points = layout(diagram.edges, radii)
-    if any(diagram.captions):
-        radii *= 0.7  # The room goes to the captions.
+    if not diagram.labels:
+        radii *= 0.72  # With nothing to hold, the nodes leave room to edges and captions.
     symbols = [SYMBOLS[kind] for kind in diagram.kinds]
 
-    centre = complex(points.real.max() + points.real.min(), points.imag.max() + points.imag.min())
-    points = points - centre / 2
-    span = max(0.8, (np.maximum(abs(points.real), abs(points.imag)) + 1.4 * radii).max())
-    span *= 1.12 if any(diagram.captions) else 1.01
-    ax.set(xlim=(-span, span), ylim=(-span, span), aspect="equal")
-    ax.set_axis_off()
-    # Text is sized in points, so it needs the scale: printer's points per data unit.
-    scale = min(ax.bbox.width, ax.bbox.height) * 72 / ax.figure.dpi / (2 * span)
+    scale = _frame(ax, points, 1.4 * radii + (0.12 if any(diagram.captions) else 0.01))
 
     _paint_edges(ax, diagram, points, radii)
     outlines = [_xy(p + r * s.outline) for p, r, s in zip(points, radii, symbols, strict=True)]
@@ -110,6 +103,17 @@ def legend_handles(names: Mapping[str, str], arrow: str | None = None) -> list[A
     return handles
 
 
+def _frame(ax: Axes, points: Points, margins: NDArray[np.float64]) -> float:
+    """Fit the view around the points. Return printer's points per data unit, which text needs."""
+    low = (_xy(points) - margins[:, None]).min(axis=0)
+    high = (_xy(points) + margins[:, None]).max(axis=0)
+    size = np.maximum(high - low, 1.5)
+    xlim, ylim = np.transpose([low + high - size, low + high + size]) / 2
+    ax.set(xlim=xlim, ylim=ylim, aspect="equal", anchor="N")
+    ax.set_axis_off()
+    return float((ax.bbox.size / size).min()) * 72 / ax.figure.dpi
+
+
 def _paint_edges(ax: Axes, diagram: Diagram, points: Points, radii: NDArray[np.float64]) -> None:
     tails, heads = diagram.edges.T
     crowding = max(1.0, len(tails) / 150) ** 0.5
@@ -122,7 +126,7 @@ def _paint_edges(ax: Axes, diagram: Diagram, points: Points, radii: NDArray[np.f
     # An arrowhead sits near the owner: at the other end, a hub would gather them into one blot.
     along = points[heads] - points[tails]
     direction = along / np.abs(along)
-    length = min(0.06, 1.05 * radii.min())
+    length = max(0.03, min(0.055, 1.2 * radii.min()))
     base = np.minimum(1.3 * radii[tails] + length / 4, (np.abs(along) - length) / 2)
     corners = base[:, None] + length * np.array([0.33j, 1, -0.33j])
     arrowheads = _xy(points[tails, None] + direction[:, None] * corners)

@@ -19,8 +19,13 @@ def node_radii(weights: NDArray[np.integer]) -> NDArray[np.float64]:
     return relative * min(0.08, 0.15 / relative.max(), 0.33 / float(np.linalg.norm(relative)))
 
 
-def layout(edges: NDArray[np.integer], radii: NDArray[np.float64]) -> Points:
-    """Place the nodes about the unit disc, the same way every time. Quadratic in their number."""
+def layout(
+    edges: NDArray[np.integer], radii: NDArray[np.float64], guess: Points | None = None
+) -> Points:
+    """Place the nodes about the unit disc, the same way every time. Quadratic in their number.
+
+    The result keeps the orientation of a `guess`, if one is given.
+    """
     count = len(radii)
     if count == 1:
         return np.zeros(1, dtype=complex)
@@ -28,7 +33,7 @@ def layout(edges: NDArray[np.integer], radii: NDArray[np.float64]) -> Points:
     hops = shortest_path(graph, directed=False, unweighted=True)
     apart = np.isinf(hops)
     hops[apart] = 0.5 * hops[~apart].max() + 1
-    points = _reduce_stress(_first_guess(hops), hops)
+    points = _reduce_stress(_first_guess(hops) if guess is None else guess, hops)
     points -= points.mean()
     return _separate(points / np.abs(points).max(), radii)
 

@@ -2,7 +2,9 @@
 
 import io
 import math
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -18,6 +20,7 @@ from .style import styled
 
 _MOST_LABELLED = 100
 _LONGEST_NAME = 18
+_MOST_PANELS = 12
 _MOST_PANEL_COLUMNS = 4
 
 
@@ -67,11 +70,16 @@ def draw(
 
 
 @styled()
-def draw_rounds(panels: Mapping[str, Profile], game: Game, title: str | None = None) -> Figure:
-    """Draw the states of one run side by side (title -> state), each player always in one place.
+def draw_rounds(
+    states: Iterable[Profile], game: Game, *, title: str | None = None, labels: bool = True
+) -> Figure:
+    """Draw a run's start and its state after each round, each player always in one place.
 
-    A network that is drawn by regions has a layout for each state, since its regions change.
+    Of a long run, it shows the first and the last rounds. A network that is drawn by regions has
+    a layout for each state, since its regions change.
     """
+    titled = ((f"After round {i}" if i else "Start", state) for i, state in enumerate(states))
+    panels = dict([*islice(titled, _MOST_PANELS // 2), *deque(titled, _MOST_PANELS // 2)])
     rows = math.ceil(len(panels) / _MOST_PANEL_COLUMNS)
     columns = math.ceil(len(panels) / rows)
     n = next(iter(panels.values())).n
@@ -84,7 +92,7 @@ def draw_rounds(panels: Mapping[str, Profile], game: Game, title: str | None = N
         points = layout(every_edge, node_radii(np.ones(n, dtype=int)))
     for index, (heading, profile) in enumerate(panels.items(), start=1):
         ax = figure.add_subplot(rows, columns, index)
-        diagram, note = _diagram(profile, game.adversary, labels=True)
+        diagram, note = _diagram(profile, game.adversary, labels)
         paint(ax, diagram, points)
         ax.set_title(f"{heading}\n{note}" if note else heading)
     if title:
