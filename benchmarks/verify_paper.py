@@ -6,6 +6,7 @@ python -m benchmarks.verify_paper [--games 2000]
 import argparse
 import sys
 from dataclasses import dataclass, field
+from itertools import cycle
 
 import networkx as nx
 
@@ -23,10 +24,11 @@ class Tally:
     disagreements: list[tuple[Game, Profile, int]] = field(default_factory=list)
 
 
-def compare(adversary: str, games: int, sizes: tuple[int, int] = (15, 150)) -> Tally:
+def compare(adversary: str, games: int, sizes: range = range(15, 151)) -> Tally:
     """Both solvers must state one utility, and the paper's strategy must really earn it."""
     tally = Tally()
-    for game, profile, player in random_cases("verify paper", games, adversary, sizes):
+    for seed, n in zip(range(games), cycle(sizes)):
+        ((game, profile, player),) = random_cases(seed, 1, adversary, (n, n))
         fast = best_response(game, profile, player)
         paper = best_response(game, profile, player, solver="paper")
         after = profile.with_strategy(player, paper.partners, paper.immunized)

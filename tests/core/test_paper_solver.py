@@ -34,7 +34,7 @@ def test_it_equals_brute_force(adversary):
 
 @both_adversaries
 def test_it_equals_the_fast_solver_beyond_brute_force(adversary):
-    tally = compare(adversary, games=60, sizes=(15, 60))
+    tally = compare(adversary, games=60, sizes=range(15, 75))
     assert tally.disagreements == []
     assert tally.several_edges > 3
 
