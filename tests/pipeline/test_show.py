@@ -1,0 +1,102 @@
+"""`netsiege show`, on small stored sweeps."""
+
+import re
+import shutil
+from fractions import Fraction
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+import pytest
+
+from netsiege.core import evaluate
+from netsiege.pipeline import load_runs
+from netsiege.pipeline.cli import main
+from netsiege.pipeline.parameters import Combination
+from netsiege.pipeline.replay import replay
+
+
+def sweep(out, *words):
+    assert main(["sweep", *words, "executor=local", "tracking=off", f"out={out}"]) == 0
+    return out
+
+
+@pytest.fixture(scope="module")
+def stored(tmp_path_factory):
+    out = tmp_path_factory.mktemp("show") / "sweep"
+    return sweep(out, "n=12", "alpha=0.5", "beta=1/3", "rule=best_response,swapstable", "seeds=2")
+
+
+def test_it_lists_every_move_and_draws_the_run(stored, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    row = load_runs(stored).iloc[0]
+    assert main(["show", str(stored), row.run_id[:8]]) == 0
+    printed = capsys.readouterr().out
+    gains = [Fraction(gain) for gain in re.findall(r"gain +(\S+)", printed)]
+    assert len(gains) == row.moves > 0
+    assert min(gains) > 0
+    assert len(re.findall(r"^round \d", printed, re.MULTILINE)) == row.rounds
+    assert "matches the stored run" in printed
+    assert (tmp_path / f"run-{row.run_id}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_every_stored_run_matches_its_replay(stored, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for run_id in load_runs(stored).run_id:
+        assert main(["show", str(stored), run_id, "--no-figure"]) == 0
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("adversary", ["max_carnage", "random_attack"])
+def test_the_changes_lead_through_the_states_with_the_stated_gains(adversary):
+    combination = Combination.of(n=14, alpha="1/2", beta=1, adversary=adversary, order="random")
+    game, again = combination.game(), replay(combination, seed=3)
+    profile, after_round = again.start, {0: again.start}
+    for change in again.changes():
+        player = change.step.player
+        assert change.was_immunized == (player in profile.immunized)
+        partners = set(profile.partners(player)) - set(change.dropped) | set(change.bought)
+        moved = profile.with_strategy(player, partners, change.step.immunized)
+        before, after = (evaluate(game, state).utilities[player] for state in (profile, moved))
+        assert after - before == change.step.gain
+        profile = after_round[change.step.round] = moved
+    assert len(after_round) > 2
+    assert list(again.states()) == list(after_round.values())
+    assert profile == again.result.profile
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "change", "complaint"),
+    [
+        ("runs", "moves", lambda moves: pc.add(moves, 1), r"moves is \d+, stored as \d+"),
+        ("networks", "immunized", lambda old: pa.array([[]] * len(old), old.type), "network"),
+    ],
+)
+def test_a_changed_result_is_noticed(stored, tmp_path, capsys, table, column, change, complaint):
+    out = shutil.copytree(stored, tmp_path / "changed")
+    for part in (out / table).glob("*.parquet"):
+        rows = pq.read_table(part)
+        index = rows.column_names.index(column)
+        pq.write_table(rows.set_column(index, column, change(rows[column])), part)
+    assert main(["show", str(out), load_runs(out).run_id[0], "--no-figure"]) == 1
+    assert re.search(complaint, capsys.readouterr().err)
+
+
+def test_a_run_from_a_file_keeps_its_names_once_the_file_is_gone(tmp_path, capsys):
+    file = tmp_path / "friends.csv"
+    file.write_text("source,target\nAda,Bo\nBo,$Cy$\n$Cy$,Ada\n")
+    out = sweep(tmp_path / "out", f"start={file}", "seeds=1", "tables.networks=false")
+    file.unlink()
+    figure = tmp_path / "pictures" / "run.v2.pdf"
+    assert main(["show", str(out), load_runs(out).run_id[0], "--figure", str(figure)]) == 0
+    assert re.search(r"player .*\$Cy\$", capsys.readouterr().out)
+    assert figure.read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"), [(["zzz"], "no run with the id"), (["a", "--figure", "x.gif"], "--figure")]
+)
+def test_bad_input_is_one_line(stored, capsys, words, cause):
+    assert main(["show", str(stored), *words]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
