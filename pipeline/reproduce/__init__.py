@@ -1,0 +1,1 @@
+"""The paper's experiments, its figures redrawn, and its claims held against our results."""

@@ -1,0 +1,86 @@
+"""`netsiege reproduce`: run the paper's experiments, redraw its figures and test its claims."""
+
+import argparse
+import shlex
+import sys
+from pathlib import Path
+
+_PURPOSE = """\
+Run the experiments of Friedrich et al. (arXiv:1610.01861) and some beyond them, draw their
+figures, and hold each claim of the paper against our results. The same command resumes."""
+
+_EPILOG = """\
+keys:
+  out=results/paper       a local folder; with --quick, results/paper-quick
+  executor=ray            or local; executor.workers=N, executor.address=HOST:PORT
+  tracking=mlflow         or off
+  timeout=SECONDS         for one run
+
+examples:
+  netsiege reproduce
+  netsiege reproduce --quick executor=local tracking=off out=/tmp/paper
+"""
+
+# These say how the sweeps run. Any other key would change what the figures show.
+_KEYS = ("out", "executor", "tracking", "timeout")
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="netsiege reproduce",
+        usage="%(prog)s [--quick] [key=value ...]",
+        description=_PURPOSE,
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("words", nargs="*", help=argparse.SUPPRESS)
+    parser.add_argument("--quick", action="store_true", help="few points and seeds: a smoke test")
+    arguments = parser.parse_intermixed_args(argv)
+    out, overrides = _split_out(arguments.words, arguments.quick)
+
+    from ..reproduce.experiments import load_experiments
+
+    command = shlex.join(["netsiege", "reproduce", *argv])
+    experiments = load_experiments(str(out), overrides, quick=arguments.quick, command=command)
+
+    from ..sweep import run_sweep
+
+    for number, (name, settings) in enumerate(experiments.items(), start=1):
+        print(f"== Experiment {number} of {len(experiments)}: {name}", flush=True)
+        summary = run_sweep(settings)
+        if summary.exit_status:
+            if not summary.signal:
+                print(f"netsiege: {name} is incomplete, so nothing was drawn", file=sys.stderr)
+            return summary.exit_status
+        print()
+
+    from ..reproduce.findings import write_findings
+
+    table = write_findings(experiments, out)
+    print(f"Figures:  {out / 'figures'} (PNG and PDF)\nClaims:   {out / 'claims.md'}")
+    if arguments.quick:
+        print("This is the quick form: it has too few runs to judge the paper by.")
+    print(f"\n{table}", end="")
+    return 0
+
+
+def _split_out(words: list[str], quick: bool) -> tuple[Path, list[str]]:
+    """Return the output folder, and the overrides that go to every sweep."""
+    from ...core.errors import InputError, suggestion
+    from ..config import load_settings
+
+    for word in words:
+        key = word.partition("=")[0].partition(".")[0].lstrip("+")
+        if key not in _KEYS or "=" not in word:
+            raise InputError(
+                f"reproduce takes only {', '.join(f'{key}=' for key in _KEYS)}, not {word!r}"
+                f"{suggestion(key, _KEYS)}; to vary an experiment, use "
+                "`netsiege sweep experiment=NAME`"
+            )
+    overrides = [word for word in words if not word.lstrip("+").startswith("out=")]
+    if len(overrides) == len(words):
+        return Path("results/paper-quick" if quick else "results/paper"), overrides
+    out = load_settings(words).out
+    if "://" in out:
+        raise InputError(f"reproduce writes figures, so out must be a local folder, not {out!r}")
+    return Path(out), overrides
