@@ -3,6 +3,7 @@
 import argparse
 import csv
 import json
+import sys
 from dataclasses import fields
 from typing import Any
 
@@ -41,6 +42,7 @@ _PROFILE_KEYS = ("seed", "owner", "immunized_top", "immunized_share")
 _OTHER_KEYS = ("rule", "solver", "budget", "player", "top")
 _WHOLE_NUMBERS = ("seed", "immunized_top", "budget", "top")
 _LISTS = ("columns", "immunized_names")
+_SLOW_SEARCH_PLAYERS = 1000
 
 
 def main(argv: list[str]) -> int:
@@ -93,6 +95,12 @@ def _check(path: str, settings: dict[str, Any]) -> dict[str, Any]:
     if "player" in settings:
         numbers = {name: number for number, name in enumerate(network.names)}
         player = find_player("player", settings["player"], numbers)
+    elif game.adversary == "max_disruption" and network.n > _SLOW_SEARCH_PLAYERS:
+        print(
+            f"Searching the moves of {network.n:,} players under max_disruption may take long; "
+            "a lower budget=, or player=, is quicker.",
+            file=sys.stderr,
+        )
     tossed = network.payers_given(settings.get("owner")) == Payer.UNKNOWN
     about = {
         "file": path,

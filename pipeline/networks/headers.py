@@ -112,6 +112,9 @@ def _count_titles(table: Table, listing: Listing) -> int:
 
     edges = rows[len(prose) :]
     if prose and edges and all(map(_is_numeric, edges)):
+        for count, row in enumerate(prose):
+            if _likely_ends([column_key(cell) for cell in row.cells]):
+                return count
         last = prose[-1].cells
         may_be_header = len(last) == len(edges[0].cells) if spaced else any(last[1:])
         return len(prose) - may_be_header
@@ -137,8 +140,8 @@ def _is_header(first: Row, rest: Sequence[Row], table: Table, listing: Listing) 
     named_columns = any(not str(name).isdecimal() for name in listing.options.columns or ())
     if names_both_ends(first.cells) or (named_columns and not _commented_header(table, first)):
         return True
-    if not first.cells[0] and len(first.cells) > 2:
-        return True  # the heading that pandas and R leave empty above their row numbers
+    if first.cells[:3] == ["", "0", "1"]:
+        return True  # what pandas writes above a table whose columns have no names
     if _is_numeric(first):
         _refuse_count_line(first, table, listing)
     if not rest or not any(first.cells[1:]) or _commented_header(table, first):
@@ -202,7 +205,7 @@ def _end_columns(header: Row, rows: Sequence[Row], listing: Listing) -> tuple[in
     if keys[:2] in (["id", "label"], ["id", "name"]):
         problem = "this is a table of nodes; read the table of edges, and give this one as nodes="
         raise listing.error(header.line, problem)
-    source = 1 if len(keys) > 2 and not keys[0] else 0
+    source = 1 if len(keys) > 2 and not header.cells[0] else 0  # row numbers
     firsts = [row.cells[0] for row in rows]
     serial = len(rows) > 3 and any(
         firsts == [str(start + i) for i in range(len(rows))] for start in (0, 1)

@@ -17,7 +17,7 @@ from .text import counted, error_at, quoted
 
 # A whole number, also as pandas (3.0), R (1e+05) and NumPy (3.000e+00) write one. Not 3.000,
 # which is three thousand in much of the world.
-_WHOLE = re.compile(r"-?(0|[1-9]\d{0,30})(\.(0{1,2}|0{4,30}))?|\d(\.\d{1,30})?[eE]\+\d{1,2}")
+_WHOLE = re.compile(r"-?(0|(?!0)\d{1,30})(\.(0{1,2}|0{4,30}))?|\d(\.\d{1,30})?[eE]\+\d{1,2}")
 _MISSING = {"na", "n/a", "nan", "inf", "null", "none", "-", "?", "total", "sum"}
 _YES = {"true", "t", "yes", "y", "x", "1", "1.0"}
 _NO = {"false", "f", "no", "n", "0", "0.0"}

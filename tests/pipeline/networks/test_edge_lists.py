@@ -37,6 +37,7 @@ LAYOUTS = [
     ("POST\tSOURCE_FORUM\tTARGET_FORUM\n", "7\t{}\t{}"),
     (",source,target\n", "7,{},{}"),
     (",0,1\n", "7,{},{}"),
+    ('"","who","whom"\n', '"7",{},{}'),
     ("# weight,source,target\n", "7,{},{}"),
     ("sep=;\nSource;Target\n", "{};{}"),
     ("Who knows whom, 2024\n\nSource,Target\n", "{},{}"),
@@ -141,6 +142,8 @@ def test_a_doubt_names_its_line_and_the_option_that_settles_it(files, text, line
         ("source,target\na,b\nFrom a survey\n", "line 3: an edge needs two ends"),
         ("ann,bob\n#REF!,ann\n", "line 2: '#REF!' looks like a missing value"),
         ("(1, 2)\n(2, 3)\n", "line 1: the rows are in brackets"),
+        ("node_1;node_2;since\n-;-;-\n1;2;2001\n", "line 2: '-' looks like a missing value"),
+        (",2,5\n1,2,7\n2,3,9\n", "line 1: an edge needs two ends"),
         ("Id,Label\n1,ann\n2,bob\n", "line 1: this is a table of nodes"),
     ],
 )
