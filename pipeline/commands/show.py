@@ -87,7 +87,8 @@ def _moves(again: "Replay") -> Iterator[str]:
                 f"to {counted(state.edges, 'edge')} and welfare {float(state.welfare):.2f}"
             )
         player = _names(again.start, [step.player])
-        yield f"  gain {step.gain!s:>9}  player {player} {_describe(again.start, change)}"
+        line = f"  gain {float(step.gain):>9.5g}  player {player} {_describe(again.start, change)}"
+        yield line if step.gain.denominator == 1 else f"{line}  (exactly {step.gain})"
 
 
 def _describe(profile: "Profile", change: "Change") -> str:

@@ -29,7 +29,8 @@ class Symbol(NamedTuple):
 
 
 def _polygon(corners: int, size: float, turn: float = 0) -> Points:
-    return size * np.exp(2j * np.pi * (np.arange(corners, dtype=np.complex128) + turn) / corners)
+    angles = 2 * np.pi * (np.arange(corners) + turn) / corners
+    return np.asarray(size * np.exp(1j * angles), dtype=np.complex128)
 
 
 SYMBOLS = {
@@ -143,12 +144,19 @@ def _write_captions(
         return
     taken = [_box(p, 2 * r, 2 * r) for p, r in zip(points, radii, strict=True)]
     degrees = np.bincount(diagram.edges.ravel(), minlength=len(points))
+    # Where a node's edges lead, on balance. Its caption goes to the other side if it can.
+    pull = np.zeros_like(points)
+    for ends in (diagram.edges, diagram.edges[:, ::-1]):
+        along = points[ends[:, 1]] - points[ends[:, 0]]
+        np.add.at(pull, ends[:, 0], along / np.abs(along))
     height = 1.1 * _CAPTION_POINTS / scale
     for node in np.argsort(-degrees, kind="stable"):
         caption = diagram.captions[node]
         width = 0.56 * height * len(caption)
         rise, run = 1.3 * radii[node] + height / 2, 1.4 * radii[node] + width / 2
-        places = points[node] + np.array([-1j * rise, 1j * rise, run, -run])
+        offsets = np.array([-1j * rise, 1j * rise, run, -run])
+        crowding = (offsets / np.abs(offsets) * pull[node].conjugate()).real
+        places = points[node] + offsets[np.argsort(crowding, kind="stable")]
         place = _first_free(places, width, height, taken, ax.viewLim) if caption else None
         if place is not None:
             taken.append(_box(place, width, height))

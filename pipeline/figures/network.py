@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from ...core import Game, Profile, evaluate
 from .diagram import Diagram, legend_handles, paint
 from .layout import layout, node_radii
-from .regions import MOST_NODES, region_diagram, region_kind
+from .regions import HOW_TO_READ, MOST_NODES, region_diagram, region_kind
 from .style import styled
 
 _MOST_LABELLED = 100
@@ -58,7 +58,7 @@ def draw(
     if title:
         ax.set_title(title)
     ax.legend(
-        **_legend(adversary, note),
+        **_legend(adversary, profile.n, note),
         ncols=2,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
@@ -83,7 +83,7 @@ def draw_rounds(
     rows = math.ceil(len(panels) / _MOST_PANEL_COLUMNS)
     columns = math.ceil(len(panels) / rows)
     n = next(iter(panels.values())).n
-    inches = 3.4 if n <= 60 else 4.6
+    inches = 4.6 if 60 < n <= MOST_NODES else 3.4
     figure = _NotebookFigure(figsize=(max(inches * columns, 6.5), inches * rows + 1))
 
     points = None
@@ -94,10 +94,10 @@ def draw_rounds(
         ax = figure.add_subplot(rows, columns, index)
         diagram, note = _diagram(profile, game.adversary, labels)
         paint(ax, diagram, points)
-        ax.set_title(f"{heading}\n{note}" if note else heading)
+        ax.set_title(heading + note)
     if title:
         figure.suptitle(title, wrap=True)
-    figure.legend(**_legend(game.adversary), ncols=4, loc="outside lower center")
+    figure.legend(**_legend(game.adversary, n), ncols=4, loc="outside lower center")
     return figure
 
 
@@ -118,7 +118,7 @@ def player_diagram(profile: Profile, adversary: str, labels: bool = True) -> Dia
 
 
 def _diagram(profile: Profile, adversary: str, labels: bool) -> tuple[Diagram, str]:
-    """Return the diagram that suits the network's size, and a note on how to read it."""
+    """Return the diagram that suits the network's size, and a note on what it leaves out."""
     if profile.n <= MOST_NODES:
         return player_diagram(profile, adversary, labels), ""
     return region_diagram(profile, evaluate(Game(1, 1, adversary), profile).regions)
@@ -133,7 +133,7 @@ def _caption(profile: Profile, player: int) -> str:
     return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
 
 
-def _legend(adversary: str, note: str = "") -> dict[str, Any]:
+def _legend(adversary: str, n: int, note: str = "") -> dict[str, Any]:
     names = {
         "immunized": "immunized",
         "vulnerable": "vulnerable",
@@ -141,7 +141,7 @@ def _legend(adversary: str, note: str = "") -> dict[str, Any]:
     }
     return {
         "handles": legend_handles(names, arrow="from the one who pays"),
-        "title": note or None,
+        "title": HOW_TO_READ + note if n > MOST_NODES else None,
         "fontsize": 8,
         "title_fontsize": 8,
         "columnspacing": 1.2,

@@ -11,6 +11,7 @@ from ...core import Profile, Region
 from .diagram import Diagram
 
 MOST_NODES = 200
+HOW_TO_READ = "By regions: 3 × 5 is three regions of five players"
 
 
 def region_kind(region: Region) -> str:
@@ -21,7 +22,7 @@ def region_kind(region: Region) -> str:
 
 
 def region_diagram(profile: Profile, regions: Sequence[Region]) -> tuple[Diagram, str]:
-    """Return a diagram of at most `MOST_NODES` nodes, and a note on how to read it.
+    """Return a diagram of at most `MOST_NODES` nodes, and a note on what it leaves out.
 
     Regions of one kind and size with the same neighbours share a node: an equilibrium of thousands
     of players is often a few hubs with many equal leaves. If that leaves too many nodes, those
@@ -56,10 +57,8 @@ def region_diagram(profile: Profile, regions: Sequence[Region]) -> tuple[Diagram
         np.unique(edges[(edges >= 0).all(axis=1)], axis=0),
         captions=[_caption(count, size) for count, size in zip(counts, sizes, strict=True)],
     )
-    note = "By regions; 3 × 5 is three regions of five players"
-    if hidden := len(regions) - counts.sum():
-        note += f"\nNot shown: {hidden:,} regions with {profile.n - counts @ sizes:,} players"
-    return diagram, note
+    hidden, players = len(regions) - counts.sum(), profile.n - counts @ sizes
+    return diagram, f"\nNot shown: {hidden:,} regions with {players:,} players" if hidden else ""
 
 
 def _adjacency(links: NDArray[np.int64], count: int) -> csr_array:

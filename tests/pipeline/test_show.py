@@ -2,7 +2,6 @@
 
 import re
 import shutil
-from fractions import Fraction
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -14,6 +13,7 @@ from netsiege.pipeline import load_runs
 from netsiege.pipeline.cli import main
 from netsiege.pipeline.parameters import Combination
 from netsiege.pipeline.replay import replay
+from netsiege.pipeline.results import find_run
 
 
 def sweep(out, *words):
@@ -32,9 +32,12 @@ def test_it_lists_every_move_and_draws_the_run(stored, tmp_path, monkeypatch, ca
     row = load_runs(stored).iloc[0]
     assert main(["show", str(stored), row.run_id[:8]]) == 0
     printed = capsys.readouterr().out
-    gains = [Fraction(gain) for gain in re.findall(r"gain +(\S+)", printed)]
+    gains = [float(gain) for gain in re.findall(r"gain +(\S+)", printed)]
     assert len(gains) == row.moves > 0
-    assert min(gains) > 0
+    stored_run = find_run(stored, row.run_id)
+    steps = replay(stored_run.combination, stored_run.seed).result.steps
+    assert gains == pytest.approx([step.gain for step in steps], rel=1e-4)
+    assert all(f"(exactly {step.gain})" in printed for step in steps if step.gain % 1)
     assert len(re.findall(r"^round \d", printed, re.MULTILINE)) == row.rounds
     assert "matches the stored run" in printed
     assert (tmp_path / f"run-{row.run_id}.png").read_bytes().startswith(b"\x89PNG")
