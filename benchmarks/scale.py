@@ -34,6 +34,7 @@ def sweep(work: Path, combinations: int, seeds: int) -> tuple[float, float]:
     """Run the sweep. Return its seconds, and the driver's peak memory in MB."""
     alphas = ",".join(f"{k + 1}/10" for k in range(combinations // 10))
     words = ["n=10", "avg_degree=3", f"alpha={alphas}", "beta=range(1,11)", f"seeds={seeds}"]
+    words.append("tracking.patience=3600")  # A busy machine must not cut the logging short.
     began = time.perf_counter()
     output = subprocess.check_output(
         [sys.executable, "-c", DRIVER, "sweep", *words, "out=out"],

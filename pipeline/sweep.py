@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from .config import Settings
 from .executors import open_executor
-from .ledger import Ledger
+from .pending import Pending
 from .plan import batches
 from .progress import Progress
 from .runner import BatchResult
@@ -26,9 +26,9 @@ def run_sweep(settings: Settings) -> SweepSummary:
     began = time.monotonic()
     with open_writer(settings) as writer:
         results = Results(settings.out)
-        ledger = Ledger(settings.plan, results, settings.retry_failed)
+        pending = Pending(settings.plan, results, settings.retry_failed)
         with Interrupts() as interrupts, Tracker(results.location, settings.tracking) as tracker:
-            driver = _Driver(settings, ledger, writer, tracker, interrupts)
+            driver = _Driver(settings, pending, writer, tracker, interrupts)
             error, tracking = None, None
             try:
                 driver.play()
@@ -39,9 +39,9 @@ def run_sweep(settings: Settings) -> SweepSummary:
     summary = SweepSummary(
         out=results.location,
         planned=settings.plan.run_count,
-        stored_before=ledger.done,
+        stored_before=pending.done,
         finished=driver.finished,
-        failed=ledger.failed + driver.failed,
+        failed=pending.failed + driver.failed,
         seconds=time.monotonic() - began,
         signal=interrupts.signal,
         error=error,
@@ -55,20 +55,20 @@ class _Driver:
     def __init__(
         self,
         settings: Settings,
-        ledger: Ledger,
+        pending: Pending,
         writer: Writer,
         tracker: Tracker,
         interrupts: Interrupts,
     ) -> None:
         self._settings = settings
-        self._ledger = ledger
+        self._pending = pending
         self._writer = writer
         self._tracker = tracker
         self._interrupts = interrupts
         self.finished = self.failed = 0  # Of the runs that are on disk.
 
     def play(self) -> None:
-        if not self._ledger.size:
+        if not self._pending.size:
             return
         stream = Stream(self._writer, self._on_commit)
         try:
@@ -78,21 +78,21 @@ class _Driver:
             stream.close()
 
     def finish_tracking(self) -> TrackingStatus | None:
-        with self._interrupts.allowed(), Progress("MLflow", "combinations") as progress:
+        with self._interrupts.allowed(), Progress("MLflow", "runs") as progress:
             self._interrupts.check()
             return self._tracker.finish(progress.show)
         return None
 
     def _feed(self, stream: Stream) -> None:
         plan = self._settings.plan
-        done = plan.run_count - self._ledger.size
-        failed = self._ledger.failed
+        done = plan.run_count - self._pending.size
+        failed = self._pending.failed
         self._interrupts.check()
         with open_executor(self._settings) as executor, Progress("Sweep", "runs") as progress:
-            if self._ledger.retried:
-                self._writer.forget_failures(self._ledger.retried, plan.seeds)
+            if self._pending.retried:
+                self._writer.forget_failures(self._pending.retried, plan.seeds)
             progress.show(done, plan.run_count, failed)
-            for result in executor.run(batches(plan, self._ledger.take)):
+            for result in executor.run(batches(plan, self._pending.take)):
                 # After a signal, a failure may be the signal's doing and not the run's.
                 self._interrupts.check()
                 if result is not None and result.tables:
@@ -107,7 +107,7 @@ class _Driver:
             finished, failed = _count(result, "runs"), _count(result, "failures")
             self.finished += finished
             self.failed += failed
-            if self._ledger.store(result.combination_id, finished + failed):
+            if self._pending.store(result.combination_id, finished + failed):
                 self._tracker.completed(result.combination_id)
 
 

@@ -7,7 +7,7 @@ from .plan import Plan
 from .store import Results
 
 
-class Ledger:
+class Pending:
     """The runs of a plan that a results folder lacks. It holds no list of runs."""
 
     def __init__(self, plan: Plan, results: Results, retry_failed: bool) -> None:
