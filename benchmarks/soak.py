@@ -21,45 +21,52 @@ from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 NETSIEGE = [sys.executable, "-m", "netsiege.pipeline.cli"]
 GRID = ["n=20,60", "alpha=0.5,2", "adversary=max_carnage,random_attack", "tracking.enabled=false"]
 KEYS = {"runs": ["run_id"], "rounds": ["run_id", "round"], "networks": ["run_id"]}
+LISTS = ("owners", "partners", "immunized", "names")
 SIGNALS = [signal.SIGKILL] * 4 + [signal.SIGTERM, signal.SIGINT]
 
 Tables = dict[str, pd.Series]
 
 
-def read(out: Path, timings: bool) -> Tables:
-    """Return a hash of each row, by table and key."""
+def read(out: Path) -> Tables:
+    """Return a hash of each row, by table and key. The runs' `seconds` are a table of their own."""
+    if not any((out / "runs").glob("part-*")):
+        return {}
     tables = {}
     for table, keys in KEYS.items():
-        if not any((out / "runs").glob("part-*")):
-            break
-        frame = pd.read_parquet(out / table, dtype_backend="pyarrow").set_index(keys)
-        if table == "runs" and not timings:
-            frame = frame.drop(columns="seconds")
-        text = frame.astype(object).map(str) if table == "networks" else frame
-        tables[table] = pd.util.hash_pandas_object(text).sort_index()
+        frame = pd.read_parquet(out / table, dtype_backend="pyarrow").set_index(keys).sort_index()
+        if table == "runs":
+            tables["seconds"] = frame.pop("seconds")
+        for name in LISTS if table == "networks" else ():
+            words = pa.array(frame[name]).cast(pa.list_(pa.string()))
+            frame[name] = pc.binary_join(words, " ").to_pylist()
+        tables[table] = pd.util.hash_pandas_object(frame)
     return tables
 
 
 def verify(out: Path, reference: Tables, before: Tables) -> Tables:
     """Raise unless the folder holds all it held before, and nothing but rows of the reference."""
-    now = read(out, timings=True)
-    for table, rows in read(out, timings=False).items():
+    now = read(out)
+    for table in KEYS.keys() & now:
+        rows = now[table]
         require(rows.index.is_unique, f"a row of {table} is doubled")
         require(holds(reference[table], rows), f"a row of {table} differs from the reference")
         ids = reference[table].index.get_level_values("run_id")
         needed = reference[table][ids.isin(now["runs"].index)]
         require(holds(rows, needed), f"a stored run lacks rows in {table}")
     if before:
-        require(bool(now) and holds(now["runs"], before["runs"]), "a run was lost or played again")
+        kept = bool(now) and holds(now["seconds"], before["seconds"])
+        require(kept, "a run was lost or played again")
     return now
 
 
 def holds(whole: pd.Series, part: pd.Series) -> bool:
-    return bool(part.index.isin(whole.index).all()) and whole[part.index].equals(part)
+    return bool(part.index.isin(whole.index).all()) and whole.reindex(part.index).equals(part)
 
 
 def require(condition: bool, problem: str) -> None:
@@ -106,7 +113,7 @@ def soak(work: Path, kills: int, seeds: int, rng: random.Random) -> None:
         return [*NETSIEGE, "sweep", *GRID, f"seeds={seeds}", f"executor={executor}", f"out={out}"]
 
     subprocess.run(sweep(work / "reference", "local"), check=True, capture_output=True)
-    reference = read(work / "reference", timings=False)
+    reference = read(work / "reference")
     tally: Counter[tuple[str, str]] = Counter()
     complete = 0
     while tally.total() < kills:
@@ -122,9 +129,9 @@ def soak(work: Path, kills: int, seeds: int, rng: random.Random) -> None:
             rows = verify(out, reference, rows)
             print(f"{tally.total()} kills, {len(rows.get('runs', ())):,} runs", file=sys.stderr)
         subprocess.run(sweep(out, "ray"), check=True, capture_output=True)
-        verify(out, reference, rows)
-        for table, final in read(out, timings=False).items():
-            require(final.equals(reference[table]), f"{table} is not that of an undisturbed sweep")
+        rows = verify(out, reference, rows)
+        for table in KEYS:
+            require(rows[table].equals(reference[table]), f"{table} is not that of a quiet sweep")
         complete += 1
 
     print("| Moment | Signal | Kills |\n|---|---|---:|")

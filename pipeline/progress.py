@@ -1,10 +1,13 @@
 """Progress on standard error: a bar on a terminal, and plain lines in a log."""
 
+import logging
 import sys
 import time
+from contextlib import ExitStack
 from typing import Self
 
 from tqdm import tqdm
+from tqdm.contrib.logging import logging_redirect_tqdm
 
 # Plain lines come ever more rarely, so that a sweep of days leaves a readable log.
 _FIRST_LINE_SECONDS = 2.0
@@ -19,13 +22,16 @@ class Progress:
         self._unit = unit
         self._bar: tqdm | None = None
         self._start = self._next_line = 0.0
+        self._initial = 0
+        self._cleanup = ExitStack()
 
     def __enter__(self) -> Self:
+        if sys.stderr.isatty():  # Warnings go above the bar, not through it.
+            self._cleanup.enter_context(logging_redirect_tqdm([logging.getLogger("netsiege")]))
         return self
 
     def __exit__(self, *exception: object) -> None:
-        if self._bar is not None:
-            self._bar.close()
+        self._cleanup.close()
 
     def show(self, done: int, total: int, failed: int = 0) -> None:
         """Report the count, as often as is convenient. A total of 0 means not yet known."""
@@ -45,6 +51,7 @@ class Progress:
                 leave=False,
                 disable=not sys.stderr.isatty(),
             )
+            self._cleanup.callback(self._bar.close)
         note = f"{failed:,} failed" if failed else ""
         elapsed = time.monotonic() - self._start
         if not self._bar.disable:

@@ -39,11 +39,12 @@ class Interrupts:
         try:
             self._allowed = True
             yield
-        except (KeyboardInterrupt, SystemError) as error:
-            # Compiled code that calls back into Python reports the interrupt as a SystemError.
-            if self.signal is None and isinstance(error, SystemError):
-                raise
+        except KeyboardInterrupt:
             self.signal = self.signal or signal.SIGINT
+        except Exception:
+            # A library that is interrupted may raise an error of its own instead.
+            if self.signal is None:
+                raise
         finally:
             self._allowed = False
 

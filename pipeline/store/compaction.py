@@ -60,7 +60,9 @@ def recover(folder: Folder) -> None:
         for table, names in journal["parts"].items():
             if list(list_parts(folder, table)) != names:
                 folder.replace_tree(f"{STAGING}/{table}", table)
-        replace(Manifest.read(folder), format_version=journal["version"]).write(folder)
+        manifest = Manifest.read(folder)
+        if manifest.format_version != journal["version"]:
+            replace(manifest, format_version=journal["version"]).write(folder)
         folder.remove(JOURNAL)
     folder.remove_tree(STAGING)
     folder.remove_tree(SCRATCH)

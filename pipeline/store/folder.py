@@ -7,6 +7,7 @@ import posixpath
 import shutil
 import uuid
 from abc import ABC, abstractmethod
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
@@ -123,7 +124,12 @@ class S3Folder(Folder):
     readers = 8
 
     def write(self, name: str, data: bytes) -> None:
-        # An object exists only once its upload is complete.
+        # An object exists only once its stream is closed, but pyarrow closes the stream after an
+        # exception too. In a thread of its own, no KeyboardInterrupt can cut the data short.
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(self._upload, name, data).result()
+
+    def _upload(self, name: str, data: bytes) -> None:
         with self._filesystem.open_output_stream(self._path(name), compression=None) as stream:
             stream.write(data)
 

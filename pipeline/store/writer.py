@@ -1,5 +1,6 @@
 """Writing to a results folder, under its lock."""
 
+import logging
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -17,7 +18,12 @@ from .lock import LOCK, Lock, lock_for
 from .manifest import FORMAT_VERSION, MANIFEST, Manifest, SweepRecord, start_file_name
 from .parts import DETAIL_TABLES, list_parts, next_number, part_name, read_part, write_part
 
+log = logging.getLogger(__name__)
+
 Rows = Mapping[str, Sequence[pa.RecordBatch]]  # By table.
+
+# What a folder may hold and still count as empty, as on a new volume or a Mac.
+_NOT_CONTENT = {LOCK, SCRATCH, "lost+found", ".DS_Store"}
 
 
 class Writer:
@@ -103,7 +109,7 @@ def _locked(folder: Folder) -> Iterator[Lock]:
 
 def _manifest_for(folder: Folder, tables: tuple[str, ...]) -> Manifest:
     """Return the folder's manifest, or a new one if it is empty. Refuse what does not fit."""
-    entries = folder.list().keys() - {LOCK, SCRATCH}
+    entries = folder.list().keys() - _NOT_CONTENT
     if not entries:
         return Manifest.new(tables)
     if MANIFEST not in entries:
@@ -133,11 +139,12 @@ def _record(folder: Folder, manifest: Manifest, settings: Settings) -> None:
     )
     config = settings.yaml.encode()
     latest = manifest.sweeps[-1] if manifest.sweeps else None
-    if latest and (latest.version, latest.plan) == (sweep.version, sweep.plan):
-        if folder.exists(latest.config_file) and folder.read(latest.config_file) == config:
-            return
-    elif not latest:
+    if latest is None:
         manifest.write(folder)  # First of all, or a kill could leave what looks like other files.
+    elif latest.version != sweep.version:
+        log.warning("Adding to results that netsiege %s made", latest.version)
+    elif latest.plan == sweep.plan and folder.read(latest.config_file) == config:
+        return
     for digest, network in settings.plan.files.items():
         if not folder.exists(start_file_name(digest)):
             folder.write(start_file_name(digest), network.to_bytes())

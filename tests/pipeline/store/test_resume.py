@@ -54,6 +54,14 @@ def test_the_folder_holds_each_config_and_the_versions(original):
     assert all(record["version"][0].isdigit() for record in manifest["sweeps"])
 
 
+def test_results_of_another_version_are_extended_with_a_warning(out, caplog):
+    manifest = json.loads((out / "netsiege.json").read_text())
+    manifest["sweeps"][-1]["version"] = "0.0.1"
+    (out / "netsiege.json").write_text(json.dumps(manifest))
+    assert sweep(out, "n=8 seeds=7").finished == 1
+    assert "netsiege 0.0.1" in caplog.text
+
+
 def test_pandas_sees_every_column_before_the_first_run(tmp_path):
     with open_writer(settings_for(tmp_path, "n=8")):
         for table, schema in SCHEMAS.items():
