@@ -23,16 +23,18 @@ parameters, with their defaults:
 """
 
 
-class _Parser(argparse.ArgumentParser):
+class Parser(argparse.ArgumentParser):
+    """Reports a wrong argument in one line, as for any other bad input."""
+
     def error(self, message: str) -> NoReturn:
         from ...core.errors import InputError
 
-        raise InputError(f"{message}; parameters are written key=value: see `{self.prog} --help`")
+        raise InputError(f"{message}; see `{self.prog} --help`")
 
 
 def read_sweeps(command: str, argv: Sequence[str], purpose: str, epilog: str) -> "list[Settings]":
     """Return the sweeps to run. With `--cfg`, print their configs and return none."""
-    parser = _Parser(
+    parser = Parser(
         prog=f"netsiege {command}",
         usage="%(prog)s [options] [CONFIG.yaml] [key=value ...]",
         description=purpose,
@@ -47,7 +49,9 @@ def read_sweeps(command: str, argv: Sequence[str], purpose: str, epilog: str) ->
     add("-cn", "--config-name", metavar="NAME", help="a config in that folder")
     add("-cp", "--config-path", metavar="DIR", help="short for -cd DIR -cn config")
     add("-m", "--multirun", "--resolve", action="store_true", help="accepted, and never needed")
-    options = parser.parse_intermixed_args(argv)
+    options, unknown = parser.parse_known_intermixed_args(argv)
+    if unknown:
+        parser.error(f"unknown option {unknown[0]!r}: parameters are written key=value")
     if options.cfg not in (None, "job", "all"):  # a bare --cfg has taken the next word
         options.words.insert(0, options.cfg)
 

@@ -15,6 +15,8 @@ from ...core.game import exact
 MAX_AXIS_VALUES = 10_000
 
 _CALL = re.compile(r"\s*(range|choice|sort|shuffle|tag|interval|int|float|str)\s*\(.*\)\s*")
+# The order of an axis means nothing, and Hydra changes a range's values when it reverses it.
+_SORTED_RANGE = re.compile(r"^sort\((?:sweep=)?(range\([^()]*\))[^()]*\)$")
 _NEEDS_PARSER = re.compile(r"['\"{}\[\]]|^\s*glob\(")
 
 
@@ -41,7 +43,7 @@ def parse_text(key: str, text: str) -> str | None:
 def listed(key: str, value: Any) -> Sequence[Any]:
     """Return the values of an axis: one, those of a list, or those of a call such as `range`."""
     if isinstance(value, str) and _CALL.fullmatch(value):
-        value = _plain(key, _parse(key, value.strip()))
+        value = _plain(key, _parse(key, _SORTED_RANGE.sub(r"\1", value.strip())))
     values = value if isinstance(value, list | range) else [value]
     if not values:
         raise InputError(f"{key} needs at least one value")

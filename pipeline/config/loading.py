@@ -16,7 +16,7 @@ import yaml
 from ...core.errors import InputError
 from ...core.starts import PAPER_DEGREE, SIZES
 from ..networks import ReadOptions
-from ..parameters import CHECKS
+from ..parameters import CHECKS, Combination
 from ..plan import Plan, StartFile
 from ..runner import RunOptions
 from .composition import compose
@@ -104,6 +104,7 @@ def _default_out(name: str, plan: Plan, values: Mapping[str, Any]) -> str:
     axes = {
         key: sorted(value.digest if isinstance(value, StartFile) else str(value) for value in axis)
         for key, axis in plan.axes.items()
+        if plan.uses(key) and axis != (getattr(Combination, key, None),)  # as in an id
     }
     grid = [axes, plan.ties, values["tables.rounds"], values["tables.networks"]]
     digest = hashlib.sha256(json.dumps(grid, sort_keys=True).encode()).hexdigest()

@@ -59,7 +59,10 @@ def test_a_file_reads_the_same_however_it_was_saved(encoding, line_end):
         ("n: 9\nalpha:2\nbeta: 2\n", "line 2: "),
         ("n: 9\nalpha:\nbeta: 2\n", "line 2: alpha has no value"),
         ("# nothing\n", "this config is empty"),
-        ("n: 9\n\0alpha: 2\nadversary: max_carnage\n", "line 2: this is not text; save the file as UTF-8"),
+        (
+            "n: 9\n\0alpha: 2\nadversary: max_carnage\n",
+            "line 2: this is not text; save the file as UTF-8",
+        ),
         ("n=9\n", "line 1: expected lines such as `alpha: 2`"),
         ("n: 9\nalpha: &a [*a]\n", "line 2: expected a single value"),
         ("n: 9\nalpha: \x07\n", "line 2: YAML allows no"),

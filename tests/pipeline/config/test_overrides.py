@@ -35,6 +35,7 @@ def test_the_defaults_are_the_paper_s_setting():
         ("alpha=range(0.1,0.4,0.1)", TENTHS),
         ("alpha=range(0.3,0,-0.1)", TENTHS[::-1]),
         ("alpha=sort(0.3,0.1,0.2)", TENTHS),
+        ("alpha=sort(range(0.1,0.35,0.1),reverse=true)", TENTHS),
         ("alpha=choice(0.1,0.2,0.3,0.1)", TENTHS),
         ("alpha=1.0000000000001", (Fraction(10**13 + 1, 10**13),)),
         ("n=range(10,31,10)", (10, 20, 30)),
@@ -84,7 +85,7 @@ def test_a_folder_s_name_stays_text(out):
 def test_the_default_folder_follows_the_grid_alone():
     out = load("n=20,30 alpha=2").out
     assert re.fullmatch(r"results/sweep-[0-9a-f]{8}", out)
-    assert load("alpha=2.0 n=30,20 seeds=7 executor=local").out == out
+    assert load("alpha=2.0 n=30,20 seeds=7 executor=local budget=5").out == out
     assert load("n=20,31").out != out
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from netsiege.pipeline import read_network
+from netsiege.pipeline import load_runs, read_network
 from netsiege.pipeline.cli import main
 from netsiege.pipeline.config import load_settings
 from netsiege.pipeline.plan import Plan, batches
@@ -72,6 +72,16 @@ def test_a_worker_needs_no_file_and_keeps_the_names():
     assert "hub" in expected.names
     [stored] = Plan.from_json(json.loads(json.dumps(plan.to_json()))).combinations()
     assert stored.id == batch.combination.id
+
+
+def test_a_stored_run_replays_with_its_names_after_the_file_has_gone(capsys):
+    words = ["start=wheel.csv", "seeds=1", "out=a", "executor=local", "tracking=off"]
+    assert main(["sweep", *words]) == 0
+    Path("wheel.csv").unlink()
+    [run_id] = load_runs("a").run_id
+    capsys.readouterr()
+    assert main(["show", "a", run_id]) == 0
+    assert "hub" in capsys.readouterr().out
 
 
 def test_run_shows_names(capsys):
