@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -28,7 +27,7 @@ MEANS = (
     "candidate_blocks",
     "seconds",
 )
-SHARES = ("empty", *OUTCOMES)  # "empty" is the share of runs that end without an edge
+SHARES = ("empty", "empty_equilibrium", *OUTCOMES)  # A network is empty if it has no edge.
 MEASURES = (*MEANS, *SHARES)
 TRACED = ("welfare", "edges", "immunized", "moves", "components", "largest_vulnerable_region")
 
@@ -136,16 +135,17 @@ class _Moments:
 
 
 def _measures(runs: pa.Table) -> Floats:
-    empty = pc.equal(runs["edges"], 0)
-    flags = [empty, *(pc.equal(runs["outcome"], outcome) for outcome in OUTCOMES)]
-    return np.column_stack([_floats(runs, MEANS), *(flag.to_numpy() for flag in flags)])
+    flags = {outcome: pc.equal(runs["outcome"], outcome).to_numpy() for outcome in OUTCOMES}
+    flags["empty"] = runs["edges"].to_numpy() == 0
+    flags["empty_equilibrium"] = flags["empty"] & flags["equilibrium"]
+    return np.column_stack([_floats(runs, MEANS), *(flags[name] for name in SHARES)])
 
 
 def _floats(table: pa.Table, columns: Collection[str]) -> Floats:
     return np.array([table[name].to_numpy() for name in columns], dtype=float).T
 
 
-def _combination(table: pa.Table, row: Any) -> Combination:
+def _combination(table: pa.Table, row: int) -> Combination:
     return Combination.from_row(table.slice(row, 1).to_pylist()[0])
 
 

@@ -28,25 +28,28 @@ def plot_curves(
 
     `keys` lists the places on the `series` axes, in the order of their colours.
     """
+    size = (2.7, 2.1) if len(sheet.panels) > 1 else (4.7, 2.7)
+    room = int(size[0] * 10)  # for tick labels, in characters
     xlabel = axis_label(x[0]) + "".join(f", with {symbol(axis)}" for axis in x[1:])
-    figure, axes = panel_grid(sheet, xlabel, MEASURES[measure])
+    figure, axes = panel_grid(sheet, xlabel, MEASURES[measure], size=size)
     values = [value for (value,) in distinct(sheet.points, x[:1])]
     numeric = is_numeric(sheet.points, x[0])
+    banded = numeric and (len(values) > 2 or not series)  # Bands over two values hide each other.
     for ax, panel in zip(axes, sheet.panels, strict=True):
         for key, members in group(panel.points, series).items():
             found = {point.place[x[0]]: point.summary[measure] for point in members}
             places = sorted(found, key=values.index)
             band = np.array([(found[at].mean, found[at].low, found[at].high) for at in places]).T
             number = keys.index(key)
-            if numeric:
+            if banded:
                 plot_band(ax, places, *band, series=number)
             else:
-                shift = 0.6 * ((number + 0.5) / len(keys) - 0.5)
-                _plot_bars(ax, [values.index(at) + shift for at in places], band, number)
-    if numeric:
-        _number_ticks(axes[0], values)
+                shift = 0.1 * (number - (len(keys) - 1) / 2)
+                _plot_bars(ax, [values.index(at) + shift for at in places], band, number, numeric)
+    if banded:
+        _number_ticks(axes, values, room)
     else:
-        _word_ticks(axes, values)
+        _word_ticks(figure, values, room)
     _scale(axes[0], measure)
     if series:
         present = distinct(sheet.points, series)
@@ -77,10 +80,10 @@ def plot_rounds(curves: Mapping[Point, Curves]) -> Figure:
     return figure
 
 
-def _plot_bars(ax: Axes, x: Sequence[float], band: np.ndarray, number: int) -> None:
-    """Plot unconnected points: nothing lies between two adversaries or two start networks."""
+def _plot_bars(ax: Axes, x: Sequence[float], band: np.ndarray, number: int, joined: bool) -> None:
+    """Plot means with their intervals as bars. Nothing joins two adversaries or two files."""
     mean, low, high = band
-    ax.plot(x, mean, MARKERS[number], color=COLORS[number])
+    ax.plot(x, mean, marker=MARKERS[number], color=COLORS[number], linewidth=0.8 * joined)
     ax.vlines(x, low, high, color=COLORS[number], linewidth=1)
 
 
@@ -88,20 +91,22 @@ def _sample(number: int) -> Artist:
     return Line2D([], [], color=COLORS[number], marker=MARKERS[number])
 
 
-def _number_ticks(ax: Axes, values: Sequence[float]) -> None:
+def _number_ticks(axes: Sequence[Axes], values: Sequence[float], room: int) -> None:
     """Mark the values that were run where their labels have room, on a log scale if they ask."""
-    places = np.array(values, dtype=float)
+    ax, places = axes[0], np.array(values, dtype=float)
     low, high = places[0], places[-1]
     logarithmic = low > 0 and high >= _LOG_SPAN * low and np.median(places) < high / 4
     spread = np.log(places) if logarithmic else places
-    room = np.ptp(spread) * (max(len(short_text(value)) for value in values) + 1) / 28
+    gap = np.ptp(spread) * (max(len(short_text(value)) for value in values) + 1) / room
     kept = [0]
     for index in range(1, len(values)):
-        if spread[index] - spread[kept[-1]] >= room:
+        if spread[index] - spread[kept[-1]] >= gap:
             kept.append(index)
     if logarithmic:
         ax.set_xscale("log")
         ax.xaxis.set_minor_locator(NullLocator())
+        for each in axes:
+            each.set_xlabel(each.get_xlabel() and f"{each.get_xlabel()} (log scale)")
     if logarithmic or len(kept) == len(values) <= _MOST_NAMED_TICKS:
         ax.xaxis.set_major_locator(FixedLocator(places[kept].tolist()))
         ax.set_xticklabels([short_text(values[index]) for index in kept])
@@ -110,16 +115,13 @@ def _number_ticks(ax: Axes, values: Sequence[float]) -> None:
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=whole, steps=[1, 2, 5, 10]))
 
 
-def _word_ticks(axes: Sequence[Axes], values: Sequence[object]) -> None:
+def _word_ticks(figure: Figure, values: Sequence[object], room: int) -> None:
     labels = [short_text(value) for value in values]
-    room = 48 if len(axes) == 1 else 26
     slanted = (max(map(len, labels)) + 1) * len(labels) > room
     if slanted:
-        figure = axes[0].get_figure(root=True)
-        assert figure is not None
         figure.set_figheight(figure.get_figheight() + 0.045 * max(map(len, labels)))
-    for ax in axes:
-        slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
+    slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
+    for ax in figure.axes:
         ax.set_xticks(range(len(labels)), labels, **slant)
         ax.set_xlim(-0.5, len(labels) - 0.5)
         ax.grid(False, axis="x")

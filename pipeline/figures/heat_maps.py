@@ -44,7 +44,7 @@ def plot_heat_map(sheet: Sheet, measure: str) -> Figure:
         if max(cells.shape) <= _MOST_WRITTEN:
             _write_values(ax, cells, scale)
     widest = max(len(short_text(alpha)) for (alpha,) in alphas)
-    _ticks(axes[0].xaxis, alphas, int(size[0] * 10 / (widest + 1)))
+    _ticks(axes[0].xaxis, alphas, int(size[0] * 12 / (widest + 1)))
     _ticks(axes[0].yaxis, betas, int(size[1] * 4.6))
     rows = axes[0].get_gridspec().nrows  # type: ignore[union-attr]
     bar = figure.colorbar(mesh, ax=axes, label=MEASURES[measure], aspect=18 * rows, pad=0.02)

@@ -29,6 +29,7 @@ MEASURES = {
     "candidate_blocks": "Candidate Blocks",
     "seconds": "Seconds a run",
     "empty": "Share ending empty",
+    "empty_equilibrium": "Share in an empty equilibrium",
     "equilibrium": "Share in equilibrium",
     "swapstable": "Share only swapstable",
     "unproven": "Share unproven",

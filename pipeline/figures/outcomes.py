@@ -13,16 +13,18 @@ from .panels import add_legend, panel_grid
 from .slices import Sheet, distinct
 from .style import COLORS, styled
 
+_EMPTY = "equilibrium without edges"
 _COLORS = {
     "equilibrium": COLORS[0],
-    "swapstable": COLORS[5],
+    _EMPTY: "#A9D3EE",
+    "swapstable": COLORS[2],
     "unproven": COLORS[3],
     "cycle": COLORS[1],
     "max_rounds": COLORS[4],
     "failed": "#333333",
 }
 _MOST_LABELS = 30
-_LABEL_CHARACTERS = 60
+_LABEL_CHARACTERS = 70
 _BAR_INCHES = 0.2
 
 
@@ -62,4 +64,7 @@ def plot_outcomes(sheet: Sheet, rows: Sequence[str]) -> Figure:
 def _shares(summary: Summary) -> dict[str, float]:
     finished = summary.runs / (summary.runs + summary.failed)
     shares = {outcome: summary[outcome].mean * finished for outcome in OUTCOMES}
-    return {name: share for name, share in (shares | {"failed": 1 - finished}).items() if share > 0}
+    shares[_EMPTY] = summary["empty_equilibrium"].mean * finished
+    shares["equilibrium"] -= shares[_EMPTY]
+    shares["failed"] = 1 - finished
+    return {name: shares[name] for name in _COLORS if shares[name] > 0}

@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from .labels import describe
 from .slices import Sheet, distinct
@@ -21,7 +22,7 @@ def panel_grid(
     xlabel: str,
     ylabel: str,
     *,
-    size: tuple[float, float] = (2.7, 2.1),
+    size: tuple[float, float],
     margin: float = 0.7,
 ) -> tuple[Figure, list[Axes]]:
     """Return a figure with a titled pair of axes for each panel, all on the same scales.
@@ -50,7 +51,8 @@ def panel_grid(
 def headed_figure(held: Mapping[str, Any], width: float, height: float) -> Figure:
     width = max(width, _MIN_WIDTH)
     heading = describe(held, int(width * _CHARACTERS_PER_INCH))
-    figure = Figure(figsize=(width, height + _LINE_INCHES * heading.count("\n")))
+    size = width, height + _LINE_INCHES * heading.count("\n")
+    figure = Figure(figsize=size, layout=ConstrainedLayoutEngine(h_pad=0.07, w_pad=0.07))
     figure.suptitle(heading, fontsize="medium", color="0.3")
     return figure
 

@@ -82,18 +82,20 @@ def group(points: Iterable[Point], axes: Sequence[str]) -> dict[Key, list[Point]
 def varying(points: Sequence[Point]) -> list[str]:
     """Return the axes that tell the points apart.
 
-    A parameter that has one value wherever it applies, and applies by adversary or start, as
-    `budget` does, is no axis.
+    What merely follows from another axis is none: the n of a start file, or a parameter with one
+    value for the adversaries or start networks that it applies to.
     """
-    cases = len(distinct(points, ["adversary", "start"]))
-    axes = []
-    for axis in AXES:
+
+    def follows(axis: str, causes: list[str]) -> bool:
+        return len(distinct(points, [*causes, axis])) == len(distinct(points, causes))
+
+    def is_axis(axis: str) -> bool:
         values = {point.place[axis] for point in points}
-        if len(values - {None}) > 1 or (
-            len(values) > 1 and len(distinct(points, ["adversary", "start", axis])) > cases
-        ):
-            axes.append(axis)
-    return axes
+        if axis == "n":
+            return not follows(axis, ["start"])
+        return len(values - {None}) > 1 or not follows(axis, ["adversary", "start"])
+
+    return [axis for axis in AXES if is_axis(axis)]
 
 
 def is_numeric(points: Iterable[Point], axis: str) -> bool:

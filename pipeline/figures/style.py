@@ -23,13 +23,14 @@ _MOST_MARKERS = 25
 
 _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
+    "axes.formatter.limits": (-5, 9),
+    "axes.formatter.useoffset": False,
     "axes.grid": True,
     "axes.labelsize": 9.5,
     "axes.linewidth": 0.7,
     "axes.prop_cycle": mpl.cycler(color=COLORS),
     "axes.spines.right": False,
     "axes.spines.top": False,
-    "axes.formatter.useoffset": False,
     "axes.titlesize": 9.5,
     "figure.constrained_layout.use": True,
     "figure.labelsize": 9.5,
@@ -82,7 +83,11 @@ def save_figure(figure: Figure, stem: Path, formats: Sequence[str] = ("png", "pd
     """Write `stem.png` and `stem.pdf`, without a date, so that equal figures are equal files."""
     stem.parent.mkdir(parents=True, exist_ok=True)
     paths = [stem.with_name(f"{stem.name}.{suffix}") for suffix in formats]
-    for path in paths:
-        figure.savefig(path, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
-        figure.set_layout_engine("none")  # The layout is half the cost, and is now settled.
+    # Lay the figure out once. With an engine left on, each file would cost three more passes.
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    with mpl.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+        figure.set_layout_engine(None)
+        for path in paths:
+            figure.savefig(path, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
     return paths

@@ -58,13 +58,12 @@ def write_report(
         if ours and path.stem not in images:
             path.unlink()
 
-    axes = slices.varying(points)
     page = _template().render(
         version=version("netsiege"),
         sweeps=[_overview(name, results, every) for name, results in named.items()],
         selection={axis: _listed(values) for axis, values in choices.where.items()},
-        parameters=_parameters(points, axes),
-        axes=axes,
+        parameters=_parameters(points),
+        axes=slices.varying(points),
         sections=sections,
         images=images,
         failures=any(point.summary.failed for point in every),
@@ -124,13 +123,13 @@ def _overview(name: str, results: Results, points: Sequence[Point]) -> dict[str,
     }
 
 
-def _parameters(points: Sequence[Point], axes: Sequence[str]) -> dict[str, str]:
-    """Return the values of each parameter that applies, the varying ones first."""
-    parameters = {}
-    for axis in dict.fromkeys([*axes, *slices.AXES]):
+def _parameters(points: Sequence[Point]) -> dict[str, dict[str, str]]:
+    """Return the values of each parameter that applies, under the heading it belongs to."""
+    parameters: dict[str, dict[str, str]] = {"Varies": {}, "Fixed": {}}
+    for axis in slices.AXES:
         values = [value for (value,) in slices.distinct(points, [axis]) if value is not None]
         if values and axis != "sweep":
-            parameters[axis] = _listed(values)
+            parameters["Varies" if len(values) > 1 else "Fixed"][axis] = _listed(values)
     return parameters
 
 

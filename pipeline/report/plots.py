@@ -79,8 +79,6 @@ def _horizontal(points: Sequence[Point], axes: Sequence[str], wish: str | None) 
     if not axes:
         return []
     numeric = [axis for axis in axes if slices.is_numeric(points, axis)]
-    if len(slices.distinct(points, ["start", "n"])) == len(slices.distinct(points, ["start"])):
-        numeric = [axis for axis in numeric if axis != "n"]  # It only follows the start files.
     x = wish or max(numeric or axes, key=lambda axis: len(slices.distinct(points, [axis])))
     followers = [axis for axis in numeric if x in numeric and slices.tied(points, x, axis)]
     return list(dict.fromkeys([x, *followers]))
