@@ -24,8 +24,7 @@ def main(argv: list[str]) -> int:
     port = whole_number("--port", arguments.port, 0, 65_535)
     uri = backend.resolve_uri(arguments.uri)
     if backend.is_server(uri):
-        experiment_id = dashboard.find_experiment(uri, arguments.experiment)
-        link = backend.runs_link(backend.without_password(uri), experiment_id)
+        link = dashboard.find_link(uri, backend.without_password(uri), arguments.experiment)
         print(f"This MLflow server has its own dashboard: {link}")
         return 0
     if (path := backend.sqlite_file(uri)) and not path.is_file():
@@ -34,8 +33,7 @@ def main(argv: list[str]) -> int:
             "from, or make one here with `netsiege sync OUT`"
         )
     with dashboard.listen(port) as listener, contextlib.suppress(KeyboardInterrupt):
-        experiment_id = dashboard.find_experiment(uri, arguments.experiment)
         host, port = listener.getsockname()
-        link = backend.runs_link(f"http://{host}:{port}", experiment_id)
+        link = dashboard.find_link(uri, f"http://{host}:{port}", arguments.experiment)
         dashboard.serve(uri, listener, lambda: print(f"Open {link}\nCtrl-C stops.", flush=True))
     return 0

@@ -11,6 +11,7 @@ from filelock import FileLock
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
+    from mlflow.entities import Experiment
 
 DEFAULT_EXPERIMENT = "netsiege"
 DEFAULT_URI = "sqlite:///mlflow.db"
@@ -55,11 +56,6 @@ def is_server(uri: str) -> bool:
     return uri.startswith(("http://", "https://"))
 
 
-def runs_link(server: str, experiment_id: str) -> str:
-    """Return the link to the runs table. Without the query, MLflow opens its GenAI view."""
-    return f"{server.rstrip('/')}/#/experiments/{experiment_id}/runs?workflowType=machine_learning"
-
-
 def without_password(text: str) -> str:
     """Blank out the password of each address in the text."""
     return re.sub(r"(://[^/:@\s]*):[^/\s]*@", r"\1:***@", text)
@@ -97,22 +93,23 @@ def connect(uri: str) -> "MlflowClient":
     return MlflowClient(uri)
 
 
-def open_experiment(client: "MlflowClient", name: str) -> str:
-    """Return the id of the experiment, creating it if need be."""
+def open_experiment(client: "MlflowClient", name: str) -> "Experiment":
+    """Return the experiment, creating it if need be."""
     from mlflow.exceptions import MlflowException
 
     experiment = client.get_experiment_by_name(name)
     if experiment is None:
         path = sqlite_file(client.tracking_uri)
         try:
-            return client.create_experiment(name, _artifact_folder(path) if path else None)
+            created = client.create_experiment(name, _artifact_folder(path) if path else None)
+            return client.get_experiment(created)
         except MlflowException:
             experiment = client.get_experiment_by_name(name)  # Another sweep may have been first.
             if experiment is None:
                 raise
     if experiment.lifecycle_stage != "active":
         raise MlflowException(f"experiment {name!r} is deleted: restore it, or name another")
-    return experiment.experiment_id
+    return experiment
 
 
 def _artifact_folder(database: Path) -> str:

@@ -3,28 +3,32 @@
 import errno
 import os
 import socket
+import warnings
 from collections.abc import Callable
+from typing import Any
 
 from ...core.errors import InputError
 from .backend import DEFAULT_EXPERIMENT, as_os_error, connect, quieten_mlflow, without_password
+from .view import runs_link
 
 _HOST = "127.0.0.1"
 
+_ASSISTANT = "/ajax-api/3.0/mlflow/assistant"
 _SHUTDOWN_SECONDS = 2
 
 
-def find_experiment(uri: str, name: str | None) -> str:
-    """Return the id of the named experiment. With no name: of the default one, else the newest."""
+def find_link(uri: str, server: str, name: str | None) -> str:
+    """Return the link to an experiment's runs. With no name: the default one, else the newest."""
     with as_os_error(uri):
         client = connect(uri)
         found = client.get_experiment_by_name(name or DEFAULT_EXPERIMENT)
         if found and found.lifecycle_stage == "active":
-            return found.experiment_id
+            return runs_link(server, found.experiment_id, found.tags)
         newest = client.search_experiments(max_results=1, order_by=["creation_time DESC"])
     if name or not newest:
         wanted = name or DEFAULT_EXPERIMENT
         raise InputError(f"MLflow at {without_password(uri)} has no experiment {wanted!r}")
-    return newest[0].experiment_id
+    return runs_link(server, newest[0].experiment_id, newest[0].tags)
 
 
 def listen(port: int) -> socket.socket:
@@ -41,12 +45,21 @@ def serve(uri: str, listener: socket.socket, on_ready: Callable[[], None]) -> No
     quieten_mlflow()
     import uvicorn
     from mlflow.server import constants
+    from starlette.responses import Response
 
     os.environ[constants.BACKEND_STORE_URI_ENV_VAR] = uri
     os.environ[constants.REGISTRY_STORE_URI_ENV_VAR] = uri
     os.environ[constants.ARTIFACT_ROOT_ENV_VAR] = "mlruns"
-    from mlflow.server.fastapi_app import app
+    with warnings.catch_warnings(action="ignore"):  # About MLflow's use of its own libraries.
+        from mlflow.server.fastapi_app import app
 
-    config = uvicorn.Config(app, log_level="critical", timeout_graceful_shutdown=_SHUTDOWN_SECONDS)
+    async def dashboard(scope: Any, receive: Any, send: Any) -> None:
+        # MLflow's assistant would look for language models on this machine, and start them.
+        refused = scope.get("path", "").startswith(_ASSISTANT)
+        await (Response(status_code=404) if refused else app)(scope, receive, send)
+
+    config = uvicorn.Config(
+        dashboard, lifespan="off", log_level="critical", timeout_graceful_shutdown=_SHUTDOWN_SECONDS
+    )
     on_ready()  # The port is open already: an early request waits for the server.
     uvicorn.Server(config).run(sockets=[listener])

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .backend import connect, open_experiment
+from .view import VIEW_TAG, runs_link, view_state
 
 if TYPE_CHECKING:
     from mlflow.entities import RunInfo
@@ -76,7 +77,19 @@ class Ledger:
         self._sweep_id = sweep_id
         self._waiting = waiting
         with waiting.running():
-            self.experiment_id = open_experiment(self._client, experiment)
+            opened = open_experiment(self._client, experiment)
+        self._experiment_id, self._tags = opened.experiment_id, opened.tags
+
+    def show_columns(self, axes: Sequence[str]) -> None:
+        """Make `link` open a table with these parameters."""
+        state = view_state(axes)
+        if self._tags.get(VIEW_TAG) != state:
+            with self._waiting.running():
+                self._client.set_experiment_tag(self._experiment_id, VIEW_TAG, state)
+            self._tags[VIEW_TAG] = state
+
+    def link(self, server: str) -> str:
+        return runs_link(server, self._experiment_id, self._tags)
 
     def find(self, key: str | None = None) -> dict[str, list[Logged]]:
         """Return the sweep's runs by key: those of one key, or all."""
@@ -86,7 +99,7 @@ class Ledger:
         while True:
             with self._waiting.running():
                 page = self._client.search_runs(
-                    [self.experiment_id], query, max_results=250, page_token=token
+                    [self._experiment_id], query, max_results=250, page_token=token
                 )
             for run in page:
                 found[run.data.tags.get(_KEY, "")].append(Logged(run.info, run.data.tags))
@@ -113,7 +126,7 @@ class Ledger:
             if info is None:
                 tags = {name: value for run in logged for name, value in run.tags.items()}
                 tags |= {**entry.tags, _SWEEP: self._sweep_id, _KEY: key, _VERSION: version}
-                info = client.create_run(self.experiment_id, tags=tags | {_NAME: entry.name}).info
+                info = client.create_run(self._experiment_id, tags=tags | {_NAME: entry.name}).info
             # MLflow drops a value that it has with the same time, so logging again adds nothing.
             metrics = [Metric(name, x, info.start_time, step) for name, x, step in entry.metrics]
             parameters = [Param(name, value) for name, value in entry.parameters.items()]

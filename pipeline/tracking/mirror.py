@@ -3,6 +3,7 @@
 import hashlib
 import shlex
 import tempfile
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,8 +11,9 @@ from pathlib import Path
 from filelock import FileLock
 
 from ..aggregate import count_runs, round_curves, summarize
+from ..parameters import PARAMETERS
 from ..store import Results
-from .backend import DEFAULT_URI, is_server, resolve_uri, runs_link, sqlite_file, without_password
+from .backend import DEFAULT_URI, is_server, resolve_uri, sqlite_file, without_password
 from .ledger import Ledger, Logged, Stopwatch
 
 _SUMMARY = "summary"
@@ -30,6 +32,7 @@ class Mirror:
         self._uri = uri
         self._waiting = waiting or Stopwatch()
         self._ledger = Ledger(uri, experiment, results.manifest.id, self._waiting)
+        self._ledger.show_columns(_axes(results))
         name = _digest(uri, experiment, results.manifest.id)
         self._lock = FileLock(Path(tempfile.gettempdir(), f"netsiege-sync-{name}.lock"))
 
@@ -131,9 +134,18 @@ class Mirror:
         what = f"MLflow: {combinations:,} combination{'s' * (combinations != 1)} and a summary"
         uri = without_password(self._uri)
         if is_server(uri):
-            return f"{what} at {runs_link(uri, self._ledger.experiment_id)}"
+            return f"{what} at {self._ledger.link(uri)}"
         option = "" if uri == resolve_uri(DEFAULT_URI) else f" --uri {shlex.quote(uri)}"
         return f"{what} in {sqlite_file(uri) or uri}; see them with: netsiege ui{option}"
+
+
+def _axes(results: Results) -> list[str]:
+    """Return the parameters that take several values in the folder's plans."""
+    values = defaultdict(set)
+    for plan in results.plans():
+        for name, axis in plan.axes.items():
+            values[name].update(axis)
+    return [name for name in PARAMETERS if len(values[name]) > 1]
 
 
 def _digest(*values: object) -> str:

@@ -1,0 +1,36 @@
+"""The link to the runs table, and the saved view that gives the table its columns.
+
+Left to itself, MLflow opens its GenAI page, and shows no parameter or metric in the table.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+
+VIEW_TAG = "mlflow.sharedViewState.netsiege"
+
+_METRICS = ("runs", "rounds_mean", "welfare_mean", "edges_mean", "share_equilibrium")
+_NAME_PIXELS = 330
+
+
+def view_state(axes: Sequence[str]) -> str:
+    """Return the value of `VIEW_TAG` for a table of the given parameters and the main metrics."""
+    shown = {"tags": ["sweep"], "params": axes, "metrics": _METRICS}
+    widths = {
+        f"{kind}.`{name}`": 130 if name in ("sweep", "start") else 56 + 7 * len(name)
+        for kind, names in shown.items()
+        for name in names
+    }
+    name = {"attributes.`Run Name`": _NAME_PIXELS}
+    return json.dumps(
+        {
+            "selectedColumns": list(widths),
+            "columnOrder": [*name, *widths],
+            "columnWidths": name | widths,
+        }
+    )
+
+
+def runs_link(server: str, experiment_id: str, tags: Mapping[str, str]) -> str:
+    """Return the link to the runs table of the experiment that has these tags."""
+    link = f"{server.rstrip('/')}/#/experiments/{experiment_id}/runs?workflowType=machine_learning"
+    return f"{link}&viewStateShareKey=netsiege" if VIEW_TAG in tags else link
