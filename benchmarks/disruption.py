@@ -12,7 +12,6 @@ import statistics
 import sys
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
@@ -34,14 +33,6 @@ NETWORKS = {
 }
 
 
-@dataclass(frozen=True)
-class Runs:
-    """What a set of runs from the paper's start networks took."""
-
-    seconds: float
-    unproven_turns: int
-
-
 def timed(work: Callable[[], T]) -> tuple[float, T]:
     start = time.process_time()
     result = work()
@@ -58,19 +49,16 @@ def header(*names: str) -> None:
     print("|---" * len(names) + "|")
 
 
-def play(n: int, alpha: str, seeds: int) -> Runs:
-    """Print one row about whole runs."""
+def play(n: int, alpha: str, seeds: int) -> tuple[float, int]:
+    """Print one row about whole runs, and return their seconds and their unproven turns."""
     starts = [start_network("erdos_renyi", n, seed=seed) for seed in range(seeds)]
     game, carnage = Game(alpha, BETA, "max_disruption"), Game(alpha, BETA)
     seconds, results = timed(lambda: [run_dynamics(game, start) for start in starts])
     baseline, _ = timed(lambda: [run_dynamics(carnage, start) for start in starts])
-    # A run that comes to rest has also played a last round without a move.
-    turns = sum(n * (r.rounds + (r.outcome in ("equilibrium", "unproven"))) for r in results)
-    unproven = sum(result.unproven_turns for result in results)
+    proven = sum(not result.unproven_turns for result in results)
     equilibria = sum(result.outcome == "equilibrium" for result in results)
-    ratio, proven = f"{seconds / baseline:,.0f}", f"{turns - unproven:,} of {turns:,}"
-    row(n, alpha, seeds, equilibria, proven, f"{seconds / seeds:.3f}", ratio)
-    return Runs(seconds, unproven)
+    row(n, alpha, seeds, proven, equilibria, f"{seconds / seeds:.3f}", f"{seconds / baseline:,.0f}")
+    return seconds, sum(result.unproven_turns for result in results)
 
 
 def respond(network: str, n: int) -> None:
@@ -96,8 +84,8 @@ def main() -> int:
     full = parser.parse_args().full
     compile_kernels(("max_carnage", "max_disruption"))
 
-    header("n", "α", "runs", "equilibria", "turns proven", "seconds a run", "× carnage")
-    paper = play(50, "2", 100)
+    header("n", "α", "runs", "every turn proven", "equilibria", "seconds a run", "× carnage")
+    seconds, unproven = play(50, "2", 100)
     for n, seeds in [(20, 20), (50, 20), (100, 5), (200, 2)] + full * [(500, 1), (1000, 1)]:
         for alpha in ALPHAS:
             if (n, alpha) != (50, "2"):
@@ -108,8 +96,8 @@ def main() -> int:
         for n in (100, 1_000, 10_000, 100_000):
             respond(network, n)
 
-    print(f"\nThe paper's setting: {paper.seconds:.1f} s, {paper.unproven_turns} turns unproven.")
-    return 0 if paper.seconds <= 600 and not paper.unproven_turns else 1
+    print(f"\nThe paper's setting: {seconds:.1f} s, {unproven} turns unproven.")
+    return 0 if seconds <= 600 and not unproven else 1
 
 
 if __name__ == "__main__":

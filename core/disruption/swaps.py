@@ -1,6 +1,7 @@
 """Swapstable moves: drop one edge, add one, or both, with or without immunization.
 
-One pass over the tree scores the addition of every edge, so a move takes a pass for each drop.
+One pass over the tree scores the addition of every edge, so a move takes a pass for each
+distinct drop.
 """
 
 from collections import Counter
@@ -53,16 +54,18 @@ def best_extension(turn: Turn, ranks: tuple[int, ...]) -> Option:
 
 
 def _distinct_drops(turn: Turn, ranks: tuple[int, ...]) -> list[int]:
-    """The places in `ranks` worth dropping. Of her only links to equal one-region components,
-    each through its first player, the tie rule drops the last."""
+    """The places in `ranks` worth dropping: of drops with the same effect, the last."""
     nodes = turn.nodes(ranks).tolist()
     links = Counter(nodes)
     drops: dict[object, int] = {}
     for place, (rank, v) in enumerate(zip(ranks, nodes, strict=True)):
         node = turn.tree[v]
-        whole = node["parent"] == TOP and node["mass"] == node["size"] and not node["incoming"]
-        alike = whole and links[v] == 1 and rank == node["rank"]
-        drops[(node["size"], node["vulnerable"]) if alike else place] = place
+        if node["incoming"] or links[v] > 1:
+            drops["redundant", rank in turn.incoming] = place
+        elif node["parent"] == TOP and node["mass"] == node["size"] and rank == node["rank"]:
+            drops["one-region component", node["size"], node["vulnerable"]] = place
+        else:
+            drops[place] = place
     return list(drops.values())
 
 

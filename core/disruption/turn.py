@@ -31,8 +31,9 @@ class Turn:
             self.rules, self._edges, profile.immunized_mask, player
         )
         self.ranks = tuple(sorted(ranks[list(profile.partners(player))].tolist()))
-        """Her partners now."""
-        self._incoming = set(ranks[self._edges[self._edges[:, 1] == player, 0]].tolist())
+        """Her partners now, as ranks."""
+        self.incoming = set(ranks[self._edges[self._edges[:, 1] == player, 0]].tolist())
+        """The players who bought an edge to her, as ranks."""
         self.extent = self.n + len(self._edges)
 
     def nodes(self, ranks: tuple[int, ...]) -> Array:
@@ -50,12 +51,12 @@ class Turn:
 
     def cost(self, immunized: bool, edges: int, mutual: int = 0) -> int:
         """The scaled cost of a strategy, `mutual` of whose partners bought the same edge."""
-        rules, degree = self.rules, len(self._incoming) + edges - mutual
+        rules, degree = self.rules, len(self.incoming) + edges - mutual
         return edges * rules.alpha + immunized * (rules.beta + degree * rules.beta_per_edge)
 
     def option(self, immunized: bool, ranks: tuple[int, ...], reached: int, ties: int) -> Option:
         """Price a strategy that reaches `reached` players in all over `ties` targets."""
-        cost = self.cost(immunized, len(ranks), len(self._incoming.intersection(ranks)))
+        cost = self.cost(immunized, len(ranks), len(self.incoming.intersection(ranks)))
         scale = self.rules.scale
         shortfall = Fraction(cost * ties - reached * scale, scale * ties)
         return Option(shortfall, len(ranks), immunized, ranks)

@@ -1,0 +1,138 @@
+"""The figures and tables of docs/experiments.md, from the stored sweeps.
+
+netsiege sweep experiment=adversaries
+netsiege sweep experiment=degree_pricing
+python -m benchmarks.experiments [--results results] [--figures docs/figures]
+"""
+
+import argparse
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from benchmarks.variety import Jackknife, mean_distance, role_distances, shape_distances
+from netsiege.core.game import ADVERSARIES
+from netsiege.pipeline.figures.style import plot_band, save_figure, styled
+from netsiege.pipeline.results import load_runs
+from netsiege.pipeline.statistics import intervals
+from netsiege.pipeline.store import Results
+from netsiege.pipeline.tables import profile_from_row
+
+NAMES = dict(
+    zip(ADVERSARIES, ("maximum carnage", "random attack", "maximum disruption"), strict=True)
+)
+DISTANCES = {"shape": shape_distances, "role": role_distances}
+COMPARED = {
+    "non_empty": "share ending non-empty",
+    "welfare_ratio": "welfare / n(n − α)",
+    "share_immunized": "share of players immunized",
+    "spare_edges": "edges beyond a forest",
+    "max_degree": "maximum degree",
+    "rounds": "rounds",
+}
+
+
+def read_runs(out: Path) -> pd.DataFrame:
+    runs = load_runs(out)
+    print(f"\n{out.name}: {runs.unproven_turns.sum()} unproven turns")
+    print(pd.crosstab(runs.adversary, runs.outcome).to_string())
+    return runs.assign(non_empty=(runs.outcome == "equilibrium") & (runs.edges > 0))
+
+
+def plot_adversaries(ax: Axes, table: pd.DataFrame, x: str) -> None:
+    """Draw one band for each adversary from the columns `mean`, `low` and `high`."""
+    for series, (adversary, name) in enumerate(NAMES.items()):
+        rows = table[table.adversary == adversary]
+        plot_band(ax, rows[x], rows["mean"], rows.low, rows.high, series=series, label=name)
+
+
+def print_table(table: pd.DataFrame, index: list[str], columns: str) -> None:
+    cells = table.assign(
+        cell=table.apply("{0[mean]:.3f} [{0[low]:.3f}, {0[high]:.3f}]".format, axis=1)
+    )
+    wide = cells.pivot(index=index, columns=columns, values="cell").reset_index()
+    print()
+    for row in (wide.columns, ["---"] * wide.shape[1], *wide.to_numpy()):
+        print("|", " | ".join(map(str, row)), "|")
+
+
+@styled()
+def compare_adversaries(out: Path) -> Figure:
+    runs = read_runs(out)
+    runs["share_immunized"] = runs.immunized / runs.n
+    runs["spare_edges"] = runs.edges - runs.n + runs.components
+    figure, tables = Figure(figsize=(8.4, 4.8)), []
+    axes = figure.subplots(2, 3, sharex=True)
+    for ax, (column, title) in zip(axes.flat, COMPARED.items(), strict=True):
+        among = runs if column == "non_empty" else runs[runs.non_empty]
+        tables.append(intervals(among, ["adversary", "n"], column).assign(measure=title))
+        plot_adversaries(ax, tables[-1], "n")
+        ax.set_title(title)
+    figure.supxlabel("players, n")
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    print_table(pd.concat(tables).query("n == 50"), ["n", "measure"], "adversary")
+    return figure
+
+
+def varieties(out: Path, runs: pd.DataFrame) -> Iterator[dict[str, object]]:
+    """Yield each measure of variety for each combination, and its change from the flat price."""
+    results = Results(out)
+    flat: dict[tuple[object, ...], Jackknife] = {}
+    for (adversary, beta, gamma), group in runs.groupby(["adversary", "beta", "beta_per_edge"]):
+        stored = results.read("networks", combination_ids=[group.combination_id.iloc[0]])
+        profiles = [profile_from_row(row) for row in stored.sort_by("seed").to_pylist()]
+        samples = {"all": group.outcome == "equilibrium", "non-empty": group.non_empty}
+        for measure, distances in DISTANCES.items():
+            matrix = distances(profiles)
+            for among, counted in samples.items():
+                variety = mean_distance(matrix, counted.to_numpy())
+                change = variety - flat.setdefault((adversary, beta, measure, among), variety)
+                keys = {"adversary": adversary, "beta": beta, "beta_per_edge": gamma}
+                for kind, found in (("level", variety), ("change", change)):
+                    labels = {"measure": measure, "among": among, "kind": kind}
+                    yield {**keys, **labels, **asdict(found.estimate())}
+
+
+@styled()
+def compare_prices(out: Path) -> Figure:
+    runs = read_runs(out)
+    table = pd.DataFrame(varieties(out, runs))
+    levels = dict(list(table[table.kind == "level"].groupby(["measure", "among"])))
+    shares = intervals(runs, ["adversary", "beta", "beta_per_edge"], "non_empty")
+    panels = {
+        COMPARED["non_empty"]: shares,
+        "variety of shape, all": levels["shape", "all"],
+        "variety of shape, non-empty": levels["shape", "non-empty"],
+        "variety of roles, non-empty": levels["role", "non-empty"],
+    }
+    betas = sorted(runs.beta.unique())
+    figure = Figure(figsize=(9.2, 2.3 * len(betas)))
+    axes = figure.subplots(len(betas), len(panels), sharex=True, sharey="col", squeeze=False)
+    for row, beta in zip(axes, betas, strict=True):
+        row[0].set_ylabel(f"β = {beta:g}")
+        for ax, (title, panel) in zip(row, panels.items(), strict=True):
+            plot_adversaries(ax, panel[panel.beta == beta], "beta_per_edge")
+            ax.set_title(title)
+    figure.supxlabel("price of immunization for each neighbour, γ")
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    # At the flat price the variety itself; at the others, the change from it.
+    shown = table[(table.kind == "level") == (table.beta_per_edge == 0)]
+    print_table(shown, ["measure", "among", "adversary", "beta"], "beta_per_edge")
+    return figure
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--results", type=Path, default=Path("results"))
+    parser.add_argument("--figures", type=Path, default=Path("docs/figures"))
+    options = parser.parse_args()
+    for name, draw in (("adversaries", compare_adversaries), ("degree_pricing", compare_prices)):
+        save_figure(draw(options.results / name), options.figures / name, ["png"])
+
+
+if __name__ == "__main__":
+    main()
