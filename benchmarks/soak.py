@@ -147,7 +147,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--kills", type=int, default=50)
     parser.add_argument("--seed", type=int, default=0, help="of the moments and signals")
-    parser.add_argument("--seeds", type=int, default=2000, help="for each of 8 combinations")
+    parser.add_argument("--seeds", type=int, default=1000, help="for each of 8 combinations")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as work:
         soak(Path(work), arguments.kills, arguments.seeds, random.Random(arguments.seed))

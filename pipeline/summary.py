@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import pyarrow.compute as pc
 from tqdm import tqdm
 
 from .config import Settings
@@ -117,7 +118,9 @@ def _table(plan: Plan, results: Results) -> str:
 
     outcomes: defaultdict[str, Counter[str]] = defaultdict(Counter)
     sums: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for part in results.scan("runs", ["combination_id", "outcome", *_MEANS], combination_ids=ids):
+    columns = ["combination_id", "outcome", *_MEANS]
+    where = _has_seed(plan.seeds) if ids else None
+    for part in results.scan("runs", columns, where=where, combination_ids=ids):
         groups = part.group_by(["combination_id", "outcome"] if ids else ["outcome"], False)
         for row in groups.aggregate([([], "count_all"), *((m, "sum") for m in _MEANS)]).to_pylist():
             key = row.get("combination_id", "")
@@ -132,6 +135,13 @@ def _table(plan: Plan, results: Results) -> str:
         means = [f"{sums[key][name] / runs:,.1f}" if runs else "-" for name in _MEANS]
         rows.append([*label, *counts, *means])
     return _align(rows)
+
+
+def _has_seed(seeds: Sequence[int]) -> pc.Expression:
+    seed = pc.field("seed")
+    if seeds[-1] - seeds[0] + 1 == len(seeds):
+        return (seed >= seeds[0]) & (seed <= seeds[-1])
+    return seed.isin(seeds)
 
 
 def _cell(value: object) -> str:

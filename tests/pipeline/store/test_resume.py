@@ -10,6 +10,7 @@ from netsiege.pipeline import load_runs
 from netsiege.pipeline.cli import main
 from netsiege.pipeline.store import Results
 from netsiege.pipeline.store.writer import open_writer
+from netsiege.pipeline.sweep import run_sweep
 from netsiege.pipeline.tables import SCHEMAS
 
 from .helpers import assert_sound, contents, files_in, settings_for, sweep
@@ -131,13 +132,16 @@ def test_failed_runs_are_kept_apart_and_retried(tmp_path, capsys):
     assert len(assert_sound(out)) == 4
 
 
-def test_the_summary_has_a_line_for_each_combination(out, capsys):
-    sweep(out, "n=12,8 seeds=6")
+@pytest.mark.parametrize("seeds", ["1,2,3", "range(0,6,2)"])
+def test_the_summary_has_a_line_for_each_combination(seeds, out, capsys):
+    settings = settings_for(out, f"n=12,8 seed={seeds}")
+    run_sweep(settings)
     heading, *lines = capsys.readouterr().out.split("\n\n")[0].splitlines()
     assert heading.split()[:2] == ["n", "runs"]
-    means = load_runs(out).groupby("n").welfare.mean()
+    runs = load_runs(out)
+    means = runs[runs.seed.isin(settings.plan.seeds)].groupby("n").welfare.mean()
     assert [(cells[0], cells[1], cells[-3]) for cells in map(str.split, lines)] == [
-        (str(n), "6", f"{means[n]:.1f}") for n in (8, 12)
+        (str(n), "3", f"{means[n]:.1f}") for n in (8, 12)
     ]
 
 
