@@ -20,8 +20,8 @@ JOURNAL = f"{STAGING}/journal.json"
 PART_BYTES = 16 * 2**20  # Of a merged part, over all its tables. It is built in memory.
 
 
-def rewrite(folder: Folder, lock: Lock) -> None:
-    """Merge small parts, and bring all parts to today's format."""
+def rewrite(folder: Folder, lock: Lock) -> bool:
+    """Merge small parts, and bring all to today's format. Return whether anything changed."""
     manifest = Manifest.read(folder)
     outdated = manifest.format_version < FORMAT_VERSION
     run_tables = [table for table in manifest.tables if table != "failures"]
@@ -31,7 +31,7 @@ def rewrite(folder: Folder, lock: Lock) -> None:
         for group in _groups(folder, tables)
     ]
     if not outdated and all(len(group) == 1 for _, group in merges):
-        return
+        return False
     try:
         for number, (tables, group) in enumerate(merges, next_number(folder)):
             for table in tables:
@@ -51,6 +51,7 @@ def rewrite(folder: Folder, lock: Lock) -> None:
     finally:
         lock.confirm()
         recover(folder)
+    return True
 
 
 def recover(folder: Folder) -> None:

@@ -89,7 +89,8 @@ def compact(out: str) -> tuple[int, int]:
     with _locked(folder) as lock:
         recover(folder)
         before = sum(len(list_parts(folder, table)) for table in tables)
-        rewrite(folder, lock)
+        while rewrite(folder, lock):
+            pass  # Tiny parts are mostly metadata, so their merged parts may be small again.
         return before, sum(len(list_parts(folder, table)) for table in tables)
 
 

@@ -11,7 +11,16 @@ from netsiege.pipeline.store.folder import SCRATCH
 from netsiege.pipeline.store.writer import compact, open_writer
 from netsiege.pipeline.sweep import run_sweep
 
-from .helpers import assert_sound, contents, files_in, restore, settings_for, states_during, sweep
+from .helpers import (
+    RUN_TABLES,
+    assert_sound,
+    contents,
+    files_in,
+    restore,
+    settings_for,
+    states_during,
+    sweep,
+)
 
 
 def leftovers(out):
@@ -67,12 +76,17 @@ def test_a_kill_between_the_two_renames_of_a_system_that_cannot_swap(moved, out,
     assert contents(copy) == expected
 
 
-def test_merged_parts_stay_below_their_size(out, monkeypatch):
+def test_a_full_part_is_kept_as_it_is_while_small_ones_merge(out, monkeypatch):
+    sweep(out, "n=8 seeds=1000")
+    compact(str(out))
+    full = {path: path.read_bytes() for table in RUN_TABLES for path in (out / table).iterdir()}
+    monkeypatch.setattr(compaction, "PART_BYTES", sum(map(len, full.values())))
+    for n in (9, 10):
+        sweep(out, f"n={n} seeds=1")
     expected = contents(out)
-    sizes = [path.stat().st_size for path in out.glob("*/part-*") if "failures" not in path.parts]
-    monkeypatch.setattr(compaction, "PART_BYTES", 0.7 * sum(sizes))
-    assert compact(str(out)) == (13, 7)
+    assert compact(str(out)) == (10, 7)
     assert contents(out) == expected
+    assert set(full.values()) <= set(files_in(out).values())
 
 
 def test_a_compacted_folder_goes_on_growing_under_an_old_reader(out):
