@@ -89,6 +89,8 @@ def _read_rows(
     keys = [column_key(cell) for cell in layout.header]
     owner_column = keys.index("owner") if "owner" in keys else None
     type_column = keys.index("type") if "type" in keys else None
+    if "immunized" in keys:
+        listing.notes.append("ignored the column immunized (source_immunized says which end it is)")
     of_source, of_target = _end_attribute_columns(layout)
     width = max(len(keys), layout.source + 1, layout.target + 1)
     # A comma inside a name would move every later cell one column to the right.

@@ -49,7 +49,7 @@ _FOREIGN = {
     "Graphviz DOT, which is not supported": re.compile(r"(strict\s+)?(di)?graph\b[^\n{]*\s*\{"),
     "UCINET DL, which is not supported": re.compile(r"dl[\s,]+n\w?\s*=", re.IGNORECASE),
     "GDF, which is not supported": re.compile(r"nodedef>", re.IGNORECASE),
-    "DIMACS, which is not supported": re.compile(r"(c\b.*\n)*+p \w+ \d+ \d+"),
+    "DIMACS, which is not supported": re.compile(r"(c\b.*\n)*+p (edge|col|sp|max|min|tw) \d+ \d+"),
 }
 
 

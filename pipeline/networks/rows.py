@@ -18,6 +18,7 @@ _COMMENT_MARKS = ("#", "%", "//")
 _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _QUOTED = re.compile(r'"[^"]*"')
+_SINGLE_QUOTED = re.compile(r"""(?<![^\s,;|])'([^"\n]{0,500}?)'(?![^\s,;|])""")
 _EXCEL_DELIMITER = re.compile(r'"?sep=(.)"?\n')
 _AFTERWORD = re.compile(r"\{('.*)?\}\s*$| # .*")  # NetworkX's edge data, or a remark
 _MARKS = [mark for mark in DELIMITERS.values() if mark != WHITESPACE]
@@ -60,6 +61,8 @@ class Table:
     ) -> None:
         self.source = source
         self._marks = _COMMENT_MARKS if options.comments is None else tuple(options.comments)
+        if _SINGLE_QUOTED.match(text, text.rstrip().rfind("\n") + 1):  # as the last row shows
+            text = _SINGLE_QUOTED.sub(r'"\1"', text)
         declared = _EXCEL_DELIMITER.match(text)
         self._text = text[declared.end() - 1 :] if declared else text
         self.delimiter = options.delimiter or (declared[1] if declared else self._detect(is_header))

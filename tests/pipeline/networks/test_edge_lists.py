@@ -15,6 +15,7 @@ LAYOUTS = [
     ("", '"{}","{}"'),
     ("", '"{}" , "{}" '),
     ("", '"{}" "{}"'),
+    ("", "'{}','{}'"),
     ("", "{},{},,"),
     ("", "{},{}\n,\n"),
     ("", "{} {} 0.5 1217567877"),
@@ -84,6 +85,8 @@ def test_r_writes_row_numbers_without_a_heading(files):
         ("```csv\nx,y\ny,z\n```\n", ["x", "y", "z"]),
         ("go from\ngo to\nfrom to\n", ["go", "from", "to"]),
         ("Club, 2024\nwho,whom\n1,2\n", ["1", "2"]),
+        ("'O'Hara' 'Mary Ann'\n", ["O'Hara", "Mary Ann"]),
+        ("'t Hooft,Veltman\n", ["'t Hooft", "Veltman"]),
         ("007 7\n7 08\n", ["007", "7", "08"]),
         ("65000 7\n7 10\n", ["7", "10", "65000"]),
         ("10.0.0.1 10.0.0.2\n", ["10.0.0.1", "10.0.0.2"]),
@@ -192,6 +195,12 @@ def test_gephi_tables_of_nodes_and_edges(files):
     assert names(profile) == ["ann", "bob", "alone"]
     assert (arcs(profile), immunized(profile)) == ({("bob", "ann")}, {"ann"})
     assert "line 3: an edge ends at '4'" in files.refusal("Source,Target\n3,7\n3,4\n", nodes=nodes)
+
+
+def test_immunization_in_a_table_of_edges_must_name_its_end(files, caplog):
+    assert immunized(files.read("source,target,Target Immunized\na,b,yes\n")) == {"b"}
+    assert not immunized(files.read("source,target,immunized\na,b,yes\n"))
+    assert "ignored the column immunized" in caplog.text
 
 
 def test_a_row_without_a_target_declares_a_node(files, caplog):
