@@ -7,6 +7,8 @@ import sys
 from dataclasses import fields
 from typing import Any
 
+from .arguments import Parser
+
 _KEYS = """\
 the game:
   alpha=2  beta=2  beta_per_edge=0      costs, such as 2, 0.5 or 1/3
@@ -46,7 +48,7 @@ _SLOW_SEARCH_PLAYERS = 1000
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="netsiege check",
         description="Tell whether the network in a file is an equilibrium, what its welfare is,\n"
         "which regions are targeted, and who gains most by which move.",

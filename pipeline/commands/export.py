@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+from .arguments import Parser
+
 _NOTES = """\
 Nodes carry their name, immunization and utility. Each edge runs from its owner.
 FILE.csv is a table of edges, and comes with FILE.nodes.csv. No file is overwritten.
@@ -13,7 +15,7 @@ example:
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="netsiege export",
         description="Write the final network of a stored run as GraphML, GEXF or CSV.",
         epilog=_NOTES,

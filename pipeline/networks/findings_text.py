@@ -44,7 +44,9 @@ def _verdict(findings: Findings, top: int) -> Iterator[str]:
         yield _VERDICTS[findings["verdict"]]
         return
     n = findings["network"]["players"]
-    yield f"Not an equilibrium: {len(deviations):,} of {counted(n, 'player')} can gain."
+    # A search that runs out of steps may miss another player's gain.
+    bound = "at least " if findings["game"]["adversary"] == "max_disruption" else ""
+    yield f"Not an equilibrium: {bound}{len(deviations):,} of {counted(n, 'player')} can gain."
     rows = [
         [x["name"], *(_number(x, key) for key in ("gain", "utility", "new_utility")), _move(x)]
         for x in deviations[:top]

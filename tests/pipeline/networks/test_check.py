@@ -6,10 +6,11 @@ from fractions import Fraction
 import networkx as nx
 import pytest
 
-from netsiege.core import Game, best_response, evaluate
+from netsiege.core import Game, best_response, evaluate, run_dynamics
 from netsiege.core.game import ADVERSARIES
 from netsiege.pipeline import read_network
 from netsiege.pipeline.cli import main
+from netsiege.pipeline.networks.writer import write_network
 
 # Each of five leaves buys an edge to the hub.
 STAR = "source,target,type\n" + "".join(f"{leaf},hub,directed\n" for leaf in "abcde")
@@ -92,6 +93,22 @@ def test_an_unproven_answer_says_so(check, karate):
     words = ("adversary=max_disruption", "alpha=1/2", "immunized_top=8", "budget=1", "top=34")
     assert not all(x["proven"] for x in check(karate, *words, "--json")["deviations"])
     assert "unproven" in check(karate, *words)
+
+
+def test_a_search_cut_short_never_claims_an_equilibrium(check, karate, files, tmp_path):
+    game = Game("1/2", 2, "max_disruption")
+    result = run_dynamics(game, read_network(files.write(karate), immunized_top=8))
+    assert result.outcome == "equilibrium"
+    (path,) = write_network(result.profile, [0] * 34, tmp_path / "rest.graphml")
+    text, words = path.read_text(), ("adversary=max_disruption", "alpha=1/2")
+    assert check(text, *words, "--json")["verdict"] == "equilibrium"
+    found = check(text, *words, "budget=1", "--json")
+    assert (found["verdict"], found["is_equilibrium"], found["proven"]) == (
+        "unproven",
+        False,
+        False,
+    )
+    assert "Unproven: no gain was found" in check(text, *words, "budget=1")
 
 
 def test_names_cannot_drive_the_terminal(check):
