@@ -60,7 +60,7 @@ def main(argv: list[str]) -> int:
     print(f"Figures:  {out / 'figures'} (PNG and PDF)\nClaims:   {out / 'claims.md'}")
     if arguments.quick:
         print("This is the quick form: it has too few runs to judge the paper by.")
-    print(f"\n{table}", end="")
+    print(f"\n{table}")
     return 0
 
 

@@ -7,6 +7,7 @@ take it to mean. A round number stands for anything within a fifth of it.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -50,11 +51,13 @@ def convergence_claims(runs: pd.DataFrame) -> Iterator[Claim]:
 
     # The paper does not say whether it counts the last round, in which nobody moves.
     rounds = at_rest(runs).pivot(index=["n", "seed"], columns="rule", values="rounds").dropna()
-    for extra, counting in enumerate(["rounds saved", "the same, counting the quiet last round"]):
+    for extra, measure in enumerate(
+        [f"rounds saved, {sizes}", "the same, with the quiet last round"]
+    ):
         kept = _ratio(rounds.best_response + extra, rounds.swapstable + extra)
         yield Claim(
             "They are 50% faster than swapstable dynamics",
-            counting if extra else f"{counting}, {sizes}",
+            measure,
             Estimate(1 - kept.mean, 1 - kept.high, 1 - kept.low, kept.count),
             least=0.4,
             most=0.6,
@@ -124,13 +127,20 @@ def sample_run_claims(runs: pd.DataFrame, rounds: pd.DataFrame) -> Iterator[Clai
     )
 
 
-def claims_table(claims: list[Claim]) -> str:
-    """Return the claims as a Markdown table that also reads well in a terminal."""
-    rows = [["The paper", "Measure", "Read as", "Ours (95% CI)", "Verdict"]]
+def as_markdown(claims: list[Claim]) -> str:
+    rows = [["The paper", "Our measure", "Read as", "Ours (95% CI)", "Verdict"], ["---"] * 5]
     rows += [[c.statement, c.measure, _range(c), _interval(c.estimate), c.verdict] for c in claims]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    rows.insert(1, ["-" * width for width in widths])
-    return "".join(f"| {' | '.join(map(str.ljust, row, widths))} |\n" for row in rows)
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def as_text(claims: list[Claim]) -> str:
+    """Return the table in a form narrow enough for a terminal."""
+    row = "  {:<58} {:>7}  {:<20} {}".format
+    lines = [row("The paper's claim, and our measure", "Read as", "Ours (95% CI)", "Verdict")]
+    for statement, tests in groupby(claims, key=lambda claim: claim.statement):
+        lines += [statement]
+        lines += [row(c.measure, _range(c), _interval(c.estimate), c.verdict) for c in tests]
+    return "\n".join(lines)
 
 
 def _share(hits: pd.Series) -> Estimate:

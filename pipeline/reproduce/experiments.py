@@ -27,8 +27,8 @@ def load_experiments(
     """Return every experiment's settings. Each sweep has a folder of its own under `out`."""
     experiments = {}
     for name, quick_form in EXPERIMENTS.items():
-        settings = load_settings([f"experiment={name}", *(quick_form if quick else []), *overrides])
-        experiments[name] = replace(settings, out=f"{out}/{name}", command=command)
+        words = [f"experiment={name}", f"out={out}/{name}", *(quick_form if quick else [])]
+        experiments[name] = replace(load_settings([*words, *overrides]), command=command)
     return experiments
 
 

@@ -33,12 +33,10 @@ def write_findings(experiments: Mapping[str, Settings], out: Path) -> str:
         save_figure(figure, out / "figures" / name)
 
     sample_rounds = planned_rows(experiments["paper_sample_run"], "rounds")
-    table = claims.claims_table(
-        [
-            *claims.convergence_claims(convergence),
-            *claims.meta_tree_claims(blocks),
-            *claims.sample_run_claims(runs["paper_sample_run"], sample_rounds),
-        ]
-    )
-    (out / "claims.md").write_text(table, encoding="utf-8")
-    return table
+    tested = [
+        *claims.convergence_claims(convergence),
+        *claims.meta_tree_claims(blocks),
+        *claims.sample_run_claims(runs["paper_sample_run"], sample_rounds),
+    ]
+    (out / "claims.md").write_text(claims.as_markdown(tested), encoding="utf-8")
+    return claims.as_text(tested)

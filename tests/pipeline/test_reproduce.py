@@ -27,7 +27,9 @@ def test_the_quick_form_draws_everything_and_resumes(tmp_path, capsys):
     command = ["reproduce", "--quick", *LOCAL, f"out={tmp_path}"]
     assert main(command) == 0
     table = (tmp_path / "claims.md").read_text(encoding="utf-8")
-    assert capsys.readouterr().out.endswith(table)
+    ending = capsys.readouterr().out.partition("The paper's claim")[2]
+    for line in table.splitlines()[2:]:
+        assert all(cell.strip() in ending for cell in line.split("|"))
     assert "nan" not in table
     for name in FIGURES:
         assert (tmp_path / "figures" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
@@ -46,7 +48,7 @@ def test_the_quick_form_draws_everything_and_resumes(tmp_path, capsys):
     assert main(command) == 0
     printed = capsys.readouterr().out
     assert printed.count("(0 new,") == len(EXPERIMENTS)
-    assert printed.endswith(table)
+    assert printed.endswith(ending)
 
 
 def test_a_failed_sweep_stops_it_before_anything_is_drawn(tmp_path, capsys):
