@@ -9,7 +9,7 @@ from ..plan import Batch
 from ..runner import BatchResult, failed
 
 # A run is given up when, played alone, it has cost this many workers on nodes that live on...
-MAX_CRASHES = 3
+TRIES = {"crash": 3, "timeout": 2}
 # ...or this many in all. Losing a node is seldom the run's fault, but it can be.
 MAX_LOSSES = 10
 # A lost batch is cut into this many pieces, so a guilty run among thousands is alone in 3 steps.
@@ -40,32 +40,24 @@ class Backlog:
     def put_back(self, batches: Sequence[Batch]) -> None:
         self._waiting.extendleft(map(Job, reversed(batches)))
 
-    def crashed(
-        self, job: Job, node: str, live_nodes: Container[str], cause: str
+    def lost(
+        self, job: Job, node: str, live_nodes: Container[str], reason: str, cause: str
     ) -> BatchResult | None:
         """Queue again a job whose worker on `node` was lost, or return its run's failure.
 
-        Blame is counted afresh at each loss, because a worker's death is often known some
-        seconds before that of its node.
+        A dying node looks like a crash or a stuck run, until Ray declares it dead some seconds
+        later. So no run is given up at its first loss, and blame is counted afresh at each.
         """
         if len(job.batch.seeds) > 1:
             self._split(job.batch)
             return None
         lost_on = (*job.lost_on, node)
-        crashes = sum(place in live_nodes for place in lost_on)
-        if crashes < MAX_CRASHES and len(lost_on) < MAX_LOSSES:
+        blamed = sum(place in live_nodes for place in lost_on)
+        if blamed < TRIES[reason] and len(lost_on) < MAX_LOSSES:
             self._waiting.appendleft(Job(job.batch, lost_on))
             return None
-        message = f"its worker was lost {len(lost_on)} times; the last time: {cause}"
-        return failed(job.batch.combination, job.batch.seeds[0], "crash", message)
-
-    def overran(self, job: Job, timeout: float) -> BatchResult | None:
-        """Queue again a job whose worker was killed for its time, or return its run's failure."""
-        if len(job.batch.seeds) > 1:
-            self._split(job.batch)
-            return None
-        message = f"it did not stop at the time limit of {timeout:g} s, so its worker was killed"
-        return failed(job.batch.combination, job.batch.seeds[0], "timeout", message)
+        message = f"its worker was lost {len(lost_on)} times; the last time, {cause}"
+        return failed(job.batch.combination, job.batch.seeds[0], reason, message)
 
     def _split(self, batch: Batch) -> None:
         seeds = batch.seeds

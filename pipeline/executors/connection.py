@@ -4,6 +4,7 @@ import logging
 import os
 import signal
 import socket
+import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
@@ -11,6 +12,7 @@ from urllib.parse import urlsplit
 
 from ...core.errors import InputError
 from .environment import ANY_RAY, keep_ray_local, private_home, variables
+from .reaper import reaper
 
 # Ray would reserve 30% of the memory. Results only pass through, and larger ones go by disk.
 OBJECT_STORE_BYTES = 256 * 2**20
@@ -26,16 +28,24 @@ def connect(address: str | None, workers: int | None) -> AbstractContextManager[
 @contextmanager
 def _start(workers: int | None) -> Iterator[None]:
     keep_ray_local()
-    with private_home() as home, _shutdown_afterwards():
+    with private_home() as home, reaper(home["HOME"]) as all_started, _shutdown_afterwards():
         with variables(home):
             _init(
                 address="local",
-                num_cpus=workers,
+                num_cpus=workers or _allotted_cpus(),
                 num_gpus=0,
                 include_dashboard=False,
                 object_store_memory=OBJECT_STORE_BYTES,
             )
+        all_started()
         yield
+
+
+def _allotted_cpus() -> int | None:
+    """Return how many cores Slurm or `taskset` confines us to. Ray knows only of containers."""
+    if sys.platform == "linux" and (allotted := len(os.sched_getaffinity(0))) != os.cpu_count():
+        return allotted
+    return None
 
 
 @contextmanager
@@ -79,7 +89,8 @@ def _init(**options: Any) -> None:
         try:
             ray.init(logging_level=logging.ERROR, log_to_driver=False, **options)
         finally:
-            signal.signal(signal.SIGTERM, handler)
+            if signal.getsignal(signal.SIGTERM) != handler:  # only in the main thread
+                signal.signal(signal.SIGTERM, handler)
     except SystemExit as stop:
         if stop.code == signal.SIGTERM:  # Ray's handler got the signal: pass it on
             signal.raise_signal(signal.SIGTERM)

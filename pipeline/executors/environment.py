@@ -22,6 +22,8 @@ LOCAL_RAY = {
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # or 127.0.0.1 is rewritten to the LAN address
     "RAY_AUTH_MODE": "token",
 }
+# Ray puts sockets deep in the temporary folder, and a socket's path is limited to 107 bytes.
+MAX_TEMP_PATH = 35
 
 
 def keep_ray_local() -> None:
@@ -32,6 +34,8 @@ def keep_ray_local() -> None:
     os.environ.update(ANY_RAY | LOCAL_RAY)
     if not os.environ.get("RAY_AUTH_TOKEN"):
         os.environ["RAY_AUTH_TOKEN"] = secrets.token_hex(32)
+    if len(tempfile.gettempdir()) > MAX_TEMP_PATH:
+        os.environ.setdefault("RAY_TMPDIR", "/tmp")
 
 
 @contextmanager

@@ -11,7 +11,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import ray
 from ray.exceptions import RayActorError, RayError, RayTaskError
@@ -30,7 +30,7 @@ GRACE_SECONDS = 10.0
 STARVED_SECONDS = 120.0  # with no worker for this long, say so
 MAX_FAILED_STARTS = 5  # in a row, for each worker wanted
 
-RemoteWorker = ray.remote(num_cpus=1, enable_task_events=False)(Worker)
+RemoteWorker = ray.remote(Worker)
 
 
 @dataclass
@@ -42,8 +42,7 @@ class Member:
     name: str = ""
 
 
-@dataclass(frozen=True)
-class Assignment:
+class Assignment(NamedTuple):
     member: Member
     job: Job
     since: float
@@ -101,32 +100,33 @@ class Pool:
             self._busy[reply] = Assignment(member, job, time.monotonic())
 
     def _collect(self, reply: ray.ObjectRef, backlog: Backlog) -> BatchResult | None:
-        assignment = self._busy.pop(reply)
-        member = assignment.member
         try:
             result: BatchResult = pickle.loads(ray.get(reply))
         except RayError as error:
-            ray.kill(member.actor)  # it may be alive but cut off, or in no state to go on
-            cause = _cause(error)
-            log.warning("Lost the worker on %s: %s", member.name, cause)
-            self._survey()
-            return backlog.crashed(assignment.job, member.node, self._cpus, cause)
-        self._idle.append(member)
+            return self._write_off(reply, backlog, "crash", _cause(error))
+        self._idle.append(self._busy.pop(reply).member)
         backlog.put_back(result.unplayed)
         return result
 
     def _stop_overruns(self, backlog: Backlog) -> Iterator[BatchResult | None]:
-        timeout = self._timeout
-        if timeout is None:
+        if self._timeout is None:
             return
-        cutoff = time.monotonic() - timeout - GRACE_SECONDS
+        cutoff = time.monotonic() - self._timeout - GRACE_SECONDS
+        cause = f"it was killed for not stopping at timeout={self._timeout:g} seconds"
         for reply, assignment in list(self._busy.items()):
             # A reply can be old only because the driver was slow to fetch it.
             if assignment.since < cutoff and not ray.wait([reply], timeout=0, fetch_local=False)[0]:
-                del self._busy[reply]
-                ray.kill(assignment.member.actor)
-                log.warning("Killed the worker on %s: past the time limit", assignment.member.name)
-                yield backlog.overran(assignment.job, timeout)
+                yield self._write_off(reply, backlog, "timeout", cause)
+
+    def _write_off(
+        self, reply: ray.ObjectRef, backlog: Backlog, reason: str, cause: str
+    ) -> BatchResult | None:
+        """Give up the worker that owes `reply`, and let the backlog decide about its job."""
+        member, job, _ = self._busy.pop(reply)
+        ray.kill(member.actor)  # it may be alive, but stuck or cut off
+        log.warning("Lost the worker on %s: %s", member.name, cause)
+        self._survey()
+        return backlog.lost(job, member.node, self._cpus, reason, cause)
 
     def _survey(self) -> None:
         self._surveyed = time.monotonic()
@@ -138,20 +138,26 @@ class Pool:
 
     def _wanted(self) -> int:
         """Return the pool's full size. A request beyond the cluster makes an autoscaler grow it."""
-        usable = sum(cpus for node, cpus in self._cpus.items() if node not in self._refused)
-        return self._size or max(usable, 1)
+        return self._size or max(self._usable_cpus(), 1)
+
+    def _usable_cpus(self) -> int:
+        return sum(cpus for node, cpus in self._cpus.items() if node not in self._refused)
 
     def _grow(self, backlog: Backlog) -> None:
         """Ask for a worker for each waiting batch that has none, as far as there is room."""
         if time.monotonic() - self._surveyed >= SURVEY_SECONDS:
             self._survey()
+        if any(self._cpus.values()) and not self._usable_cpus():
+            raise ConnectionError(f"no Ray node can play: install netsiege {self._version} on them")
         free = len(self._starting) + len(self._idle)
         for _ in range(backlog.count(self._wanted() - len(self._busy)) - free):
             self._hire()
 
     def _hire(self) -> None:
         avoid = {"ray.io/node-id": f"!in({','.join(self._refused)})"} if self._refused else None
-        actor = RemoteWorker.options(label_selector=avoid).remote()
+        actor = RemoteWorker.options(
+            num_cpus=1, enable_task_events=False, label_selector=avoid
+        ).remote()
         folder = str(Path.cwd())
         stray = None if folder in sys.path or "" in sys.path else folder
         reply = actor.start.remote(self._version, self._setup, stray)
@@ -167,22 +173,14 @@ class Pool:
             if self._failed_starts >= MAX_FAILED_STARTS * self._wanted() and not self._staffed():
                 raise ConnectionError(f"Ray cannot start a worker: {_cause(error)}") from error
             return
-        if problem:
-            ray.kill(member.actor)
-            self._refuse(member, problem)
-        else:
+        if problem is None:
             self._failed_starts = 0
             self._idle.append(member)
-
-    def _refuse(self, member: Member, problem: str) -> None:
-        """Keep off the member's node from now on. Stop if that leaves no node to play on."""
-        if member.node in self._refused:
             return
-        self._refused.add(member.node)
-        self._survey()
-        if all(node in self._refused for node, cpus in self._cpus.items() if cpus):
-            raise ConnectionError(f"cannot use the worker on {member.name}: {problem}")
-        log.warning("Not using the node %s: %s", member.name, problem)
+        ray.kill(member.actor)
+        if member.node not in self._refused:
+            self._refused.add(member.node)
+            log.warning("Not using the node %s: %s", member.name, problem)
 
     def _staffed(self) -> bool:
         return bool(self._idle or self._busy)

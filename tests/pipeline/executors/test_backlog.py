@@ -2,7 +2,9 @@
 
 from itertools import count
 
-from netsiege.pipeline.executors.backlog import MAX_CRASHES, MAX_LOSSES, Backlog
+import pytest
+
+from netsiege.pipeline.executors.backlog import MAX_LOSSES, TRIES, Backlog
 from netsiege.pipeline.parameters import Combination
 from netsiege.pipeline.plan import Batch
 
@@ -32,21 +34,22 @@ def test_one_guilty_run_among_thousands_costs_a_handful_of_workers():
     played, verdicts = [], []
     while job := backlog.take():
         if 1234 in job.batch.seeds:
-            verdicts.append(backlog.crashed(job, "node", {"node"}, "boom"))
+            verdicts.append(backlog.lost(job, "node", {"node"}, "crash", "boom"))
         else:
             played += job.batch.seeds
     assert played == [seed for seed in range(4000) if seed != 1234]
-    assert len(verdicts) == 3 + MAX_CRASHES
+    assert len(verdicts) == 3 + TRIES["crash"]
     [failure] = rows(verdicts)["failures"]
     assert (failure["seed"], failure["reason"]) == (1234, "crash")
     assert "boom" in failure["message"]
 
 
-def test_a_run_is_not_blamed_for_lost_nodes_but_is_not_retried_for_ever():
+@pytest.mark.parametrize("reason", TRIES)
+def test_a_run_is_not_blamed_for_lost_nodes_but_is_not_retried_for_ever(reason):
     backlog = Backlog([Batch(SMALL, [0])])
     verdicts = []
     while job := backlog.take():
         node = f"node {len(verdicts)}"
         # The node just lost still counts as alive, as it does for some seconds in Ray.
-        verdicts.append(backlog.crashed(job, node, {node}, "gone"))
+        verdicts.append(backlog.lost(job, node, {node}, reason, "gone"))
     assert [bool(verdict) for verdict in verdicts] == [False] * (MAX_LOSSES - 1) + [True]

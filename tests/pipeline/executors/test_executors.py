@@ -114,12 +114,13 @@ def test_a_run_that_keeps_crashing_its_worker_fails_alone(pool, caplog):
     assert "Lost the worker on" in caplog.text
 
 
-def test_a_stuck_run_is_killed_while_the_other_worker_plays_all_the_rest(pool):
+def test_a_stuck_run_is_killed_while_the_other_worker_plays_all_the_rest(pool, monkeypatch):
+    monkeypatch.setattr("netsiege.pipeline.executors.pool.GRACE_SECONDS", 1)
     stuck = cursed(SMALL, 0, partial(time.sleep, 3600))
     work = [Batch(stuck, [0]), *(Batch(SMALL, [seed]) for seed in range(1, 30))]
     results = list(pool.run(work))
     assert None in results  # the driver kept hearing from the pool
-    assert "failures" in list(filter(None, results))[-1].tables  # nothing queued behind it
+    assert "failures" in list(filter(None, results))[-1].tables  # nothing waited behind it
     tables = rows(results)
     assert "killed" in tables["failures"][0]["message"]
     assert failures(tables) == [(0, "timeout")]
