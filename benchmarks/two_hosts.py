@@ -1,0 +1,101 @@
+"""One sweep across two hosts that share no folder: `python -m benchmarks.two_hosts`, as root.
+
+Both hosts start through the Docker image's entry script. The head has no CPU for runs, and holds
+the start network and the results. The other host has several workers, which find a read-only
+installation and no compiled kernels. The sweep is sent with `ray job submit`, and must give the
+rows that `executor=local` gives on this machine.
+"""
+
+import argparse
+import re
+import secrets
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import networkx as nx
+import pandas as pd
+
+from .hosts import Host, linked_hosts
+
+ENTRYPOINT = Path(__file__).parents[1] / "docker" / "entrypoint.sh"
+SWEEP = ["sweep", "start=erdos_renyi,club.edges", "n=20,200", "alpha=0.5,2", "tracking=none"]
+
+
+@dataclass(frozen=True)
+class Findings:
+    runs: int
+    differing: int  # rows found only across hosts, or only locally
+    workers: int  # that compiled or loaded kernels
+    kernels: int
+    compilations: int
+    worker_sees_results: bool
+
+
+def measure(folder: Path, seeds: int, workers: int) -> Findings:
+    sweep = [*SWEEP, f"seeds={seeds}", "out=out"]
+    nx.write_edgelist(nx.karate_club_graph(), folder / "club.edges", data=False)
+    netsiege = Path(sys.executable).with_name("netsiege")
+    subprocess.run(
+        [netsiege, *sweep, "executor=local"], cwd=folder, capture_output=True, check=True
+    )
+
+    (folder / "disk").mkdir()
+    # A short path for Ray's sockets. Numba is to say what it compiles and what it loads.
+    env = {"RAY_AUTH_TOKEN": secrets.token_hex(32), "RAY_TMPDIR": "/dev/shm"}
+    env |= {"NUMBA_DEBUG_CACHE": "1"}
+    with linked_hosts("head", "worker", folder / "disk") as (head, worker):
+        head.path("club.edges").write_bytes((folder / "club.edges").read_bytes())
+        head.start(ENTRYPOINT, "head", *_node_flags(head, 0), **env)
+        head.wait_for(8265)
+        join = f"{head.address}:6379"
+        worker.start(ENTRYPOINT, "worker", join, *_node_flags(worker, workers), **env)
+        head.wait_for(52365)  # the agent that starts jobs
+        submit = ["ray", "job", "submit", "--address=http://127.0.0.1:8265", "--"]
+        head.run(*submit, "netsiege", *sweep, **env)
+
+        rows = pd.concat([_rows(head.path("out")), _rows(folder / "out")], keys=["ray", "local"])
+        logs = worker.run("sh", "-c", "grep -H data /dev/shm/ray/session_latest/logs/worker*.out")
+        saved = re.findall(r"data saved to '(.*)'", logs)  # a file for each kernel and signature
+        return Findings(
+            runs=len(rows.loc["ray"]),
+            differing=len(rows.drop_duplicates(keep=False)),
+            workers=len({line.partition(":")[0] for line in logs.splitlines()}),
+            kernels=len(set(saved)),
+            compilations=len(saved),
+            worker_sees_results=worker.path("out").exists(),
+        )
+
+
+def _node_flags(host: Host, cpus: int) -> list[str]:
+    return [
+        f"--node-ip-address={host.address}",
+        f"--num-cpus={cpus}",
+        "--object-store-memory=100000000",
+    ]
+
+
+def _rows(out: Path) -> pd.DataFrame:
+    return pd.read_parquet(out / "runs").drop(columns="seconds")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=500)
+    parser.add_argument("--workers", type=int, default=6)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        found = measure(Path(folder), arguments.seeds, arguments.workers)
+    print("| Across two hosts | |\n|---|---|")
+    print(f"| Runs | {found.runs:,} |")
+    print(f"| Rows that differ from `executor=local` | {found.differing} |")
+    print(f"| Workers that started on the cold cache | {found.workers} |")
+    print(f"| Kernels, and times that one was compiled | {found.kernels}, {found.compilations} |")
+    print(f"| The workers' host sees the results | {found.worker_sees_results} |")
+    return int(found.differing > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

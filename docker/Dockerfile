@@ -1,0 +1,31 @@
+# One image for the Ray head, the workers, MLflow and the command line. From the repository's root:
+#   docker build -f docker/Dockerfile -t netsiege .
+FROM python:3.11-slim-bookworm
+
+# KubeRay's health probes call wget.
+# hadolint ignore=DL3008
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends wget \
+    && rm -rf /var/lib/apt/lists/*
+
+# Into the system's Python: KubeRay starts Ray from a login shell, which would drop a venv's PATH.
+RUN --mount=type=bind,target=/source,rw pip install --no-cache-dir /source
+COPY --chmod=755 docker/entrypoint.sh /usr/local/bin/entrypoint.sh
+
+# A volume mounted on /data starts out with this folder's owner. The YAML file and the variables
+# below keep Ray from calling out when KubeRay starts it without the entry point.
+RUN useradd --create-home --uid 1000 netsiege \
+    && install --directory --owner netsiege /data \
+    && echo '{}' > /home/netsiege/ray_bootstrap_config.yaml
+ENV RAY_AUTH_MODE=token \
+    RAY_USAGE_STATS_ENABLED=0 \
+    RAY_USAGE_STATS_REPORT_URL=disabled://
+USER 1000
+WORKDIR /data
+
+# Kernels compiled for the builder's own processor would be compiled again on any other.
+ENV NUMBA_CPU_NAME=generic
+RUN python -c "from netsiege.core.warmup import compile_kernels; compile_kernels()"
+
+ENTRYPOINT ["entrypoint.sh"]
+CMD ["netsiege", "--help"]

@@ -1,0 +1,64 @@
+#!/bin/sh
+# Starts one part of a netsiege cluster and stays in the foreground. It is the image's entry point,
+# and works as well on any machine where netsiege is installed.
+#
+#   entrypoint.sh head [FLAG...]              a Ray head; flags go to `ray start`
+#   entrypoint.sh worker HOST:PORT [FLAG...]  a Ray worker node of the head at HOST:PORT
+#   entrypoint.sh mlflow FOLDER [FLAG...]     an MLflow server; flags go to `mlflow server`
+#   entrypoint.sh COMMAND...                  anything else, such as `netsiege sweep`
+set -eu
+
+refuse() {
+    echo "entrypoint.sh: $1" >&2
+    exit 2
+}
+
+start_ray() {
+    [ -n "${RAY_AUTH_TOKEN:-}${RAY_AUTH_TOKEN_PATH:-}" ] ||
+        refuse "set RAY_AUTH_TOKEN or RAY_AUTH_TOKEN_PATH, to the same secret on every node"
+    export RAY_AUTH_MODE=token
+    export RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=disabled://
+
+    # Ray probes cloud metadata addresses unless its home holds this file. Rather than write into
+    # a user's home, give Ray one of its own, from which packages and caches are still found.
+    if [ ! -e "$HOME/ray_bootstrap_config.yaml" ]; then
+        export PYTHONUSERBASE="${PYTHONUSERBASE:-$HOME/.local}"
+        export XDG_CACHE_HOME="${XDG_CACHE_HOME:-$HOME/.cache}"
+        HOME=$(mktemp -d)
+        echo '{}' >"$HOME/ray_bootstrap_config.yaml"
+    fi
+    exec ray start --block --disable-usage-stats "$@"
+}
+
+start_mlflow() {
+    mkdir -p "$1"
+    folder=$(cd "$1" && pwd)
+    shift
+    export MLFLOW_DISABLE_TELEMETRY=true DO_NOT_TRACK=true
+    export MLFLOW_MODEL_CATALOG_URI='' MLFLOW_SERVER_ENABLE_JOB_EXECUTION=false
+    exec mlflow server --workers 1 --backend-store-uri "sqlite:///$folder/mlflow.db" \
+        --artifacts-destination "$folder/artifacts" "$@"
+}
+
+case "${1:-}" in
+head)
+    shift
+    start_ray --head "$@"
+    ;;
+worker)
+    [ $# -ge 2 ] || refuse "worker needs the head's HOST:PORT"
+    shift
+    start_ray --address "$@"
+    ;;
+mlflow)
+    [ $# -ge 2 ] || refuse "mlflow needs a folder for its database and artifacts"
+    shift
+    start_mlflow "$@"
+    ;;
+'')
+    refuse "give head, worker HOST:PORT, mlflow FOLDER, or a command"
+    ;;
+*)
+    exec "$@"
+    ;;
+esac

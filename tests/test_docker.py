@@ -1,0 +1,103 @@
+"""The files in `docker/`, as far as they can be tried without an engine or a scheduler."""
+
+import os
+import shlex
+import shutil
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import requests
+import yaml
+
+from benchmarks import hosts, two_hosts
+from netsiege.pipeline.config import load_settings
+from tests.pipeline.executors.helpers import wait_until
+
+DOCKER = Path(__file__).parents[1] / "docker"
+ENTRYPOINT = DOCKER / "entrypoint.sh"
+SERVICES = yaml.safe_load((DOCKER / "compose.yaml").read_text())["services"]
+
+
+def environment():
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    return {name: value for name, value in os.environ.items() if "RAY_AUTH" not in name} | {
+        "PATH": path
+    }
+
+
+@pytest.mark.skipif(not shutil.which("shellcheck"), reason="needs shellcheck")
+def test_the_scripts_pass_shellcheck():
+    subprocess.run(["shellcheck", ENTRYPOINT, DOCKER / "sweep.sbatch"], check=True)
+
+
+def test_compose_publishes_on_loopback_only_and_holds_no_token():
+    ports = [port for service in SERVICES.values() for port in service.get("ports", [])]
+    assert [port.split(":")[0] for port in ports] == ["127.0.0.1", "127.0.0.1"]
+    for name in ("head", "worker"):
+        assert SERVICES[name]["environment"]["RAY_AUTH_TOKEN"].startswith("${RAY_AUTH_TOKEN:?")
+
+
+def test_the_kuberay_job_has_a_token_and_a_valid_sweep():
+    _, job = yaml.safe_load_all((DOCKER / "rayjob.yaml").read_text())
+    assert job["spec"]["rayClusterSpec"]["authOptions"] == {"mode": "token"}
+    program, command, *overrides = shlex.split(job["spec"]["entrypoint"])
+    assert (program, command) == ("netsiege", "sweep")
+    assert load_settings(overrides).plan.run_count == 4000
+
+
+@pytest.mark.parametrize(
+    ("words", "complaint"),
+    [
+        ([], "give head"),
+        (["head"], "RAY_AUTH_TOKEN"),
+        (["worker", "127.0.0.1:6379"], "RAY_AUTH_TOKEN"),
+        (["worker"], "HOST:PORT"),
+        (["mlflow"], "folder"),
+    ],
+)
+def test_the_entry_script_refuses_what_is_incomplete(words, complaint):
+    # With no programs to find, a check that let the call through could not start Ray.
+    done = subprocess.run([ENTRYPOINT, *words], env={"PATH": ""}, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert complaint in done.stderr
+
+
+def test_the_entry_script_runs_any_other_command():
+    words = [ENTRYPOINT, "netsiege", "--version"]
+    assert subprocess.check_output(words, env=environment(), text=True).startswith("netsiege ")
+
+
+def test_the_mlflow_service_answers_to_its_compose_name_and_no_other(tmp_path):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    role, _, _, allowed = SERVICES["mlflow"]["command"]
+    words = [ENTRYPOINT, role, "my data", allowed, f"--port={port}"]
+
+    def ask(host):
+        url = f"http://127.0.0.1:{port}/api/2.0/mlflow/experiments/get?experiment_id=0"
+        try:
+            return requests.get(url, headers={"Host": host}, timeout=60).status_code
+        except requests.ConnectionError:
+            return None
+
+    with subprocess.Popen(words, cwd=tmp_path, env=environment(), start_new_session=True) as server:
+        try:
+            assert wait_until(lambda: server.poll() or ask("mlflow:5000")) == 200
+            assert ask("localhost:5000") == 200
+            assert ask("stranger.example") == 403
+        finally:
+            os.killpg(server.pid, 9)
+    assert (tmp_path / "my data" / "mlflow.db").exists()
+
+
+@pytest.mark.skipif(not hosts.available(), reason="needs the right to make namespaces")
+def test_a_job_runs_across_two_hosts_whose_workers_compile_each_kernel_once(tmp_path):
+    found = two_hosts.measure(tmp_path, seeds=5, workers=3)
+    assert (found.runs, found.differing) == (30, 0)
+    assert not found.worker_sees_results
+    assert found.workers == 3
+    assert found.compilations == found.kernels > 0
