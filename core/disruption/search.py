@@ -21,9 +21,6 @@ MAX_STEPS_AT_ONCE = 100_000_000
 _STEPS_PER_CALL = 1_000
 _STEPS_PER_SWAP = 10  # For each player and edge.
 
-# Tables have rows for each damage in the case, and a lost player does about 2 × size of damage.
-_LOSSES_PER_CASE = 8
-
 
 class _Branch(NamedTuple):
     """The strategies of a case that have `edges` edges or more. Sorts as an `Option` does."""
@@ -58,9 +55,18 @@ class Search:
             self._expand(heapq.heappop(self.open), for_proof)
         if complete and not any(map(self._promising, self.open[:1] + self.abandoned)):
             return True
+        self._link_everywhere()
         self._dive(self.budget - self.budget // 8)
         self._climb()
         return False
+
+    def _link_everywhere(self) -> None:
+        """Try one edge to the middle of each component that has more players than an edge costs."""
+        rules, roots = self.turn.rules, _free_roots(self.tree)
+        roots = roots[roots["mass"] > (rules.alpha + rules.beta_per_edge) // rules.scale]
+        ranks, blocks = roots["rank"], roots["size"] == 0
+        ranks[blocks] = self.tree["rank"][roots["first_child"][blocks]]
+        self.best = min(self.best, best_extension(self.turn, tuple(sorted(ranks.tolist()))))
 
     def _dive(self, budget: int) -> None:
         """Follow only the most promising branch, to get at least one good strategy from it."""
@@ -104,7 +110,8 @@ class Search:
         elif spread := fewest_edges(self.tree, case._replace(high=case.low)) - needed:
             # Its damages differ in the edges they need: divide that range roughly in half.
             self._split(branch, self._bisect(case, needed + spread // 2, needed + spread // 4 + 1))
-        elif case.high - case.low > 2 * case.size * _LOSSES_PER_CASE:
+        elif case.high - case.low > 2 * case.size:
+            # Tables have rows for each damage, so keep to what one more lost player can add.
             self._split(branch, (case.low + case.high + 1) // 2)
         else:
             self._solve(branch, needed, budget)
@@ -167,10 +174,15 @@ class Search:
         return (bound, branch.edges, branch.case.immunized) <= (known, best.edges, best.immunized)
 
 
+def _free_roots(tree: Array) -> Array:
+    """A copy of the roots of the components that are not anchored."""
+    roots = tree[TOP + 1 : tree["end_child"][TOP]]
+    return roots[~roots["anchored"]]
+
+
 def _fewest_components(tree: Array) -> Array:
     """For each total, the fewest components that are not anchored and have so many players."""
-    roots = tree[TOP + 1 : tree["end_child"][TOP]]
-    masses = roots["mass"][~roots["anchored"]]
+    masses = _free_roots(tree)["mass"]
     fewest = np.full(masses.sum() + 1, IMPOSSIBLE)
     fewest[0] = 0
     for mass, left in Counter(masses.tolist()).items():

@@ -6,6 +6,8 @@ their children, and a node's children are consecutive, the heaviest first. A com
 hangs from its centroid, so that the piece above a region is that region's largest.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..kernels.contraction import IMMUNIZED, regions_without
@@ -14,6 +16,8 @@ from ..kernels.jit import inner_kernel, kernel
 from ..kernels.rules import NOBODY, Array, Record, Rules
 
 TOP = 0
+# Folding assumes that her edges do not move the attack. A literal would be compiled separately.
+_UNFOLDED: Any = np.False_
 
 NODE = np.dtype(
     [
@@ -80,7 +84,7 @@ def build_tree(rules: Rules, edges: Array, immunized: Array, player: int) -> tup
     Ranks sort as the tie rule ranks the players, and a rank modulo n is the player's number.
     """
     n = len(immunized)
-    graph = regions_without(rules, edges, immunized, player, np.bool_(False))
+    graph = regions_without(rules, edges, immunized, player, _UNFOLDED)
     forest = new_forest(graph.info[0].nodes, graph.info[0].links)
     build_forest(graph, forest)
     places = forest.tree[: forest.info[0].places]
@@ -171,7 +175,7 @@ def remains(
     for other, v in enumerate(nodes):
         left[other] = linked[tree[v].root] and not (terminal[v] and tree[v].vulnerable)
     # With the survivors taken for immunized, their regions are the pieces.
-    pieces = regions_without(rules, edges, left, player, np.bool_(False))
+    pieces = regions_without(rules, edges, left, player, _UNFOLDED)
     total = 0
     for piece in range(pieces.info[0].nodes):
         if pieces.kind[piece] == IMMUNIZED:

@@ -119,6 +119,12 @@ def test_a_cut_search_says_so_and_never_loses():
     assert unproven > worse_than_best > 20
 
 
+def test_a_cut_search_still_gathers_the_isolated():
+    # No single edge repays immunization, so swaps alone would leave her isolated.
+    move = best_response(disruption("1/2", 5), Profile(100), 0, budget=1)
+    assert move == Move(tuple(range(1, 100)), True, 99 - Fraction(99, 2) - 5, proven=False)
+
+
 def test_a_run_that_rests_on_a_cut_search_is_unproven():
     game, start = disruption(2, 2), sparse_network(20, degree=5, share=0)
     assert run_dynamics(game, start).outcome == "equilibrium"
