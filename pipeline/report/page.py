@@ -72,7 +72,7 @@ def write_report(
         measures={name: labels.MEASURES[name] for name in _TABLE_MEASURES},
         outcomes=[name for name in OUTCOMES if any(p.summary[name].mean > 0 for p in points)],
     )
-    (folder / PAGE).write_text(page, encoding="utf-8")
+    (folder / PAGE).write_text(page, encoding="utf-8", errors="backslashreplace")
     return len(plots)
 
 

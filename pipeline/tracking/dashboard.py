@@ -5,6 +5,7 @@ import os
 import socket
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
@@ -15,6 +16,13 @@ _HOST = "127.0.0.1"
 
 _ASSISTANT = "/ajax-api/3.0/mlflow/assistant"
 _SHUTDOWN_SECONDS = 2
+
+# Without these settings, MLflow falls back to its GenAI pages at the first click, and gives a
+# quarter of the window to the assistant.
+_FIRST_VISIT = """<head><script>
+localStorage["mlflow.workflowType_v1"] ??= '"machine_learning"';
+localStorage["mlflow.assistant.fab.autoOpenedOnFirstLoad_v1"] ??= "true";
+</script>"""
 
 
 def find_link(uri: str, server: str, name: str | None) -> str:
@@ -42,8 +50,22 @@ def listen(port: int) -> socket.socket:
 
 def serve(uri: str, listener: socket.socket, on_ready: Callable[[], None]) -> None:
     """Serve the store at `uri` until Ctrl-C or SIGTERM."""
-    quieten_mlflow()
     import uvicorn
+
+    config = uvicorn.Config(
+        _application(uri),
+        lifespan="off",
+        log_level="critical",
+        timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
+    )
+    on_ready()  # The port is open already: an early request waits for the server.
+    uvicorn.Server(config).run(sockets=[listener])
+
+
+def _application(uri: str) -> Callable[..., Any]:
+    """Return MLflow's web application, set to its pages for runs and without its assistant."""
+    quieten_mlflow()
+    import mlflow.server
     from mlflow.server import constants
     from starlette.responses import Response
 
@@ -53,13 +75,12 @@ def serve(uri: str, listener: socket.socket, on_ready: Callable[[], None]) -> No
     with warnings.catch_warnings(action="ignore"):  # About MLflow's use of its own libraries.
         from mlflow.server.fastapi_app import app
 
-    async def dashboard(scope: Any, receive: Any, send: Any) -> None:
-        # MLflow's assistant would look for language models on this machine, and start them.
+    index = Path(mlflow.server.app.static_folder or "", "index.html").read_text("utf-8")
+    mlflow.server.app.view_functions["serve"] = lambda: index.replace("<head>", _FIRST_VISIT, 1)
+
+    async def application(scope: Any, receive: Any, send: Any) -> None:
+        # The assistant would look for language models on this machine, and start them.
         refused = scope.get("path", "").startswith(_ASSISTANT)
         await (Response(status_code=404) if refused else app)(scope, receive, send)
 
-    config = uvicorn.Config(
-        dashboard, lifespan="off", log_level="critical", timeout_graceful_shutdown=_SHUTDOWN_SECONDS
-    )
-    on_ready()  # The port is open already: an early request waits for the server.
-    uvicorn.Server(config).run(sockets=[listener])
+    return application

@@ -41,7 +41,7 @@ def summary_entry(results: Results, counts: Mapping[str, tuple[int, int]]) -> En
     return Entry(
         f"Summary of {printable(results.name)}"[:_LONGEST_NAME],
         _tags(results, "summary"),
-        {"command": results.manifest.sweeps[-1].command[:_LONGEST_VALUE]},
+        {"command": printable(results.manifest.sweeps[-1].command)[:_LONGEST_VALUE]},
         [(name, value, 0) for name, value in totals.items()],
         failed=not finished,
     )

@@ -4,7 +4,7 @@ import hashlib
 import shlex
 import tempfile
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -36,13 +36,15 @@ class Mirror:
         name = _digest(uri, experiment, results.manifest.id)
         self._lock = FileLock(Path(tempfile.gettempdir(), f"netsiege-sync-{name}.lock"))
 
-    def log(self, ids: Collection[str]) -> None:
-        """Bring some combinations up to date."""
-        with self._turn():
-            logged = {key: self._ledger.find(key)[key] for key in ids}
-            for chunk in self._stale(count_runs(self._results, ids), logged):
-                for _ in self._publish(chunk, logged):
-                    pass
+    def log(self, ids: Sequence[str], stop: Callable[[], bool]) -> None:
+        """Bring some combinations up to date, one after the other until `stop()`."""
+        for start in range(0, len(ids), _COMBINATIONS_AT_ONCE):
+            some = ids[start : start + _COMBINATIONS_AT_ONCE]
+            with self._turn():
+                logged = {key: self._ledger.find(key)[key] for key in some}
+                for chunk in self._stale(count_runs(self._results, some), logged):
+                    if any(stop() for _ in self._publish(chunk, logged)):
+                        return
 
     def sync(self, on_progress: Callable[[int, int], None]) -> str:
         """Bring every combination and the summary run up to date; return a line that says so."""

@@ -9,14 +9,14 @@ from collections.abc import Mapping, Sequence
 VIEW_TAG = "mlflow.sharedViewState.netsiege"
 
 _METRICS = ("runs", "rounds_mean", "welfare_mean", "edges_mean", "share_equilibrium")
-_NAME_PIXELS = 330
+_NAME_PIXELS = 310
 
 
 def view_state(axes: Sequence[str]) -> str:
     """Return the value of `VIEW_TAG` for a table of the given parameters and the main metrics."""
-    shown = {"tags": ["sweep"], "params": axes, "metrics": _METRICS}
+    shown = {"tags": ["sweep"], "metrics": _METRICS, "params": axes}
     widths = {
-        f"{kind}.`{name}`": 130 if name in ("sweep", "start") else 56 + 7 * len(name)
+        f"{kind}.`{name}`": 130 if name in ("sweep", "start") else 52 + 7 * len(name)
         for kind, names in shown.items()
         for name in names
     }

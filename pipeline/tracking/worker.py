@@ -42,17 +42,15 @@ class _Worker:
             _leave(error=reason(error))
 
     def _follow_sweep(self) -> None:
-        pending: set[str] = set()
+        pending: list[str] = []
         pause = 0.0
         while not self._finishing.wait(pause):
             while not self._announced.empty():
-                pending.add(self._announced.get())
+                pending.append(self._announced.get())
             pause = _RETRY_SECONDS
             with contextlib.suppress(Exception):  # The last attempt, at the end, reports it.
-                mirror = self._connected()
-                if pending:
-                    mirror.log(pending)
-                pending, pause = set(), _GATHER_SECONDS
+                self._connected().log(pending, stop=self._finishing.is_set)
+                pending, pause = [], _GATHER_SECONDS
 
     def _connected(self) -> "Mirror":
         from ..store import Results

@@ -1,0 +1,66 @@
+"""Starting netsiege and MLflow as a user would, and looking into MLflow."""
+
+import contextlib
+import os
+import signal
+import subprocess
+
+from netsiege.pipeline.store import Results
+from netsiege.pipeline.tracking.backend import connect
+from tests.pipeline.store.helpers import NETSIEGE
+
+HOSTILE = "<script>document.title=1</script> $x^$ <img src=x>"
+
+
+@contextlib.contextmanager
+def started(command, cwd, **environment):
+    """Run a command in a process group of its own, which does not outlive the block."""
+    with subprocess.Popen(
+        [str(word) for word in command],
+        cwd=cwd,
+        env={**os.environ, **environment},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+    ) as process:
+        try:
+            yield process
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def netsiege(*words, cwd, **environment):
+    return started([*NETSIEGE, *words], cwd, **environment)
+
+
+def output_of(process):
+    """Wait for a process that must succeed, and return what it printed."""
+    output = process.communicate()[0]
+    assert process.returncode == 0, output
+    return output
+
+
+def mlflow_runs(uri, out, kind="combination"):
+    """Return the runs that MLflow shows for a results folder."""
+    client = connect(uri)
+    experiments = [experiment.experiment_id for experiment in client.search_experiments()]
+    query = f"tags.`netsiege.sweep_id` = '{Results(out).manifest.id}' and tags.kind = '{kind}'"
+    return client.search_runs(experiments, query)
+
+
+def assert_mirrored(uri, out):
+    """Check that MLflow has one whole, current run for each combination, and one summary."""
+    rows = Results(out).read("runs").to_pandas().groupby("combination_id")
+    runs, [summary] = mlflow_runs(uri, out), mlflow_runs(uri, out, "summary")
+    assert sorted(run.data.tags["combination_id"] for run in runs) == sorted(rows.groups)
+    assert summary.data.metrics["total_runs"] == rows.size().sum()
+    client = connect(uri)
+    for run in runs:
+        own = rows.get_group(run.data.tags["combination_id"])
+        assert run.info.status == "FINISHED"
+        assert run.data.metrics["runs"] == len(own)
+        curve = client.get_metric_history(run.info.run_id, "by_round/welfare")
+        assert sorted(point.step for point in curve) == list(range(own["rounds"].max() + 1))
+        assert "config.yaml" in {file.path for file in client.list_artifacts(run.info.run_id)}

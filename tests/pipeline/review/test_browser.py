@@ -1,0 +1,117 @@
+"""The dashboard and the report in headless Chromium."""
+
+import os
+import re
+import shutil
+import signal
+import socket
+import urllib.error
+import urllib.request
+
+import psutil
+import pytest
+
+from netsiege.pipeline.cli import main
+
+from .helpers import HOSTILE, mlflow_runs, netsiege, output_of
+
+_OFFLINE = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+_LOCAL = ("http://127.0.0.1:", "blob:", "data:", "file:")
+_PATIENCE_MS = 120_000
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+    if path is None:
+        assert not os.environ.get("CI"), "CI must install chromium"
+        pytest.skip("no chromium on PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=_OFFLINE)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(browser):
+    context = browser.new_context(viewport={"width": 1800, "height": 1000})
+    context.set_default_timeout(_PATIENCE_MS)
+    requests = []
+    context.on("request", lambda request: requests.append(request.url))
+    yield context.new_page()
+    context.close()
+    assert [url for url in requests if not url.startswith(_LOCAL)] == []
+
+
+def test_the_printed_link_leads_to_runs_to_compare_and_their_artifacts(desk, page):
+    runs = mlflow_runs(desk.uri, desk.wide)[:2]
+    with netsiege("ui", "--port", "0", cwd=desk.folder) as ui:
+        line = ui.stdout.readline()
+        link, server = re.fullmatch(r"Open ((http://127\.0\.0\.1:\d+)/\S+)\n", line).groups()
+        page.goto(link)
+        for run in runs:
+            row = page.locator(f".ag-row[row-id='{run.info.run_id}']")
+            assert row.get_by_role("link").first.inner_text() == run.info.run_name
+            assert row.locator("[col-id='params.`alpha`']").inner_text() == run.data.params["alpha"]
+            welfare = row.locator("[col-id='metrics.`welfare_mean`']").inner_text()
+            assert float(welfare) == pytest.approx(run.data.metrics["welfare_mean"], rel=1e-3)
+            row.get_by_role("checkbox").check()
+        page.get_by_role("link", name=f"Summary of {HOSTILE}").wait_for()
+
+        page.get_by_role("button", name="Compare", exact=True).click()
+        page.get_by_text("Comparing 2 Runs").wait_for()
+        page.get_by_role("row", name="adversary max_carnage max_carnage").wait_for()
+        page.get_by_role("link", name=runs[0].info.run_id).click()
+        page.get_by_role("tab", name="Artifacts").click()
+        page.get_by_text("config.yaml").click()
+        page.get_by_text("max_rounds").wait_for()
+        page.get_by_text("network.png").click()
+        page.wait_for_function("[...document.images].some(image => image.naturalHeight == 640)")
+
+        with pytest.raises(urllib.error.HTTPError, match="404"):
+            urllib.request.urlopen(f"{server}/ajax-api/3.0/mlflow/assistant/providers")
+        process = psutil.Process(ui.pid)
+        assert {each.laddr.ip for each in process.net_connections()} == {"127.0.0.1"}
+        assert not process.children()
+        ui.send_signal(signal.SIGINT)
+        assert "Traceback" not in output_of(ui)
+
+
+def test_a_name_stays_text_in_the_report(desk, page, tmp_path):
+    words = [str(desk.odd), str(desk.wide), "--measures", "welfare", "--out", str(tmp_path)]
+    assert main(["report", *words]) == 0
+    alone = shutil.move(tmp_path / "report.html", tmp_path / "alone.html")
+    shutil.rmtree(tmp_path / "figures")
+    page.goto(alone.as_uri())
+    assert page.locator("h1").inner_text() == f"{HOSTILE}, wide"
+    assert page.title().startswith(HOSTILE)
+    assert page.locator("script").count() == 0
+    assert page.locator("#numbers td", has_text=HOSTILE).count() == 1
+    widths = page.locator("img").evaluate_all("images => images.map(image => image.naturalWidth)")
+    assert len(widths) == page.locator("figure").count() >= 3
+    assert min(widths) > 0
+
+
+def test_ui_names_a_busy_port(desk, capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert main(["ui", "--uri", desk.uri, "--port", str(port)]) == 2
+    assert f"port {port} is in use: choose another with --port" in capsys.readouterr().err
+
+
+def test_ui_names_a_missing_store_and_makes_none(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["ui", "--port", "0"]) == 2
+    assert f"no MLflow store at {tmp_path}/mlflow.db" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())

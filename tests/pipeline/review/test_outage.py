@@ -1,0 +1,111 @@
+"""A real MLflow server that hangs or stops while a sweep runs."""
+
+import contextlib
+import os
+import signal
+import socket
+import sys
+import urllib.request
+
+import pandas as pd
+import pytest
+
+from netsiege.pipeline.cli import main
+from tests.pipeline.store.helpers import contents, stored, sweep, wait_until
+
+from .helpers import assert_mirrored, mlflow_runs, netsiege, output_of, started
+
+
+class Server:
+    """`mlflow server` on loopback, which comes back on the same port with the same data."""
+
+    def __init__(self, folder):
+        self._folder = folder
+        self._running = contextlib.ExitStack()
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self._port = probe.getsockname()[1]
+        self.uri = f"http://127.0.0.1:{self._port}"
+
+    def start(self):
+        command = [sys.executable, "-m", "mlflow", "server", "--host", "127.0.0.1"]
+        command += ["--port", self._port, "--workers", 1, "--uvicorn-opts=--no-access-log"]
+        command += ["--backend-store-uri", f"sqlite:///{self._folder}/server.db"]
+        self._process = self._running.enter_context(started(command, self._folder))
+        wait_until(self._answers, self._process)
+
+    def stop(self):
+        self._running.close()
+
+    def signal(self, number):
+        os.killpg(self._process.pid, number)
+
+    def _answers(self):
+        with contextlib.suppress(OSError), urllib.request.urlopen(f"{self.uri}/health"):
+            return True
+        return False
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    server = Server(tmp_path_factory.mktemp("server"))
+    try:
+        server.start()
+        yield server
+    finally:
+        server.stop()
+
+
+def test_a_sweep_gives_up_on_a_server_that_hangs(server, tmp_path, capsys):
+    uri = server.uri.replace("//", "//me:secret@")
+    words = ["n=10", "seeds=3", f"out='{tmp_path}'", "executor=local", "tracking.patience=0.5"]
+    server.signal(signal.SIGSTOP)
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("MLFLOW_TRACKING_URI", uri)
+            assert main(["sweep", *words]) == 0
+    finally:
+        server.signal(signal.SIGCONT)
+    output = "".join(capsys.readouterr())
+    assert stored(tmp_path) == 3
+    assert "too slow" in output and f"netsiege sync {tmp_path}" in output
+    assert "secret" not in output
+
+
+def test_a_server_that_stops_in_mid_sweep_costs_no_row(server, tmp_path, capsys):
+    calm, out, grid, seeds = tmp_path / "calm", tmp_path / "out", "n=300,301,302,303", 0
+    while not seeds or pd.read_parquet(calm / "runs").seconds.sum() < 4:  # On any machine.
+        seeds += 10 + seeds // 2
+        sweep(calm, f"{grid} seeds={seeds}")
+
+    words = ["sweep", grid, f"seeds={seeds}", "out=out", "executor.workers=1"]
+    with netsiege(*words, cwd=tmp_path, MLFLOW_TRACKING_URI=server.uri) as process:
+
+        def logged_while_held():
+            """Hold the driver still, so that it cannot finish before the server stops."""
+            process.send_signal(signal.SIGSTOP)
+            with contextlib.suppress(AssertionError):
+                wait_until(lambda: mlflow_runs(server.uri, out), seconds=3)
+                return True
+            process.send_signal(signal.SIGCONT)
+            return False
+
+        wait_until(lambda: stored(out) >= seeds, process)
+        wait_until(logged_while_held, process)
+        server.stop()
+        assert stored(out) < 4 * seeds
+        process.send_signal(signal.SIGCONT)
+        output = output_of(process)
+    assert f"MLflow at {server.uri} is not up to date" in output
+    assert f"netsiege sync {out}" in output
+    assert contents(out) == contents(calm)
+
+    sync = ["sync", str(out), "--uri", server.uri]
+    capsys.readouterr()
+    assert main(sync) == 1
+    [line] = capsys.readouterr().err.splitlines()
+    assert "Connection refused" in line
+    server.start()
+    assert main(sync) == 0
+    assert_mirrored(server.uri, out)
+    assert main(["ui", "--uri", server.uri]) == 0
+    assert f"{server.uri}/#/experiments/" in capsys.readouterr().out.splitlines()[-1]

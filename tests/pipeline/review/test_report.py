@@ -1,0 +1,169 @@
+import itertools
+import random
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+from netsiege.core.results import OUTCOMES
+from netsiege.pipeline.aggregate import summarize
+from netsiege.pipeline.cli import main
+from netsiege.pipeline.figures import slices
+from netsiege.pipeline.figures.style import styled
+from netsiege.pipeline.report import Choices
+from netsiege.pipeline.report.plots import choose_sections
+from netsiege.pipeline.statistics import mean_interval
+from netsiege.pipeline.store import Results
+from tests.pipeline.store.helpers import sweep
+
+
+@pytest.fixture(scope="module")
+def grid(tmp_path_factory):
+    """288 combinations on six axes."""
+    out = tmp_path_factory.mktemp("report") / "grid"
+    axes = "n=8,12,16 alpha=0.5,1,3 beta=1,2,4,1/3 adversary=max_carnage,random_attack"
+    sweep(out, f"{axes} beta_per_edge=0,0.5 order=index,random seeds=3")
+    return out
+
+
+def points_of(out, **where):
+    points = slices.place_points({"a": summarize(Results(out)).values()})
+    return [p for p in points if all(p.place[axis] in where[axis] for axis in where)]
+
+
+def plots_of(out, points, **choices):
+    sections = choose_sections(points, {"a": Results(out)}, Choices(**choices))
+    return {plot.name: plot for section in sections for plot in section.plots}
+
+
+@styled()
+def assert_tidy(figure):
+    """Check that no text leaves the figure or touches another."""
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    figure.draw(renderer)
+    texts = [*figure.texts, *(text for legend in figure.legends for text in legend.get_texts())]
+    for ax in figure.axes:
+        texts += [ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts]
+        for axis in (ax.xaxis, ax.yaxis):
+            low, high = sorted(axis.get_view_interval())
+            ticks = zip(axis.get_majorticklocs(), axis.get_major_ticks(), strict=False)
+            texts += [tick.label1 for place, tick in ticks if low <= place <= high]
+    shown = [text for text in texts if text.get_visible() and text.get_text()]
+    boxes = [(text, text.get_window_extent(renderer)) for text in shown]
+    for text, box in boxes:
+        assert figure.bbox.padded(1).count_contains(box.corners()) == 4, text
+    upright = [(text, box) for text, box in boxes if text.get_rotation() % 90 == 0]
+    for (one, box), (other, rival) in itertools.combinations(upright, 2):
+        assert not box.overlaps(rival), (one, other)
+
+
+def test_no_two_combinations_ever_share_a_mark(grid, mixed):
+    chance = random.Random(0)
+    sweeps = {"a": summarize(Results(grid)).values(), "b": summarize(Results(mixed)).values()}
+    every = slices.place_points(sweeps | {"copy": sweeps["b"]})
+    for _ in range(60):
+        pool = chance.choice([every, every[-12:]])
+        points = chance.sample(pool, min(len(pool), chance.choice([1, 2, 3, 10, 300])))
+        axes = slices.varying(points)
+        inside = chance.sample(axes, min(len(axes), chance.randint(1, 3)))
+        seen = []
+        for sheet in slices.sheets(points, inside):
+            assert len(sheet.panels) <= slices.MAX_PANELS
+            for panel in sheet.panels:
+                assert len(slices.distinct(panel.points, inside)) == len(panel.points)
+                for point in panel.points:
+                    assert (sheet.held | panel.held).items() <= point.place.items()
+                seen += panel.points
+        assert len(seen) == len(set(seen)) == len(points)
+
+
+def test_curves_and_heat_maps_show_the_stored_means(grid):
+    held = {"adversary": ["random_attack"], "beta_per_edge": [0], "order": ["index"]}
+    plots = plots_of(grid, points_of(grid, **held), x="n", measures=["welfare"])
+    runs = pd.read_parquet(grid / "runs")
+    runs = runs[runs[list(held)].isin(held).all(axis=1)]
+
+    curves = plots["welfare-over-n"].draw()
+    assert [text.get_text() for text in curves.legends[0].get_texts()][1] == "α = 1"
+    ax = next(ax for ax in curves.axes if ax.get_title() == "β = 2")
+    own = runs[(runs.alpha == 1) & (runs.beta == 2)].groupby("n").welfare
+    assert ax.lines[1].get_xydata() == pytest.approx(own.mean().reset_index().to_numpy())
+    band = ax.collections[1].get_paths()[0].vertices
+    interval = mean_interval(own.get_group(12))
+    assert sorted(band[band[:, 0] == 12, 1]) == pytest.approx([interval.low, interval.high])
+    assert_tidy(curves)
+
+    heat = plots["welfare-over-alpha-beta"].draw()
+    ax = next(ax for ax in heat.axes if ax.get_title() == "n = 16")
+    expected = runs[runs.n == 16].pivot_table("welfare", "beta", "alpha")
+    assert np.asarray(ax.collections[0].get_array()) == pytest.approx(expected.to_numpy())
+    assert [label.get_text() for label in heat.axes[0].get_yticklabels()] == ["1/3", "1", "2", "4"]
+    assert_tidy(heat)
+
+
+def test_a_large_grid_is_cut_only_with_notice(grid):
+    points, sweeps = points_of(grid), {"a": Results(grid)}
+    assert any(section.left_out for section in choose_sections(points, sweeps, Choices()))
+    assert not any(s.left_out for s in choose_sections(points, sweeps, Choices(every_slice=True)))
+
+
+def test_plots_follow_the_axes_that_vary(grid, tmp_path):
+    one = {"n": [8], "adversary": ["max_carnage"], "beta_per_edge": [0], "order": ["index"]}
+    single = points_of(grid, **one, alpha=[1], beta=[2])
+    assert list(plots_of(grid, single)) == ["outcomes", "by-round"]
+    assert "rounds-over-alpha-beta" in plots_of(grid, points_of(grid, **one))
+
+    tied = [
+        point for point in points_of(grid, **one) if point.at(["alpha", "beta"]) in [(1, 1), (3, 4)]
+    ]
+    plots = plots_of(grid, tied)
+    assert "rounds-over-alpha-beta" not in plots
+    assert plots["rounds-over-alpha"].draw().axes[0].get_xlabel() == "Edge cost α, with β"
+
+    sweep(tmp_path, "n=30 immunized_share=0.1,0.5 max_rounds=0 seeds=2")
+    assert "candidate_blocks-over-immunized_share" in plots_of(tmp_path, points_of(tmp_path))
+
+
+def test_every_outcome_failures_and_start_files_make_tidy_figures(mixed):
+    plots = plots_of(mixed, points_of(mixed), measures=["rounds"])
+    figures = {name: plot.draw() for name, plot in plots.items()}
+    legend = {text.get_text() for text in figures["outcomes"].legends[0].get_texts()}
+    assert legend >= {*OUTCOMES, "failed"}
+    for figure in figures.values():
+        assert_tidy(figure)
+
+
+def test_the_command_compares_sweeps_and_writes_every_figure_twice(desk, mixed, tmp_path):
+    figures = tmp_path / "figures"
+    figures.mkdir()
+    for name in ("rounds-over-density.pdf", "mine.pdf"):
+        (figures / name).touch()
+    words = [str(desk.wide), str(mixed), "--where", "n=12", "--measures", "edges", "--x", "alpha"]
+    assert main(["report", *words, "--out", str(tmp_path)]) == 0
+    page = (tmp_path / "report.html").read_text()
+    names = re.findall(r"<code>figures/(.*?)</code>", page)
+    assert "edges-over-alpha" in names
+    files = {f"{name}.{suffix}" for name in names for suffix in ("png", "pdf")}
+    assert {path.name for path in figures.iterdir()} == files | {"mine.pdf"}
+    assert page.count('src="data:image/png') == page.count("src=") == len(names)
+    assert "2 × timeout" in page and "<td>wide</td>" in page and "<td>out</td>" in page
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--where", "n=9"], "stored are 8, 12, 16"),
+        (["--where", "alpah=1"], "did you mean 'alpha'"),
+        (["--where", "alpha"], "KEY=VALUES"),
+        (["--x", "rule"], "does not vary"),
+        (["--measures", "wellfare"], "did you mean 'welfare'"),
+        (["nowhere"], "holds no results"),
+    ],
+)
+def test_bad_input_is_one_line(grid, words, message, capsys):
+    assert main(["report", str(grid), *words]) == 2
+    [line] = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert not (grid / "report").exists()

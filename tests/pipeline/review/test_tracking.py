@@ -1,0 +1,148 @@
+"""What MLflow holds after a sweep, and after `netsiege sync`."""
+
+import shutil
+from fractions import Fraction
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from netsiege.pipeline.cli import main
+from netsiege.pipeline.config import load_settings
+from netsiege.pipeline.statistics import mean_interval
+from netsiege.pipeline.tracking.backend import connect, resolve_uri
+from tests.pipeline.store.helpers import sweep, wait_until
+
+from .helpers import HOSTILE, assert_mirrored, mlflow_runs, netsiege, output_of
+
+
+def artifacts(run):
+    return Path(run.info.artifact_uri.removeprefix("file://"))
+
+
+@pytest.fixture
+def sync(desk, capsys):
+    """Sync a folder into the desk's store, apart from the desk's own sweeps."""
+
+    def run(out):
+        capsys.readouterr()
+        assert main(["sync", str(out), "--uri", desk.uri, "--experiment", "synced"]) == 0
+        return capsys.readouterr().out
+
+    return run
+
+
+def test_two_sweeps_that_start_together_share_a_new_store(desk):
+    for out, output in zip((desk.wide, desk.odd), desk.outputs, strict=True):
+        assert f"{desk.folder}/mlflow.db; see them with: netsiege ui\n" in output
+        assert_mirrored(desk.uri, out)
+    assert mlflow_runs(desk.uri, desk.odd)[0].data.tags["sweep"] == HOSTILE
+
+
+def test_a_combination_has_its_parameters_metrics_curves_and_artifacts(desk):
+    rows = pd.read_parquet(desk.wide / "runs")
+    for run in mlflow_runs(desk.uri, desk.wide):
+        parameters, metrics = run.data.params, run.data.metrics
+        alpha = float(Fraction(parameters["alpha"]))
+        own = rows[(rows.n == int(parameters["n"])) & (rows.alpha == alpha)]
+        welfare = mean_interval(own.welfare)
+        assert "mlflow.parentRunId" not in run.data.tags
+        assert (parameters["adversary"], parameters["avg_degree"]) == ("max_carnage", "5")
+        assert metrics["welfare_mean"] == pytest.approx(welfare.mean)
+        assert metrics["welfare_ci_low"] == pytest.approx(welfare.low)
+        assert metrics["welfare_ci_high"] == pytest.approx(welfare.high)
+        assert metrics["by_round/welfare"] == pytest.approx(welfare.mean)
+        assert metrics["share_equilibrium"] == (own.outcome == "equilibrium").mean()
+        assert metrics["share_empty"] == (own.edges == 0).mean()
+        assert (artifacts(run) / "network.png").read_bytes().startswith(b"\x89PNG")
+        plan = load_settings([str(artifacts(run) / "config.yaml")]).plan
+        [combination] = plan.combinations()
+        assert {combination.run_id(seed) for seed in plan.seeds} == set(own.run_id)
+
+
+def test_the_summary_carries_the_report(desk):
+    [summary] = mlflow_runs(desk.uri, desk.wide, "summary")
+    assert "Welfare over n" in (artifacts(summary) / "report.html").read_text()
+    assert (artifacts(summary) / "figures" / "welfare-over-n.png").exists()
+
+
+def test_tracking_can_be_turned_off(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(["sweep", "n=8", "seeds=1", "out=a", "executor=local", "tracking=off"]) == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["a"]
+
+
+def test_the_store_is_the_setting_else_the_variable_else_a_file_here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert resolve_uri() == f"sqlite:///{tmp_path}/mlflow.db"
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", "sqlite:///shared.db")
+    assert resolve_uri() == f"sqlite:///{tmp_path}/shared.db"
+    assert resolve_uri("sqlite:///own.db") == f"sqlite:///{tmp_path}/own.db"
+
+
+def test_resuming_a_complete_sweep_changes_nothing(desk):
+    def snapshot():
+        runs = mlflow_runs(desk.uri, desk.odd) + mlflow_runs(desk.uri, desk.odd, "summary")
+        return [run.to_dictionary() for run in runs]
+
+    before = snapshot()
+    with netsiege("sweep", "n=12", "seeds=3", "out=odd", cwd=desk.folder) as process:
+        assert "1 combination and a summary" in output_of(process)
+    assert snapshot() == before
+
+
+def test_more_seeds_update_a_run_and_keep_its_notes(desk, sync, tmp_path):
+    out = tmp_path / "out"
+    sweep(out, "n=20 seeds=1")
+    assert "runs logged: 2" in sync(out)
+    assert "Already up to date" in sync(out)
+    [run] = mlflow_runs(desk.uri, out)
+    assert "welfare_ci_low" not in run.data.metrics  # One seed gives no interval.
+    connect(desk.uri).set_tag(run.info.run_id, "mlflow.note.content", "look at this")
+
+    sweep(out, "n=20 seeds=5")
+    moved = shutil.move(out, tmp_path / "moved")
+    assert "runs logged: 2" in sync(moved)
+    assert_mirrored(desk.uri, moved)
+    assert mlflow_runs(desk.uri, moved)[0].data.tags["mlflow.note.content"] == "look at this"
+
+
+def test_sync_mends_what_a_kill_or_a_repeated_request_left(desk, sync, tmp_path):
+    out, client = tmp_path / "out", connect(desk.uri)
+    sweep(out, "n=range(10,20) seeds=2")
+    with netsiege("sync", out, "--experiment", "synced", cwd=desk.folder) as process:
+        wait_until(lambda: len(mlflow_runs(desk.uri, out)) > 3, process)
+    assert not mlflow_runs(desk.uri, out, "summary")
+    *_, deleted, doubled, unfinished = mlflow_runs(desk.uri, out)
+    client.delete_run(deleted.info.run_id)
+    client.create_run(doubled.info.experiment_id, tags=doubled.data.tags)
+    client.update_run(unfinished.info.run_id, status="RUNNING")
+    shutil.rmtree(artifacts(unfinished))
+
+    sync(out)
+    assert_mirrored(desk.uri, out)
+    assert unfinished.info.run_id in {run.info.run_id for run in mlflow_runs(desk.uri, out)}
+
+
+def test_failures_and_missing_tables_are_logged_as_they_are(desk, sync, tmp_path):
+    tables = "seeds=2 tables.rounds=false tables.networks=false"
+    sweep(tmp_path, f"n=5000 timeout=0.001 {tables}")
+    sync(tmp_path)
+    [failed] = mlflow_runs(desk.uri, tmp_path)
+    assert (failed.info.status, failed.data.metrics) == ("FAILED", {"runs": 0, "failed": 2})
+
+    sweep(tmp_path, f"n=5000 {tables}")
+    sync(tmp_path)
+    [run] = mlflow_runs(desk.uri, tmp_path)
+    assert (run.info.status, run.data.metrics["failed"]) == ("FINISHED", 0)
+    assert "by_round/welfare" not in run.data.metrics
+    assert [path.name for path in artifacts(run).iterdir()] == ["config.yaml"]
+
+
+@pytest.mark.parametrize("command", ["sync", "ui"])
+def test_a_damaged_store_is_one_line(desk, command, tmp_path, capsys):
+    (tmp_path / "mlflow.db").write_text("not a database, but long enough to look like one" * 9)
+    words = [str(desk.odd)] if command == "sync" else ["--port", "0"]
+    assert main([command, *words, "--uri", f"sqlite:///{tmp_path}/mlflow.db"]) == 1
+    [line] = capsys.readouterr().err.splitlines()
+    assert "cannot use MLflow" in line and "not a database" in line
