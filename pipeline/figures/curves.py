@@ -1,6 +1,7 @@
 """Means with their confidence bands: over a parameter, and round by round."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -18,6 +19,7 @@ from .style import COLORS, MARKERS, plot_band, styled
 _BY_ROUND = ("welfare", "edges", "immunized", "moves")
 _MOST_NAMED_TICKS = 6
 _LOG_SPAN = 30
+_SLANT: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
 
 
 @styled()
@@ -42,7 +44,7 @@ def plot_curves(
             band = np.array([(found[at].mean, found[at].low, found[at].high) for at in places]).T
             number = keys.index(key)
             if banded:
-                plot_band(ax, places, *band, series=number)
+                plot_band(ax, places, *band, series=number, shade=_shade(len(keys)))
             else:
                 shift = 0.1 * (number - (len(keys) - 1) / 2)
                 _plot_bars(ax, [values.index(at) + shift for at in places], band, number, numeric)
@@ -68,7 +70,8 @@ def plot_rounds(curves: Mapping[Point, Curves]) -> Figure:
         first = 1 if measure == "moves" else 0  # Round 0 is the start network.
         for number, curve in enumerate(curves.values()):
             mean, margin = curve.means[measure][first:], curve.margins[measure][first:]
-            plot_band(ax, curve.rounds[first:], mean, mean - margin, mean + margin, series=number)
+            band = mean, mean - margin, mean + margin
+            plot_band(ax, curve.rounds[first:], *band, series=number, shade=_shade(len(curves)))
         ax.set_ylabel(MEASURES[measure])
         _scale(ax, measure)
     for ax in axes[1]:
@@ -87,6 +90,11 @@ def _plot_bars(ax: Axes, x: Sequence[float], band: np.ndarray, number: int, join
     ax.vlines(x, low, high, color=COLORS[number], linewidth=1)
 
 
+def _shade(count: int) -> float:
+    """Return the opacity at which this many bands can overlap and still show their curves."""
+    return min(0.16, 0.4 / count)
+
+
 def _sample(number: int) -> Artist:
     return Line2D([], [], color=COLORS[number], marker=MARKERS[number])
 
@@ -95,6 +103,7 @@ def _number_ticks(axes: Sequence[Axes], values: Sequence[float], room: int) -> N
     """Mark the values that were run where their labels have room, on a log scale if they ask."""
     ax, places = axes[0], np.array(values, dtype=float)
     low, high = places[0], places[-1]
+    ax.update_datalim([(low, 0), (high, 0)], updatey=False)  # Also where every run failed.
     logarithmic = low > 0 and high >= _LOG_SPAN * low and np.median(places) < high / 4
     spread = np.log(places) if logarithmic else places
     gap = np.ptp(spread) * (max(len(short_text(value)) for value in values) + 1) / room
@@ -107,6 +116,7 @@ def _number_ticks(axes: Sequence[Axes], values: Sequence[float], room: int) -> N
         ax.xaxis.set_minor_locator(NullLocator())
         for each in axes:
             each.set_xlabel(each.get_xlabel() and f"{each.get_xlabel()} (log scale)")
+    ax.autoscale_view(scaley=False)
     if logarithmic or len(kept) == len(values) <= _MOST_NAMED_TICKS:
         ax.xaxis.set_major_locator(FixedLocator(places[kept].tolist()))
         ax.set_xticklabels([short_text(values[index]) for index in kept])
@@ -120,9 +130,8 @@ def _word_ticks(figure: Figure, values: Sequence[object], room: int) -> None:
     slanted = (max(map(len, labels)) + 1) * len(labels) > room
     if slanted:
         figure.set_figheight(figure.get_figheight() + 0.045 * max(map(len, labels)))
-    slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
     for ax in figure.axes:
-        ax.set_xticks(range(len(labels)), labels, **slant)
+        ax.set_xticks(range(len(labels)), labels, **(_SLANT if slanted else {}))
         ax.set_xlim(-0.5, len(labels) - 0.5)
         ax.grid(False, axis="x")
 

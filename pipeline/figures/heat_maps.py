@@ -31,8 +31,8 @@ def plot_heat_map(sheet: Sheet, measure: str) -> Figure:
             cell = betas.index(point.at(["beta"])), alphas.index(point.at(["alpha"]))
             cells[cell] = point.summary[measure].mean
     known = maps[np.isfinite(maps)]
-    fixed = measure in SHARES or not known.size
-    scale = Normalize(0, 1) if fixed else Normalize(known.min(), known.max())
+    low, high = (known.min(), known.max()) if known.size else (0, 1)
+    scale = Normalize(0, high or 1) if measure in SHARES else Normalize(low, high)
     colors = mpl.colormaps["viridis"].with_extremes(bad=_NO_VALUE)
     size = (2.3, 2.2) if len(maps) > 1 else (4.2, 3.2)
     figure, axes = panel_grid(sheet, axis_label("alpha"), axis_label("beta"), size=size, margin=1.4)

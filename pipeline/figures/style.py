@@ -13,6 +13,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from numpy.typing import ArrayLike
 
 # Okabe and Ito's palette stays distinct under colour blindness; the markers do so in greyscale.
@@ -28,7 +29,7 @@ _STYLE: dict[Any, Any] = {
     "axes.grid": True,
     "axes.labelsize": 9.5,
     "axes.linewidth": 0.7,
-    "axes.prop_cycle": mpl.cycler(color=COLORS),
+    "axes.prop_cycle": cycler(color=COLORS),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlesize": 9.5,
@@ -64,13 +65,14 @@ def plot_band(
     *,
     series: int = 0,
     label: str | None = None,
+    shade: float = 0.16,
 ) -> None:
     """Draw a curve with its confidence band, in the colour and marker of the given series."""
     color, marker = COLORS[series % len(COLORS)], MARKERS[series % len(MARKERS)]
     xs, means, lows, highs = (np.asarray(values, dtype=float) for values in (x, mean, low, high))
     every = 1 + len(xs) // _MOST_MARKERS
     ax.plot(xs, means, color=color, marker=marker, markevery=every, label=label)
-    ax.fill_between(xs, lows, highs, color=color, alpha=0.16, linewidth=0)
+    ax.fill_between(xs, lows, highs, color=color, alpha=shade, linewidth=0)
     # A band needs two neighbouring points; a point without a neighbour gets a bar.
     known = np.pad(np.isfinite(lows), 1)
     alone = known[1:-1] & ~known[:-2] & ~known[2:]

@@ -30,7 +30,7 @@ _FIGURES = "figures"
 _FIGURE_FILE = re.compile(rf"(outcomes|by-round|({'|'.join(MEASURES)})-over-[\w-]+)(-\d+)?")
 _TABLE_MEASURES = ("rounds", "welfare", "welfare_ratio", "edges", "immunized")
 _MOST_LISTED_VALUES = 24
-_SCREEN_DPI = 115
+_SCREEN_DPI = 100
 
 
 def write_report(

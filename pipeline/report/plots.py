@@ -67,7 +67,7 @@ def choose_sections(
     sections = [_outcomes(points, axes, x, choices)]
     if x and finished:
         sections.append(_curves(points, axes, x, choices))
-    if finished and _spans_costs(points):
+    if finished and _spans_costs(points, axes):
         sections.append(_heat_maps(points, choices))
     if len(points) <= len(COLORS):
         sections.append(_by_round(finished, sweeps))
@@ -90,9 +90,12 @@ def _others(points: Sequence[Point], axes: Sequence[str], x: Sequence[str]) -> l
     return sorted(others, key=lambda axis: (slices.is_numeric(points, axis), axis in _COSTS))
 
 
-def _spans_costs(points: Sequence[Point]) -> bool:
-    cells = len(slices.distinct(points, _COSTS))
-    return all(cells > len(slices.distinct(points, [cost])) for cost in _COSTS)
+def _spans_costs(points: Sequence[Point], axes: Sequence[str]) -> bool:
+    """Tell whether α and β vary independently somewhere, with all else the same."""
+    return any(
+        all(len(members) > len(slices.distinct(members, [cost])) for cost in _COSTS)
+        for members in slices.group(points, [axis for axis in axes if axis not in _COSTS]).values()
+    )
 
 
 def _outcomes(

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
+from urllib.parse import unquote
 
 from filelock import FileLock
 
@@ -43,12 +44,14 @@ def resolve_uri(uri: str | None = None, fallback: str | None = None) -> str:
     """Return `uri`, else `MLFLOW_TRACKING_URI`, else `fallback`, else this folder's SQLite file."""
     uri = uri or os.environ.get("MLFLOW_TRACKING_URI") or fallback or DEFAULT_URI
     path = sqlite_file(uri)
-    return f"{_SQLITE}{path.resolve()}" if path else uri
+    return _sqlite_uri(path.resolve()) + "".join(uri.partition("?")[1:]) if path else uri
 
 
 def sqlite_file(uri: str) -> Path | None:
     """Return the database file of an SQLite address, and None for any other."""
-    return Path(uri.removeprefix(_SQLITE)) if uri.startswith(_SQLITE) else None
+    if not uri.startswith(_SQLITE):
+        return None
+    return Path(unquote(uri.removeprefix(_SQLITE).partition("?")[0]))
 
 
 def is_server(uri: str) -> bool:
@@ -112,6 +115,10 @@ def open_experiment(client: "MlflowClient", name: str) -> "Experiment":
     return experiment
 
 
+def _sqlite_uri(database: Path) -> str:
+    return _SQLITE + str(database).replace("%", "%25").replace("?", "%3F")
+
+
 def _artifact_folder(database: Path) -> str:
     return (database.parent / "mlruns").as_uri()
 
@@ -126,5 +133,5 @@ def _create_database(path: Path) -> None:
         if path.exists():
             return
         draft.unlink(missing_ok=True)
-        SqlAlchemyStore(f"{_SQLITE}{draft}", _artifact_folder(path)).engine.dispose()
+        SqlAlchemyStore(_sqlite_uri(draft), _artifact_folder(path)).engine.dispose()
         draft.rename(path)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
 import pyarrow.compute as pc
 import yaml
 from matplotlib.figure import Figure
@@ -18,8 +19,8 @@ from ..parameters import PARAMETERS, Combination
 from ..store import Results
 from ..tables import profile_from_row
 from .ledger import Entry
+from .view import MAIN_PARAMETERS
 
-_ALWAYS_NAMED = ("n", "alpha", "beta", "adversary")
 _LONGEST_VALUE = 500
 _LONGEST_NAME = 250
 
@@ -55,9 +56,9 @@ def seeds_by_welfare(results: Results, ids: Sequence[str]) -> dict[str, list[int
     return {key: seeds[rows].tolist() for key, rows in by_combination(runs)}
 
 
-def final_networks(results: Results, run_ids: Mapping[str, str]) -> dict[str, Any]:
+def final_networks(results: Results, run_ids: Mapping[str, str]) -> dict[str, pa.Table]:
     """Return the `networks` row of one run for each combination, if the sweep keeps them."""
-    chosen = pc.field("run_id").isin(list(run_ids.values()))
+    chosen = pc.field("run_id").isin(pa.array(run_ids.values(), pa.string()))
     table = results.read("networks", where=chosen, combination_ids=run_ids)
     return {key: table.slice(rows[0], 1) for key, rows in by_combination(table)}
 
@@ -75,9 +76,9 @@ def write_config(path: Path, combination: Combination, seeds: Sequence[int]) -> 
 @styled()
 def write_picture(path: Path, combination: Combination, row: Mapping[str, Any]) -> None:
     # Margins are set by hand: finding them would double the cost of logging a combination.
-    figure = Figure(figsize=(5.6, 6.4), layout="none")
+    figure = Figure(figsize=(5.6, 6.4), layout="none")  # type: ignore[arg-type]
     ax = figure.add_axes((0.02, 0.12, 0.96, 0.79))
-    setting = describe({name: getattr(combination, name) for name in _ALWAYS_NAMED})
+    setting = describe({name: getattr(combination, name) for name in MAIN_PARAMETERS})
     figure.suptitle(f"{setting}\nrun {row['run_id']} (seed {row['seed']}, median welfare)")
     draw(profile_from_row(row), combination.game(), ax=ax, labels=False)
     figure.savefig(path, dpi=100, pil_kwargs={"compress_level": 2})
@@ -93,7 +94,8 @@ def _run_name(values: Mapping[str, Any]) -> str:
     return " ".join(
         value if name in ("adversary", "rule", "start") else f"{symbol(name)}={exact_text(value)}"
         for name, value in values.items()
-        if (name in _ALWAYS_NAMED or value != getattr(Combination, name)) and name != "start_digest"
+        if (name in MAIN_PARAMETERS or value != getattr(Combination, name))
+        and name != "start_digest"
     )[:_LONGEST_NAME]
 
 

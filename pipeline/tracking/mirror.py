@@ -36,7 +36,7 @@ class Mirror:
         name = _digest(uri, experiment, results.manifest.id)
         self._lock = FileLock(Path(tempfile.gettempdir(), f"netsiege-sync-{name}.lock"))
 
-    def log(self, ids: Sequence[str], stop: Callable[[], bool]) -> None:
+    def log(self, ids: Sequence[str], stop: Callable[[], bool] = lambda: False) -> None:
         """Bring some combinations up to date, one after the other until `stop()`."""
         for start in range(0, len(ids), _COMBINATIONS_AT_ONCE):
             some = ids[start : start + _COMBINATIONS_AT_ONCE]
@@ -98,10 +98,12 @@ class Mirror:
         results = self._results
         summaries, curves = summarize(results, ids), round_curves(results, ids)
         seeds = entries.seeds_by_welfare(results, ids)
-        networks = entries.final_networks(
-            results,
-            {key: summaries[key].combination.run_id(s[len(s) // 2]) for key, s in seeds.items()},
-        )
+        pictured = {
+            key: summary.combination.run_id(seeds[key][len(seeds[key]) // 2])
+            for key, summary in summaries.items()
+            if key in seeds
+        }
+        networks = entries.final_networks(results, pictured)
         for key, summary in summaries.items():
             combination = summary.combination
             with tempfile.TemporaryDirectory(prefix="netsiege-") as name:
@@ -143,7 +145,7 @@ class Mirror:
 
 def _axes(results: Results) -> list[str]:
     """Return the parameters that take several values in the folder's plans."""
-    values = defaultdict(set)
+    values: dict[str, set[object]] = defaultdict(set)
     for plan in results.plans():
         for name, axis in plan.axes.items():
             values[name].update(axis)

@@ -7,14 +7,15 @@ import json
 from collections.abc import Mapping, Sequence
 
 VIEW_TAG = "mlflow.sharedViewState.netsiege"
+MAIN_PARAMETERS = ("n", "alpha", "beta", "adversary")
 
 _METRICS = ("runs", "rounds_mean", "welfare_mean", "edges_mean", "share_equilibrium")
 _NAME_PIXELS = 310
 
 
 def view_state(axes: Sequence[str]) -> str:
-    """Return the value of `VIEW_TAG` for a table of the given parameters and the main metrics."""
-    shown = {"tags": ["sweep"], "metrics": _METRICS, "params": axes}
+    """Return the value of `VIEW_TAG` for a table of the main metrics, parameters and `axes`."""
+    shown = {"tags": ["sweep"], "metrics": _METRICS, "params": [*MAIN_PARAMETERS, *axes]}
     widths = {
         f"{kind}.`{name}`": 130 if name in ("sweep", "start") else 52 + 7 * len(name)
         for kind, names in shown.items()

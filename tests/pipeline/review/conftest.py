@@ -10,14 +10,15 @@ from .helpers import HOSTILE, netsiege, output_of
 @pytest.fixture(scope="package")
 def desk(tmp_path_factory):
     """A folder in which two sweeps have started together, and so have shared a new store."""
-    folder = tmp_path_factory.mktemp("desk")
+    folder = tmp_path_factory.mktemp("desk") / "a b%20c?é"  # None of this may be read as a URL.
+    folder.mkdir()
     wide = ["n=12,20", "alpha=1/3,2", "seeds=6", "out=wide", "executor=local"]
     odd = ["n=12", "seeds=3", "out=odd", f"name='{HOSTILE}'", "executor=local"]
     with netsiege("sweep", *wide, cwd=folder) as one, netsiege("sweep", *odd, cwd=folder) as two:
         outputs = output_of(one), output_of(two)
     return SimpleNamespace(
         folder=folder,
-        uri=f"sqlite:///{folder}/mlflow.db",
+        uri=f"sqlite:///{folder.parent}/a b%2520c%3Fé/mlflow.db",
         wide=folder / "wide",
         odd=folder / "odd",
         outputs=outputs,

@@ -45,7 +45,7 @@ def browser():
 
 @pytest.fixture
 def page(browser):
-    context = browser.new_context(viewport={"width": 1800, "height": 1000})
+    context = browser.new_context(viewport={"width": 2200, "height": 1000})
     context.set_default_timeout(_PATIENCE_MS)
     requests = []
     context.on("request", lambda request: requests.append(request.url))
@@ -66,7 +66,7 @@ def test_the_printed_link_leads_to_runs_to_compare_and_their_artifacts(desk, pag
             assert row.locator("[col-id='params.`alpha`']").inner_text() == run.data.params["alpha"]
             welfare = row.locator("[col-id='metrics.`welfare_mean`']").inner_text()
             assert float(welfare) == pytest.approx(run.data.metrics["welfare_mean"], rel=1e-3)
-            row.get_by_role("checkbox").check()
+            row.get_by_role("checkbox", name="row selection").check()
         page.get_by_role("link", name=f"Summary of {HOSTILE}").wait_for()
 
         page.get_by_role("button", name="Compare", exact=True).click()

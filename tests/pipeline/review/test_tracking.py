@@ -3,21 +3,23 @@
 import shutil
 from fractions import Fraction
 from pathlib import Path
+from urllib.parse import unquote
 
 import pandas as pd
+import psutil
 import pytest
 
 from netsiege.pipeline.cli import main
 from netsiege.pipeline.config import load_settings
 from netsiege.pipeline.statistics import mean_interval
 from netsiege.pipeline.tracking.backend import connect, resolve_uri
-from tests.pipeline.store.helpers import sweep, wait_until
+from tests.pipeline.store.helpers import stored, sweep, wait_until
 
 from .helpers import HOSTILE, assert_mirrored, mlflow_runs, netsiege, output_of
 
 
 def artifacts(run):
-    return Path(run.info.artifact_uri.removeprefix("file://"))
+    return Path(unquote(run.info.artifact_uri.removeprefix("file://")))
 
 
 @pytest.fixture
@@ -39,7 +41,7 @@ def test_two_sweeps_that_start_together_share_a_new_store(desk):
     assert mlflow_runs(desk.uri, desk.odd)[0].data.tags["sweep"] == HOSTILE
 
 
-def test_a_combination_has_its_parameters_metrics_curves_and_artifacts(desk):
+def test_a_combination_has_its_parameters_metrics_curves_and_artifacts(desk, tmp_path):
     rows = pd.read_parquet(desk.wide / "runs")
     for run in mlflow_runs(desk.uri, desk.wide):
         parameters, metrics = run.data.params, run.data.metrics
@@ -55,7 +57,7 @@ def test_a_combination_has_its_parameters_metrics_curves_and_artifacts(desk):
         assert metrics["share_equilibrium"] == (own.outcome == "equilibrium").mean()
         assert metrics["share_empty"] == (own.edges == 0).mean()
         assert (artifacts(run) / "network.png").read_bytes().startswith(b"\x89PNG")
-        plan = load_settings([str(artifacts(run) / "config.yaml")]).plan
+        plan = load_settings([str(shutil.copy(artifacts(run) / "config.yaml", tmp_path))]).plan
         [combination] = plan.combinations()
         assert {combination.run_id(seed) for seed in plan.seeds} == set(own.run_id)
 
@@ -77,7 +79,7 @@ def test_the_store_is_the_setting_else_the_variable_else_a_file_here(tmp_path, m
     assert resolve_uri() == f"sqlite:///{tmp_path}/mlflow.db"
     monkeypatch.setenv("MLFLOW_TRACKING_URI", "sqlite:///shared.db")
     assert resolve_uri() == f"sqlite:///{tmp_path}/shared.db"
-    assert resolve_uri("sqlite:///own.db") == f"sqlite:///{tmp_path}/own.db"
+    assert resolve_uri("sqlite:///own.db?timeout=9") == f"sqlite:///{tmp_path}/own.db?timeout=9"
 
 
 def test_resuming_a_complete_sweep_changes_nothing(desk):
@@ -89,6 +91,21 @@ def test_resuming_a_complete_sweep_changes_nothing(desk):
     with netsiege("sweep", "n=12", "seeds=3", "out=odd", cwd=desk.folder) as process:
         assert "1 combination and a summary" in output_of(process)
     assert snapshot() == before
+
+
+def test_the_logging_process_ends_with_a_killed_driver(desk, tmp_path):
+    words = ["sweep", "n=500", "seeds=100000", f"out='{tmp_path}'", "executor=local"]
+    with netsiege(*words, "tracking.experiment=killed", cwd=desk.folder) as driver:
+        wait_until(lambda: stored(tmp_path), driver)
+        [logger] = psutil.Process(driver.pid).children()
+
+    def ended():
+        try:
+            return logger.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    wait_until(ended, seconds=60)
 
 
 def test_more_seeds_update_a_run_and_keep_its_notes(desk, sync, tmp_path):

@@ -1,0 +1,72 @@
+"""What logging one combination costs, beside a bare MLflow run on the same SQLite store.
+
+    python -m benchmarks.tracking [--combinations 100]
+
+A bare run is created, given 100 metric values and 12 parameters in one batch, and closed.
+"""
+
+import argparse
+import contextlib
+import io
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from netsiege.pipeline.aggregate import count_runs
+from netsiege.pipeline.config import load_settings
+from netsiege.pipeline.store import Results
+from netsiege.pipeline.sweep import run_sweep
+from netsiege.pipeline.tracking.backend import connect, open_experiment
+from netsiege.pipeline.tracking.mirror import Mirror
+
+
+def seconds(action: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    action()
+    return time.perf_counter() - began
+
+
+def log_bare_runs(uri: str, count: int) -> None:
+    client = connect(uri)
+    from mlflow.entities import Metric, Param
+
+    experiment_id = open_experiment(client, "bare").experiment_id
+    metrics = [Metric(f"metric{k % 60}", k, 0, k // 60) for k in range(100)]
+    parameters = [Param(f"parameter{k}", "1") for k in range(12)]
+    for _ in range(count):
+        run_id = client.create_run(experiment_id).info.run_id
+        client.log_batch(run_id, metrics, parameters)
+        client.set_terminated(run_id)
+
+
+def measure(work: Path, count: int) -> None:
+    words = ["n=50", f"beta=range(1,{count + 2})", "seeds=20", f"out='{work / 'out'}'"]
+    with contextlib.redirect_stdout(io.StringIO()):
+        run_sweep(load_settings([*words, "executor=local", "tracking=off"]))
+    results, uri = Results(work / "out"), f"sqlite:///{work / 'mlflow.db'}"
+    mirror = Mirror(results, uri, "netsiege")
+    warm_up, *ids = count_runs(results)
+    mirror.log([warm_up])
+
+    times = {
+        "A bare MLflow run": seconds(lambda: log_bare_runs(uri, count)),
+        "Logging a combination": seconds(lambda: mirror.log(ids)),
+    }
+    mirror.sync(lambda done, total: None)
+    times["Finding it up to date"] = seconds(lambda: mirror.sync(lambda done, total: None))
+    print("| Work | Time | Bare runs |\n|---|---:|---:|")
+    for name, total in times.items():
+        ratio = total / times["A bare MLflow run"]
+        print(f"| {name} | {1000 * total / count:.1f} ms | {ratio:.2f} |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--combinations", type=int, default=100)
+    with tempfile.TemporaryDirectory() as work:
+        measure(Path(work), parser.parse_args().combinations)
+
+
+if __name__ == "__main__":
+    main()
