@@ -5,9 +5,9 @@ import os
 import signal
 import socket
 import sys
+import time
 import urllib.request
 
-import pandas as pd
 import pytest
 
 from netsiege.pipeline.cli import main
@@ -72,9 +72,11 @@ def test_a_sweep_gives_up_on_a_server_that_hangs(server, tmp_path, capsys):
 
 
 def test_a_server_that_stops_in_mid_sweep_costs_no_row(server, tmp_path, capsys):
-    calm, out, grid, seeds = tmp_path / "calm", tmp_path / "out", "n=300,301,302,303", 0
-    while not seeds or pd.read_parquet(calm / "runs").seconds.sum() < 4:  # On any machine.
-        seeds += 10 + seeds // 2
+    calm, out, grid, seeds = tmp_path / "calm", tmp_path / "out", "n=range(400,406)", 1
+    sweep(calm, f"{grid} seeds={seeds}")
+    began = time.process_time()
+    while time.process_time() - began < 7:  # Long enough to have a middle, on any machine.
+        seeds += 5 + seeds // 4
         sweep(calm, f"{grid} seeds={seeds}")
 
     words = ["sweep", grid, f"seeds={seeds}", "out=out", "executor.workers=1"]
@@ -92,7 +94,7 @@ def test_a_server_that_stops_in_mid_sweep_costs_no_row(server, tmp_path, capsys)
         wait_until(lambda: stored(out) >= seeds, process)
         wait_until(logged_while_held, process)
         server.stop()
-        assert stored(out) < 4 * seeds
+        assert stored(out) < 6 * seeds
         process.send_signal(signal.SIGCONT)
         output = output_of(process)
     assert f"MLflow at {server.uri} is not up to date" in output
