@@ -18,6 +18,8 @@ def suggestion(word: str, known: Sequence[str]) -> str:
 
 def one_of(name: str, value: object, allowed: Sequence[str]) -> str:
     """Return the allowed word that `value` spells, in any case and with `-` or space for `_`."""
+    if type(value) is str and value in allowed:
+        return value
     word = str(value).strip().lower().replace("-", "_").replace(" ", "_")
     if word not in allowed:
         raise InputError(
@@ -28,6 +30,8 @@ def one_of(name: str, value: object, allowed: Sequence[str]) -> str:
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:
     """Return `value` as an int from `low` to `high`."""
+    if type(value) is int and low <= value <= high:
+        return value
     try:
         number = operator.index(value)
     except TypeError:

@@ -21,9 +21,9 @@ _PASSES = 50
 
 
 def respond(game: Game, profile: Profile, player: int, rule: str) -> Move:
-    rules = rules_of(game, profile.n)
+    rules = game._rules
     value, total, immunized, partners = turn.respond(
-        rules, profile.edge_array, profile.immunized_mask, player, rule == "swapstable"
+        profile.edge_array, profile.immunized_mask, player, rule == "swapstable", *rules
     )
     return Move(tuple(partners.tolist()), immunized, to_fraction(rules, value, total))
 

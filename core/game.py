@@ -40,9 +40,10 @@ def exact(name: str, value: object) -> Fraction:
     raise InputError(f"{name} must be a finite number such as 2, 0.5 or 1/3, not {value!r}")
 
 
-class ScaledCosts(NamedTuple):
-    """The costs as integers over their common denominator, `scale`."""
+class Rules(NamedTuple):
+    """A game in integers: the adversary's index, and the costs times their common denominator."""
 
+    adversary: int
     scale: int
     alpha: int
     beta: int
@@ -79,18 +80,17 @@ class Game:
             raise InputError(f"beta_per_edge must be 0 or more, not {beta_per_edge}")
 
     @cached_property
-    def _scaled(self) -> ScaledCosts:
+    def _rules(self) -> Rules:
         costs = (self.alpha, self.beta, self.beta_per_edge)
         scale = math.lcm(*(cost.denominator for cost in costs))
-        return ScaledCosts(scale, *(int(cost * scale) for cost in costs))
+        return Rules(ADVERSARIES.index(self.adversary), scale, *(int(c * scale) for c in costs))
 
-    def check_size(self, n: int) -> ScaledCosts:
-        """Return the costs as integers, or refuse if `n` players' utilities overflow 64 bits."""
-        scale, alpha, beta, beta_per_edge = costs = self._scaled
+    def check_size(self, n: int) -> None:
+        """Refuse costs with which the utilities of `n` players could overflow 64 bits."""
+        _, scale, alpha, beta, beta_per_edge = self._rules
         if n * (n * (scale + alpha + beta_per_edge) + beta) > _LARGEST_TERM:
             raise InputError(
                 f"alpha={self.alpha}, beta={self.beta} and beta_per_edge={self.beta_per_edge} are "
                 f"too large or have too many digits for exact arithmetic at n={n}: "
                 "use fewer digits, or a fraction such as 1/3"
             )
-        return costs

@@ -1,5 +1,8 @@
 """One player's best move, and which solver covers which game."""
 
+import functools
+from types import ModuleType
+
 from . import brute_force
 from .errors import InputError, one_of, whole_number
 from .game import Game
@@ -58,6 +61,14 @@ def check_solver(
     return rule, solver
 
 
+@functools.cache
+def compiled() -> ModuleType:
+    """Return `core.fast`. Numba is slow to import, and an import statement is slow to repeat."""
+    from . import fast
+
+    return fast
+
+
 def is_near_linear(game: Game, solver: str) -> bool:
     """Whether the kernels of `core.kernels` answer this game's turns."""
     return solver == "fast" and game.adversary != "max_disruption"
@@ -66,9 +77,7 @@ def is_near_linear(game: Game, solver: str) -> bool:
 def respond(game: Game, profile: Profile, player: int, rule: str, solver: str, budget: int) -> Move:
     """`best_response` for arguments that have been checked."""
     if is_near_linear(game, solver):
-        from . import fast
-
-        return fast.respond(game, profile, player, rule)
+        return compiled().respond(game, profile, player, rule)
     if solver == "brute_force":
         return brute_force.respond(game, profile, player, rule)
     if solver == "paper":

@@ -28,17 +28,31 @@ class Choice(NamedTuple):
 
 @inner_kernel
 def best_choice(
-    rules: Rules, graph: Graph, forest: Forest, offers: Array, position: Position
+    rules: Rules, graph: Graph, forest: Forest, offers: Array, position: Position, to_beat: Utility
 ) -> Choice:
-    """Return the best case by utility, then fewest edges, then staying vulnerable."""
-    best = Choice(Utility(IMPOSSIBLE, 1), 0, _IMMUNIZED, True)
+    """Return the best case by utility, then fewest edges, then staying vulnerable.
+
+    If it does not beat `to_beat`, the result is only known not to beat it either.
+    """
+    best, priced = Choice(to_beat, NOBODY, _IMMUNIZED, False), NOBODY
     for case in range(3):
-        choice = _solve(rules, graph, forest, offers, position, case, best.utility)
-        if choice.utility.value == IMPOSSIBLE:
+        if case == _TIED and not _has_free(rules, forest, np.int64(forest.tree[0].mass)):
             continue
+        odds = _odds(rules, graph, forest, position, case == _IMMUNIZED)
+        span = _span(rules, odds, case)
+        if case == _TIED and not _has_free(rules, forest, span.high):
+            continue
+        # At best she reaches everybody for free, whenever she survives.
+        ceiling = Utility(span.alive * (forest.tree[0].mass + 1) * rules.scale, span.total)
+        if compare(ceiling, best.utility) < 0:
+            continue
+        choice, priced = _solve(rules, forest, offers, position, case, odds, best.utility), case
         lead = compare(choice.utility, best.utility)
         if lead > 0 or (lead == 0 and choice.edges - best.immunized < best.edges):
             best = choice
+    if best.edges > 0 and best.case != priced:  # Bring back the winner's prices.
+        odds = _odds(rules, graph, forest, position, best.immunized)
+        _solve(rules, forest, offers, position, best.case, odds, best.utility)
     return best
 
 
@@ -59,7 +73,6 @@ def best_partners(
     """
     if choice.edges == 0:
         return
-    _solve(rules, graph, forest, offers, position, choice.case, choice.utility)
     count, info, reroot = 0, graph.info[0], False
     for component in forest.components[: forest.info[0].components]:
         if component.bought:
@@ -93,31 +106,25 @@ def _odds(rules: Rules, graph: Graph, forest: Forest, position: Position, immuni
 @inner_kernel
 def _solve(
     rules: Rules,
-    graph: Graph,
     forest: Forest,
     offers: Array,
     position: Position,
     case: int,
+    odds: Odds,
     to_beat: Utility,
 ) -> Choice:
     """Solve one case. It may come back IMPOSSIBLE if it falls short of `to_beat`."""
-    immunized = case == _IMMUNIZED
-    impossible = Choice(Utility(IMPOSSIBLE, 1), 0, case, immunized)
-    if case == _TIED and not _has_free(rules, forest, forest.tree[0].mass):
-        return impossible
-    odds = _odds(rules, graph, forest, position, immunized)
-    span = _span(rules, odds, case)
-    packing = span.high > 0 and _has_free(rules, forest, span.high)
-    if case == _TIED and not packing:
-        return impossible
+    immunized, span = case == _IMMUNIZED, _span(rules, odds, case)
     price = edge_cost(rules, immunized) * span.total
     price_components(forest, offers, odds, rules.scale, price)
     components = forest.components[: forest.info[0].components]
     for component in components:
         component.bought = False
-    z = buy_free_components(rules, forest, span, to_beat) if packing else 0
+    z = 0
+    if span.high > 0 and _has_free(rules, forest, span.high):
+        z = buy_free_components(rules, forest, span, to_beat)
     if z == NOBODY:
-        return impossible
+        return Choice(Utility(IMPOSSIBLE, 1), 0, case, immunized)
 
     alive = (span.alive - span.slope * z) * rules.scale
     value, edges = alive, 0

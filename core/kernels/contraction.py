@@ -10,19 +10,33 @@ of G − a.
   `mass`, and its weight times its size joins the neighbour's `loss`;
 - a piece with no neighbour and at most α players.
 
-A contracted graph can be contracted again, keeping fewer players.
+A graph folded for a window of turns can be contracted again, keeping fewer players. For a single
+turn one more kind of piece folds, into its neighbour's `hanging`:
+
+- an immunized piece with one neighbour and at most α players, if an earlier such piece of that
+  neighbour is as large.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .jit import inner_kernel, kernel
+from .jit import inner_kernel, kernel, small_kernel
 from .rules import NOBODY, RANDOM_ATTACK, Array, Rules
 
 VULNERABLE, IMMUNIZED, KEPT = 0, 1, 2
+UNFOLDED, FOR_A_WINDOW, FOR_A_TURN = 0, 1, 2
 
-NODE = np.dtype([("loss", np.int64), ("mass", np.int32), ("player", np.int32)])
+NODE = np.dtype(
+    [
+        ("loss", np.int64),
+        ("mass", np.int32),
+        ("hanging", np.int32),
+        ("player", np.int32),  # Its lowest player.
+        ("latest", np.int32),  # Scratch: its last neighbour, then its largest leaf.
+    ],
+    align=True,
+)
 GRAPH_INFO = np.dtype(
     [
         ("nodes", np.int64),
@@ -32,7 +46,7 @@ GRAPH_INFO = np.dtype(
     ]
 )
 
-# What a piece is attached to, where it is not one immunized piece.
+# What a piece is attached to, where it is not a single other piece.
 _ISOLATED, _PINNED = -1, -2
 
 
@@ -43,32 +57,8 @@ class Graph(NamedTuple):
     kind: Array  # (n,) uint8
     nodes: Array  # (n,) NODE
     edges: Array  # (m, 2) uint32: owner, partner. A contracted graph may repeat an edge.
-    label: Array  # (n,) int32: the node for each node of the graph it came from; NOBODY if folded.
-    scratch: Array  # (n,) int32
-
-
-@kernel
-def new_graph(n: int, m: int) -> Graph:
-    """Return room for n nodes and m edges."""
-    return Graph(
-        np.empty(1, GRAPH_INFO),
-        np.empty(n, np.uint8),
-        np.empty(n, NODE),
-        np.empty((m, 2), np.uint32),
-        np.empty(n, np.int32),
-        np.empty(n, np.int32),
-    )
-
-
-@inner_kernel
-def fill_players(graph: Graph, immunized: Array) -> None:
-    """Make each player a node of her own, with no edges."""
-    info = graph.info[0]
-    info.nodes, info.links, info.folded_largest, info.folded_weight = len(immunized), 0, 0, 0
-    for player in range(len(immunized)):
-        node = graph.nodes[player]
-        node.loss, node.mass, node.player = 0, 1, player
-        graph.kind[player] = immunized[player]
+    label: Array  # (n,) uint32: the piece of each node of the graph it came from.
+    fate: Array  # (n,) int32: the node that each piece became, or NOBODY if it was folded.
 
 
 @kernel
@@ -76,118 +66,174 @@ def regions_without(rules: Rules, edges: Array, immunized: Array, player: int, f
     """Return the region graph of G − player, or of G if the player is NOBODY.
 
     She is its one KEPT node, linked to the regions from which someone bought an edge to her.
-    There is room for one more link a node.
+    There is room for one more link a node. Without folding, each piece is its own node.
     """
     n = len(immunized)
-    players, regions = new_graph(n, 0), new_graph(n, len(edges) + n)
-    fill_players(players, immunized)
+    kind, numbers = np.empty(2 * n, np.uint8), np.empty(2 * (len(edges) + 2 * n), np.uint32)
+    regions = Graph(
+        np.zeros(1, GRAPH_INFO),
+        kind[:n],
+        np.empty(n, NODE),
+        numbers[2 * n :].reshape(-1, 2),
+        numbers[:n],
+        numbers[n : 2 * n].view(np.int32),
+    )
+    players = kind[n:]
+    for other in range(n):
+        players[other] = immunized[other]
     if player != NOBODY:
-        players.kind[player] = KEPT
-    contract(rules, players, edges.view(np.uint32), regions, fold)
+        players[player] = KEPT
+    folding = FOR_A_TURN if fold else UNFOLDED
+    contract(rules, players, regions.nodes[:0], edges.view(np.uint32), regions, folding)
     return regions
 
 
-@inner_kernel
-def contract(rules: Rules, graph: Graph, edges: Array, into: Graph, fold: bool) -> None:
-    """Contract the nodes of `graph` along `edges`, leaving its KEPT nodes as they are.
+@small_kernel
+def node_of(graph: Graph, source: int) -> int:
+    """Return the node that holds a node of the graph that this one came from."""
+    return np.int64(graph.fate[graph.label[np.uint32(source)]])
 
+
+@inner_kernel
+def contract(
+    rules: Rules, kind: Array, nodes: Array, edges: Array, into: Graph, folding: int
+) -> None:
+    """Contract a graph along `edges`, leaving its KEPT nodes as they are.
+
+    An empty `nodes` stands for one player a node. `into.info` must say what is already folded.
     Edges that kept players own may change, so they are left out; their ends are never folded.
     """
-    info, source = into.info[0], graph.info[0]
-    info.folded_largest, info.folded_weight = source.folded_largest, source.folded_weight
-    crossing = into.edges[: _join(graph, edges, into)]
-    pieces = _merge(graph, into)
-    _attach(into, pieces, crossing)
-    if fold:
-        _fold(rules, into, pieces)
+    crossing = into.edges[: _join(kind, edges, into)]
+    pieces = _merge(kind, nodes, into)
+    links = crossing[: _attach(into, pieces, crossing)]
+    if folding == UNFOLDED:
+        into.fate[:pieces] = _PINNED
     else:
-        into.scratch[:pieces] = _PINNED
-    info.nodes = _renumber(into, pieces, source.nodes)
-    info.links = _link(into, crossing)
+        _fold_immunized(rules, into, pieces, folding)
+        _fold_vulnerable(rules, into, pieces)
+    into.info[0].nodes = _renumber(into, pieces)
+    into.info[0].links = _relink(into, links)
 
 
 @inner_kernel
-def _join(graph: Graph, edges: Array, into: Graph) -> int:
+def _join(kind: Array, edges: Array, into: Graph) -> int:
     """Unite the ends of edges within one kind, and copy the other edges to `into.edges`.
 
-    Afterwards `into.scratch` is a union-find forest in which parents have lower numbers.
+    Afterwards `into.label` is a union-find forest in which parents have lower numbers.
     """
-    kind, parent = graph.kind, into.scratch.view(np.uint32)
-    for v in range(graph.info[0].nodes):
+    parent = into.label
+    for v in range(len(kind)):
         parent[v] = v
-    # Sorting the edges to both ends of the buffer needs no branch that could be mispredicted.
-    crossing, inner = 0, len(edges)
+    crossing = np.uint64(0)
     for e in range(len(edges)):
         u, v = edges[e, 0], edges[e, 1]
-        within = (kind[u] == kind[v]) & (kind[u] != KEPT)
-        slot = np.uint32(inner - 1 if within else crossing)
-        into.edges[slot, 0], into.edges[slot, 1] = u, v
-        inner -= within
-        crossing += 1 - within
-    for e in range(inner, len(edges)):  # Rem's algorithm, with splicing.
-        u, v = into.edges[e, 0], into.edges[e, 1]
-        while parent[u] != parent[v]:
-            if parent[u] < parent[v]:
-                u, v = v, u
-            above = parent[u]
-            parent[u] = parent[v]
-            u = above
-    return crossing
-
-
-@inner_kernel
-def _merge(graph: Graph, into: Graph) -> int:
-    """Make one piece of each tree of the union-find forest, and return their number."""
-    pieces = 0
-    for v in range(graph.info[0].nodes):
-        node, parent = graph.nodes[v], np.uint32(into.scratch[v])
-        if parent == v:
-            into.label[v], into.kind[pieces] = pieces, graph.kind[v]
-            piece = into.nodes[pieces]
-            piece.loss, piece.mass, piece.player = node.loss, node.mass, node.player
-            pieces += 1
+        if kind[u] == kind[v] and kind[u] != KEPT:
+            _unite(parent, u, v)
         else:
-            into.label[v] = into.label[parent]
-            piece = into.nodes[np.uint32(into.label[v])]
-            piece.loss += node.loss
-            piece.mass += node.mass
-    return pieces
+            into.edges[crossing, 0], into.edges[crossing, 1] = u, v
+            crossing += np.uint64(1)
+    return np.int64(crossing)
+
+
+@small_kernel
+def _unite(parent: Array, u: int, v: int) -> None:
+    """Rem's algorithm: climb from both ends, and splice the higher path onto the lower."""
+    above_u, above_v = parent[u], parent[v]
+    while above_u != above_v:
+        if above_u < above_v:
+            parent[v] = above_u
+            v, above_v = above_v, parent[above_v]
+        else:
+            parent[u] = above_v
+            u, above_u = above_u, parent[above_u]
 
 
 @inner_kernel
-def _attach(into: Graph, pieces: int, crossing: Array) -> None:
-    """Turn `crossing` into edges between pieces, and note in `scratch` what each is attached to."""
-    kind, anchor = into.kind, into.scratch
+def _merge(kind: Array, nodes: Array, into: Graph) -> int:
+    """Make one piece of each tree of the union-find forest, and return their number."""
+    label, pieces = into.label, np.uint64(0)
+    current, mass = np.uint32(0), 0  # One piece tends to hold most nodes: sum it in a register.
+    for v in range(len(kind)):
+        own_mass = nodes[v].mass if len(nodes) else 1
+        if label[v] == v:
+            label[v], into.kind[pieces], piece = pieces, kind[v], into.nodes[pieces]
+            piece.loss, piece.mass, piece.hanging, piece.latest = 0, own_mass, 0, NOBODY
+            piece.player = nodes[v].player if len(nodes) else v
+            pieces += np.uint64(1)
+        else:
+            label[v] = label[label[v]]
+            if label[v] != current:
+                into.nodes[current].mass += mass
+                current, mass = label[v], 0
+            mass += own_mass
+        if len(nodes):
+            into.nodes[label[v]].loss += nodes[v].loss
+    into.nodes[current].mass += mass
+    return np.int64(pieces)
+
+
+@inner_kernel
+def _attach(into: Graph, pieces: int, crossing: Array) -> int:
+    """Turn `crossing` into links between pieces, less most repeats, and return their number.
+
+    `into.fate` then says what each piece is attached to.
+    """
+    kind, anchor, links = into.kind, into.fate, np.uint64(0)
     for piece in range(pieces):
         anchor[piece] = _PINNED if kind[piece] == KEPT else _ISOLATED
     for e in range(len(crossing)):
-        u, v = np.uint32(into.label[crossing[e, 0]]), np.uint32(into.label[crossing[e, 1]])
-        crossing[e, 0], crossing[e, 1] = u, v
-        low, high = (u, v) if kind[u] < kind[v] else (v, u)
-        pendant = (kind[high] == IMMUNIZED) & ((anchor[low] == _ISOLATED) | (anchor[low] == high))
-        anchor[low] = np.int32(high) if pendant else np.int32(_PINNED)
-        anchor[high] = _PINNED
+        u, v = into.label[crossing[e, 0]], into.label[crossing[e, 1]]
+        if into.nodes[u].latest == v or into.nodes[v].latest == u:
+            continue
+        for end, other in ((u, v), (v, u)):
+            single = anchor[end] == _ISOLATED or anchor[end] == other
+            anchor[end] = np.int32(other) if single and kind[other] != KEPT else np.int32(_PINNED)
+        if kind[u] != KEPT:
+            into.nodes[u].latest, into.nodes[v].latest = v, u
+            crossing[links, 0], crossing[links, 1] = u, v
+            links += np.uint64(1)
+    return np.int64(links)
 
 
 @inner_kernel
-def _fold(rules: Rules, into: Graph, pieces: int) -> None:
-    """Account for the pieces that fold away, and pin the others."""
-    info, anchor = into.info[0], into.scratch
-    worthless = rules.alpha // rules.scale
-    largest = info.folded_largest
+def _fold_immunized(rules: Rules, into: Graph, pieces: int, folding: int) -> None:
+    """Pin the immunized pieces that do not fold away, and move the leaves that do."""
+    anchor, worthless = into.fate, rules.alpha // rules.scale
     for piece in range(pieces):
-        mass = into.nodes[piece].mass
-        if anchor[piece] == _ISOLATED and mass > worthless:
+        into.nodes[piece].latest = 0
+    for piece in range(pieces):
+        leaf = into.nodes[piece]
+        if into.kind[piece] != IMMUNIZED or anchor[piece] == _PINNED:
+            continue
+        if leaf.mass > worthless or (anchor[piece] != _ISOLATED and folding != FOR_A_TURN):
             anchor[piece] = _PINNED
-        if (anchor[piece] != _PINNED) & (into.kind[piece] == VULNERABLE):
-            largest = max(largest, mass)
+        elif anchor[piece] != _ISOLATED:
+            host = into.nodes[np.uint32(anchor[piece])]
+            if leaf.mass > host.latest:
+                host.latest, anchor[piece] = leaf.mass, _PINNED
+            else:
+                host.hanging += leaf.mass
+                host.loss += leaf.loss
+
+
+@inner_kernel
+def _fold_vulnerable(rules: Rules, into: Graph, pieces: int) -> None:
+    """Pin the vulnerable pieces that do not fold away, and account for those that do."""
+    info, anchor = into.info[0], into.fate
+    worthless, largest = rules.alpha // rules.scale, info.folded_largest
+    for piece in range(pieces):
+        if anchor[piece] != _PINNED and into.kind[piece] == VULNERABLE:
+            if anchor[piece] == _ISOLATED and into.nodes[piece].mass > worthless:
+                anchor[piece] = _PINNED
+            else:
+                largest = max(largest, into.nodes[piece].mass)
     if rules.adversary != RANDOM_ATTACK and largest > info.folded_largest:
         info.folded_weight = 0  # What was folded before can no longer be targeted.
         for piece in range(pieces):
             into.nodes[piece].loss = 0
     info.folded_largest = largest
     for piece in range(pieces):
-        if (anchor[piece] != _PINNED) & (into.kind[piece] == VULNERABLE):
+        if anchor[piece] != _PINNED and into.kind[piece] == VULNERABLE:
             mass = into.nodes[piece].mass
             weight = mass if rules.adversary == RANDOM_ATTACK or mass == largest else 0
             info.folded_weight += weight
@@ -198,33 +244,24 @@ def _fold(rules: Rules, into: Graph, pieces: int) -> None:
 
 
 @inner_kernel
-def _renumber(into: Graph, pieces: int, labels: int) -> int:
-    """Close the gaps between pinned pieces. `scratch` then maps pieces to nodes."""
+def _renumber(into: Graph, pieces: int) -> int:
+    """Close the gaps between pinned pieces. `fate` then maps pieces to nodes."""
     count = 0
     for piece in range(pieces):
-        stays = into.scratch[piece] == _PINNED
-        into.nodes[count], into.kind[count] = into.nodes[piece], into.kind[piece]
-        into.scratch[piece] = count if stays else NOBODY
+        stays = into.fate[piece] == _PINNED
+        node = np.uint32(count)
+        into.nodes[node], into.kind[node] = into.nodes[piece], into.kind[piece]
+        into.fate[piece] = count if stays else NOBODY
         count += stays
-    for v in range(labels):
-        into.label[v] = into.scratch[np.uint32(into.label[v])]
     return count
 
 
 @inner_kernel
-def _link(into: Graph, crossing: Array) -> int:
-    """Keep the edges whose ends both stay and whose owner is not kept, less most repeats."""
+def _relink(into: Graph, links: Array) -> int:
+    """Turn links between pieces into links between nodes, and return how many are left."""
     count = 0
-    for e in range(len(crossing)):
-        u, v = into.scratch[crossing[e, 0]], into.scratch[crossing[e, 1]]
-        crossing[count, 0], crossing[count, 1] = u, v
-        count += (u != NOBODY) & (v != NOBODY) & (into.kind[np.uint32(max(u, 0))] != KEPT)
-    latest = into.scratch[: into.info[0].nodes]  # Each node's latest neighbour.
-    latest[:] = NOBODY
-    links = 0
-    for e in range(count):
-        u, v = crossing[e, 0], crossing[e, 1]
-        crossing[links, 0], crossing[links, 1] = u, v
-        links += (latest[u] != v) & (latest[v] != u)
-        latest[u], latest[v] = v, u
-    return links
+    for e in range(len(links)):
+        u, v = into.fate[links[e, 0]], into.fate[links[e, 1]]
+        links[np.uint32(count), 0], links[np.uint32(count), 1] = u, v
+        count += min(u, v) != NOBODY
+    return count

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .contraction import IMMUNIZED, KEPT, VULNERABLE, Graph
-from .jit import inner_kernel, kernel
+from .jit import inner_kernel, kernel, small_kernel
 from .rules import NOBODY, Array
 
 PLACE = np.dtype(
@@ -20,6 +20,7 @@ PLACE = np.dtype(
         ("node", np.int32),  # NOBODY for a block.
         ("mass", np.int32),  # The players at this place and under it.
         ("exposed", np.int32),  # The region's size if it is vulnerable, else 0.
+        ("leaf", np.bool_),
         ("immunized", np.bool_),
         ("incoming", np.bool_),  # Somebody here bought an edge to the kept player.
         # Written by the passes over the forest:
@@ -89,11 +90,13 @@ def build_forest(graph: Graph, forest: Forest) -> None:
     _list_arcs(graph, forest)
     info.places, info.components = 0, 0
     _add_place(forest, 0)
-    for incoming in (True, False):
-        for root in range(nodes):
-            visit = forest.visits[root]
-            if visit.time == NOBODY and visit.incoming == incoming and graph.kind[root] != KEPT:
-                _add_component(graph, forest, _search(forest, root))
+    for e in range(graph.info[0].links):
+        root = np.int64(graph.edges[e, 0])
+        if graph.kind[graph.edges[e, 1]] == KEPT and forest.visits[root].time == NOBODY:
+            _add_component(graph, forest, root)
+    for root in range(nodes):
+        if forest.visits[root].time == NOBODY and graph.kind[root] != KEPT:
+            _add_component(graph, forest, root)
     for place in range(info.places - 1, 0, -1):
         forest.tree[forest.tree[place].parent].mass += forest.tree[place].mass
 
@@ -113,7 +116,7 @@ def _list_arcs(graph: Graph, forest: Forest) -> None:
             arcs[2 * e + 1, 0], arcs[2 * e + 1, 1], visits[v].arc = u, visits[v].arc, 2 * e + 1
 
 
-@inner_kernel
+@small_kernel
 def _search(forest: Forest, root: int) -> int:
     """Search one component depth first, without recursion, and return its number of nodes."""
     visits, arcs = forest.visits, forest.arcs
@@ -127,7 +130,9 @@ def _search(forest: Forest, root: int) -> int:
             there = visits[head]
             if there.time == NOBODY:
                 there.time, there.low, there.parent, forest.preorder[time] = time, time, v, head
-                v, time = head, time + 1
+                time += 1
+                if arcs[np.uint32(there.arc), 1] != NOBODY:  # A leaf has nothing to search.
+                    v = head
             else:
                 here.low = min(here.low, there.time)
         elif here.parent == NOBODY:
@@ -138,13 +143,13 @@ def _search(forest: Forest, root: int) -> int:
             visits[v].low = min(visits[v].low, here.low)
 
 
-@inner_kernel
-def _add_component(graph: Graph, forest: Forest, nodes: int) -> None:
-    """Append the places of the component that was just searched."""
+@small_kernel
+def _add_component(graph: Graph, forest: Forest, root: int) -> None:
+    """Search the component of node `root`, and append its places."""
     info, tree = forest.info[0], forest.tree
     component = forest.components[info.components]
     component.root, component.loss = info.places, 0
-    for time in range(nodes):
+    for time in range(_search(forest, root)):
         v = forest.preorder[time]
         visit, node, parent = forest.visits[v], graph.nodes[v], 0
         if time > 0:
@@ -157,7 +162,7 @@ def _add_component(graph: Graph, forest: Forest, nodes: int) -> None:
                 parent = above.place
         visit.place = _add_place(forest, parent)
         place = tree[visit.place]
-        place.node, place.mass, place.incoming = v, node.mass, visit.incoming
+        place.node, place.mass, place.incoming = v, node.mass + node.hanging, visit.incoming
         place.exposed = node.mass if graph.kind[v] == VULNERABLE else 0
         place.immunized = graph.kind[v] == IMMUNIZED
         component.loss += node.loss
@@ -165,12 +170,13 @@ def _add_component(graph: Graph, forest: Forest, nodes: int) -> None:
     info.components += 1
 
 
-@inner_kernel
+@small_kernel
 def _add_place(forest: Forest, parent: int) -> int:
     """Append an empty place, and return its number."""
     number = forest.info[0].places
     place = forest.tree[np.uint32(number)]
     place.parent, place.node, place.mass, place.exposed, place.weight = parent, NOBODY, 0, 0, 0
     place.immunized = place.incoming = place.terminal = False
+    place.leaf, forest.tree[np.uint32(parent)].leaf = True, False
     forest.info[0].places += 1
     return number

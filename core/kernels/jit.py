@@ -36,6 +36,11 @@ def inner_kernel(function: F) -> F:
     return _compile(function, _nrt=False, no_cpython_wrapper=True)
 
 
+def small_kernel(function: F) -> F:
+    """Compile an inner kernel of a few lines, which is copied into its callers."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
 def _compile(function: F, **options: bool) -> F:
     package = Path(function.__code__.co_filename).parent
     folder = _cache_folder(package)

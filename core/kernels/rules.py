@@ -3,8 +3,8 @@
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..game import ADVERSARIES, Game
-from .jit import inner_kernel
+from ..game import Game, Rules
+from .jit import small_kernel
 
 # Numba arrays and records have no useful static type; each kernel states their shapes.
 Array = Any
@@ -16,19 +16,10 @@ NOBODY = -1
 IMPOSSIBLE = -(2**62)
 
 
-class Rules(NamedTuple):
-    """The adversary, and the costs multiplied by `scale`."""
-
-    adversary: int
-    scale: int
-    alpha: int
-    beta: int
-    beta_per_edge: int
-
-
 def rules_of(game: Game, n: int) -> Rules:
     """Return the rules for `n` players, or refuse a game that would overflow."""
-    return Rules(ADVERSARIES.index(game.adversary), *game.check_size(n))
+    game.check_size(n)
+    return game._rules
 
 
 class Utility(NamedTuple):
@@ -42,7 +33,7 @@ def to_fraction(rules: Rules, value: int, total: int) -> Fraction:
     return Fraction(value, total * rules.scale)
 
 
-@inner_kernel
+@small_kernel
 def compare(a: Utility, b: Utility) -> int:
     """Return a number with the sign of a − b. Cross-multiplying the values would overflow."""
     if a.total == b.total:

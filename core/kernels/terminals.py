@@ -10,7 +10,7 @@ import numpy as np
 
 from .attack import Odds
 from .forest import Forest
-from .jit import inner_kernel
+from .jit import inner_kernel, small_kernel
 from .rules import IMPOSSIBLE, Array, Record
 
 NO_NODE = 2**31 - 1  # Comes after every node.
@@ -43,32 +43,36 @@ def price_components(forest: Forest, offers: Array, odds: Odds, scale: int, pric
     for v in range(forest.info[0].places):
         tree[v].terminal = tree[v].incoming
         tree[v].below = tree[v].incoming
+        if _is_plain_leaf(tree[v]):
+            continue
         _put(offers[v, _TAKEN], Offer(0, 0, NO_NODE))
         for slot in range(1, SLOTS):
             _put(offers[v, slot], Offer(IMPOSSIBLE, 0, NO_NODE))
     for component in forest.components[: forest.info[0].components]:
         root = tree[component.root]
         lost = component.loss if odds.folded else 0
-        best = Offer(IMPOSSIBLE, 0, NO_NODE)
-        for v in range(np.int64(component.stop) - 1, np.int64(component.root) - 1, -1):
+        for step in range(component.stop - component.root):
+            v = np.uint32(component.stop - 1 - step)
             place = tree[v]
             lost += place.weight * place.mass
             down = tree[place.parent].weight * place.mass * scale
-            if place.immunized:  # Buying an edge here is one more child.
-                _hand_up(place, offers, v, Offer(-price, 1, np.int64(place.node)), False)
-            if not root.incoming:
-                up = place.weight * (root.mass - place.mass) * scale
-                best = _raised(_alone(place, offers, v, price), down - up)
-                if _better(best, _get(offers[place.parent, _ALONE])):
-                    _put(offers[place.parent, _ALONE], best)
-            shared = _raised(_fork(place, offers, v, np.int64(1)), down)
+            up = place.weight * (root.mass - place.mass) * scale
+            here = Offer(-price, 1, np.int64(place.node))
+            if _is_plain_leaf(place):
+                alone = shared = _raised(here, down)
+            else:
+                if place.immunized:  # Buying an edge here is one more child.
+                    _hand_up(place, offers, v, here, np.bool_(False))
+                    _keep_better(offers[v, _ALONE], here)
+                shared = _raised(_fork(place, offers, v, np.int64(1)), down)
+                _keep_better(offers[v, _ALONE], _fork(place, offers, v, np.int64(2)))
+                alone = _raised(_get(offers[v, _ALONE]), down - up)
             _put(offers[v, _TAKEN], shared)
-            if v != component.root:
-                parent = np.int64(place.parent)
-                _hand_up(tree[parent], offers, parent, shared, place.terminal)
-        if root.incoming:
-            best = _get(offers[component.root, _TAKEN])
-        _put(component, _raised(best, -lost * scale))
+            if v == component.root:
+                _put(component, _raised(shared if root.incoming else alone, -lost * scale))
+            else:
+                _hand_up(tree[place.parent], offers, place.parent, shared, place.terminal)
+                _keep_better(offers[place.parent, _ALONE], alone)
 
 
 @inner_kernel
@@ -89,7 +93,13 @@ def read_partners(forest: Forest, offers: Array, found: Array) -> int:
     return count
 
 
-@inner_kernel
+@small_kernel
+def _is_plain_leaf(place: Record) -> bool:
+    """Whether the only offer here is one edge to this region, as it is at most places."""
+    return place.leaf and place.immunized and not place.incoming
+
+
+@small_kernel
 def _hand_up(place: Record, offers: Array, v: int, child: Offer, has_terminal: bool) -> None:
     """Take a child that pays or that holds an incoming terminal; keep another as a spare."""
     if has_terminal or child.value > 0:
@@ -99,11 +109,11 @@ def _hand_up(place: Record, offers: Array, v: int, child: Offer, has_terminal: b
     elif _better(child, _get(offers[v, _SPARE])):
         _put(offers[v, _SECOND_SPARE], _get(offers[v, _SPARE]))
         _put(offers[v, _SPARE], child)
-    elif _better(child, _get(offers[v, _SECOND_SPARE])):
-        _put(offers[v, _SECOND_SPARE], child)
+    else:
+        _keep_better(offers[v, _SECOND_SPARE], child)
 
 
-@inner_kernel
+@small_kernel
 def _fork(place: Record, offers: Array, v: int, at_least: int) -> Offer:
     """Return the taken children, with spares forced in until there are `at_least` (1 or 2)."""
     offer = _get(offers[v, _TAKEN])
@@ -112,41 +122,36 @@ def _fork(place: Record, offers: Array, v: int, at_least: int) -> Offer:
     return offer
 
 
-@inner_kernel
-def _alone(place: Record, offers: Array, v: int, price: int) -> Offer:
-    """Return the best of one child alone, one edge to this region, and a fork here."""
-    best = _get(offers[v, _ALONE])
-    here = Offer(-price, 1, np.int64(place.node))
-    if place.immunized and _better(here, best):
-        best = here
-    fork = _fork(place, offers, v, np.int64(2))
-    return fork if _better(fork, best) else best
+@small_kernel
+def _keep_better(slot: Record, offer: Offer) -> None:
+    if _better(offer, _get(slot)):
+        _put(slot, offer)
 
 
-@inner_kernel
+@small_kernel
 def _better(a: Offer, b: Offer) -> bool:
     if a.value != b.value:
         return a.value > b.value
     return a.edges < b.edges if a.edges != b.edges else a.first < b.first
 
 
-@inner_kernel
+@small_kernel
 def _sum(a: Offer, b: Offer) -> Offer:
     value = IMPOSSIBLE if min(a.value, b.value) == IMPOSSIBLE else a.value + b.value
     return Offer(value, a.edges + b.edges, min(a.first, b.first))
 
 
-@inner_kernel
+@small_kernel
 def _raised(offer: Offer, by: int) -> Offer:
     value = IMPOSSIBLE if offer.value == IMPOSSIBLE else offer.value + by
     return Offer(value, offer.edges, offer.first)
 
 
-@inner_kernel
+@small_kernel
 def _get(slot: Record) -> Offer:
     return Offer(slot.value, np.int64(slot.edges), np.int64(slot.first))
 
 
-@inner_kernel
+@small_kernel
 def _put(slot: Record, offer: Offer) -> None:
     slot.value, slot.edges, slot.first = offer

@@ -6,7 +6,7 @@ import numpy as np
 
 from .attack import PURCHASE, Position
 from .best_response import best_choice, best_partners
-from .contraction import Graph, regions_without
+from .contraction import Graph, node_of, regions_without
 from .forest import Forest, build_forest, new_forest
 from .jit import inner_kernel, kernel
 from .rules import IMPOSSIBLE, Array, Rules, Utility, compare
@@ -48,7 +48,7 @@ def answer(
         if compare(swap.utility, to_beat) > 0:
             swap_partners(graph, position, swap, work.partners)
         return Answer(swap.utility, swap.edges, swap.immunized)
-    choice = best_choice(rules, graph, work.forest, work.offers, position)
+    choice = best_choice(rules, graph, work.forest, work.offers, position, to_beat)
     if compare(choice.utility, to_beat) > 0:
         best_partners(rules, graph, work.forest, work.offers, position, choice, kept, work.partners)
     return Answer(choice.utility, choice.edges, choice.immunized)
@@ -56,9 +56,13 @@ def answer(
 
 @kernel
 def respond(
-    rules: Rules, edges: Array, immunized: Array, player: int, swapstable: bool
+    edges: Array, immunized: Array, player: int, swapstable: bool, *numbers: int
 ) -> tuple[int, int, bool, Array]:
-    """Return the value, total, immunization and partners of her best move in a profile."""
+    """Return the value, total, immunization and partners of her best move in a profile.
+
+    The rules come as plain `numbers`, which Numba takes from Python faster than a named tuple.
+    """
+    rules = Rules(*numbers)
     graph = regions_without(rules, edges, immunized, player, np.bool_(True))
     if swapstable or rules.beta_per_edge > 0:
         position = _position(edges, immunized, player, graph)
@@ -67,7 +71,7 @@ def respond(
     info = graph.info[0]
     work = new_workspace(info.nodes + len(position.purchases), info.links + info.nodes)
     build_forest(graph, work.forest)
-    kept = np.int64(graph.label[player])
+    kept = node_of(graph, player)
     move = answer(rules, graph, work, position, kept, swapstable, Utility(IMPOSSIBLE, 1))
     return move.utility.value, move.utility.total, move.immunized, work.partners[: move.edges]
 
@@ -84,7 +88,7 @@ def _position(edges: Array, immunized: Array, player: int, graph: Graph) -> Posi
     for e in range(len(edges)):
         if edges[e, 0] == player:
             partner, purchase = edges[e, 1], purchases[count]
-            purchase.player, purchase.node = partner, graph.label[partner]
+            purchase.player, purchase.node = partner, node_of(graph, np.int64(partner))
             purchase.mutual = buys_from_her[partner]
             count += 1
     return Position(purchases, immunized[player], incoming)

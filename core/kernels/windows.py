@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .attack import PURCHASE, Position, current_utility
-from .contraction import GRAPH_INFO, KEPT, NODE, Graph, contract, fill_players
+from .contraction import FOR_A_TURN, FOR_A_WINDOW, GRAPH_INFO, KEPT, NODE, Graph, contract
 from .forest import build_forest
-from .jit import inner_kernel, kernel
+from .jit import inner_kernel, kernel, small_kernel
 from .rules import Array, Rules, compare
 from .strategies import Strategies, buys, edges_of, load_strategies, switch
 from .turn import Workspace, answer, new_workspace
@@ -43,14 +43,14 @@ class Schedule(NamedTuple):
 
 
 class _Levels(NamedTuple):
-    """One `Graph` a level. Level 0 has a node for each player."""
+    """One `Graph` a level. Level 0 has a node for each player, and no links."""
 
     info: Array
     kind: Array
     nodes: Array
     edges: Array
     label: Array
-    scratch: Array
+    fate: Array
 
 
 @kernel
@@ -66,12 +66,12 @@ def play(
     strategies = load_strategies(edges, immunized, 3 * n)
     room = len(strategies.pool) + n
     levels = _Levels(
-        np.empty((depth, 1), GRAPH_INFO),
+        np.zeros((depth, 1), GRAPH_INFO),
         np.empty((depth, n), np.uint8),
         np.empty((depth, n), NODE),
         np.empty((depth, room, 2), np.uint32),
+        np.empty((depth, n), np.uint32),
         np.empty((depth, n), np.int32),
-        np.empty(n, np.int32),
     )
     work, purchases, gains = new_workspace(n, room), np.empty(n, PURCHASE), np.empty(n, GAIN)
     turn, count = _play(
@@ -93,7 +93,7 @@ def _play(
     gains: Array,
 ) -> tuple[int, int]:
     n, last = len(schedule.order), len(schedule.widths) - 1
-    fill_players(_level(levels, np.int64(0)), strategies.immunized)
+    levels.info[0, 0].nodes = n
     graph, effort, count = _level(levels, last), 0, 0
     for turn in range(first, n):
         if effort > schedule.effort or used + n > len(strategies.pool):
@@ -144,8 +144,12 @@ def _narrow(
             partner = _node(levels, level - 1, np.int64(strategies.pool[i]))
             above.edges[count, 0], above.edges[count, 1] = node, partner
             count += 1
-    contract(rules, above, above.edges[:count], _level(levels, level), np.bool_(True))
-    return above.info[0].nodes + count
+    into, size = _level(levels, level), above.info[0].nodes
+    folding = FOR_A_TURN if level == len(schedule.widths) - 1 else FOR_A_WINDOW
+    into.info[0] = above.info[0]
+    nodes = above.nodes[: size if level > 1 else 0]
+    contract(rules, above.kind[:size], nodes, above.edges[:count], into, folding)
+    return size + count
 
 
 @inner_kernel
@@ -161,16 +165,16 @@ def _position(
     return Position(purchases[: stop - start], strategies.immunized[player], incoming)
 
 
-@inner_kernel
+@small_kernel
 def _node(levels: _Levels, level: int, player: int) -> int:
     """Return the node that holds a player at this level. She must not be folded."""
     node = np.uint32(player)
     for step in range(1, level + 1):
-        node = np.uint32(levels.label[step, node])
+        node = np.uint32(levels.fate[step, levels.label[step, node]])
     return np.int64(node)
 
 
-@inner_kernel
+@small_kernel
 def _level(levels: _Levels, level: int) -> Graph:
     """Return views of one level. They hold no reference, so only inner kernels may call this."""
     return Graph(
@@ -179,5 +183,5 @@ def _level(levels: _Levels, level: int) -> Graph:
         levels.nodes[level],
         levels.edges[level],
         levels.label[level],
-        levels.scratch,
+        levels.fate[level],
     )
