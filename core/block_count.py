@@ -1,21 +1,19 @@
 """The number of Candidate Blocks, read off the block-cut forest."""
 
-import numpy as np
-
 from .kernels.attack import weigh
 from .kernels.contraction import regions_without
 from .kernels.forest import build_forest, new_forest
 from .kernels.jit import kernel
-from .kernels.rules import NOBODY, Array, Rules
+from .kernels.rules import NO, NOBODY, YES, Array, Rules
 
 
 @kernel
 def count_candidate_blocks(rules: Rules, edges: Array, immunized: Array) -> int:
     """A Meta Tree has one Candidate Block, and k − 1 more for each attack that leaves k pieces."""
-    graph = regions_without(rules, edges, immunized, np.int64(NOBODY), np.bool_(False))
+    graph = regions_without(rules, edges, immunized, NOBODY, NO)
     forest = new_forest(graph.info[0].nodes, graph.info[0].links)
     build_forest(graph, forest)
-    weigh(rules, graph, forest, np.bool_(True))
+    weigh(rules, graph, forest, YES)
     tree, count = forest.tree, 0
     for component in forest.components[: forest.info[0].components]:
         # An attack leaves one piece for each child, and one more above unless it hits the root.

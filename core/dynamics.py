@@ -109,12 +109,12 @@ def check_equilibrium(
     table = _Table(game, np.arange(profile.n, dtype=np.int32), rule, solver, budget, math.inf)
     stretches = list(table.round(profile, move=False, record=True))
     deviations = [deviation for stretch in stretches for deviation in stretch.deviations]
+    proven = not any(stretch.unproven for stretch in stretches)
     if not deviations:
-        proven = not any(stretch.unproven for stretch in stretches)
         return Verdict(proven, None, None, None, proven, ())
     deviations.sort(key=lambda deviation: deviation.gain, reverse=True)
     best = deviations[0]
-    return Verdict(False, best.player, best.move, best.gain, True, tuple(deviations))
+    return Verdict(False, best.player, best.move, best.gain, proven, tuple(deviations))
 
 
 @dataclass(frozen=True)

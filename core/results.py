@@ -69,7 +69,7 @@ class Verdict:
     move: Move | None
     gain: Fraction | None
     proven: bool
-    """False where no gain was found but some player's search ran out of budget."""
+    """False where some search ran out of budget: gains that it lists are real, but not all."""
     deviations: tuple[Deviation, ...]
     """The best response of each player who gains: the largest gain first, then by number."""
 

@@ -112,8 +112,7 @@ def edge_cost(rules: Rules, immunized: bool) -> int:
 @inner_kernel
 def current_utility(rules: Rules, graph: Graph, forest: Forest, position: Position) -> Utility:
     """Return the utility of the strategy that she has."""
-    nothing = np.int64(NOBODY)
-    mark_terminals(forest, position.purchases, nothing)
+    mark_terminals(forest, position.purchases, NOBODY)
     odds = weigh(rules, graph, forest, position.immunized)
-    cost = strategy_cost(rules, position, nothing, position.immunized)
+    cost = strategy_cost(rules, position, NOBODY, position.immunized)
     return Utility(expected_reach(forest, odds)[0] * rules.scale - cost * odds.total, odds.total)

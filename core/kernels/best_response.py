@@ -2,14 +2,12 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from .attack import Odds, Position, edge_cost, mark_terminals, weigh
 from .contraction import Graph
 from .forest import Forest, build_forest
 from .jit import inner_kernel
 from .knapsack import Span, buy_free_components, is_free, sort
-from .rules import IMPOSSIBLE, NOBODY, RANDOM_ATTACK, Array, Rules, Utility, compare
+from .rules import IMPOSSIBLE, NOBODY, RANDOM_ATTACK, Array, Rules, Utility, compare, wide
 from .terminals import price_components, read_partners
 
 # The cases: she immunizes, or stays vulnerable and keeps her chances of being a target, or, under
@@ -36,7 +34,7 @@ def best_choice(
     """
     best, priced = Choice(to_beat, NOBODY, _IMMUNIZED, False), NOBODY
     for case in range(3):
-        if case == _TIED and not _has_free(rules, forest, np.int64(forest.tree[0].mass)):
+        if case == _TIED and not _has_free(rules, forest, wide(forest.tree[0].mass)):
             continue
         odds = _odds(rules, graph, forest, position, case == _IMMUNIZED)
         span = _span(rules, odds, case)
@@ -99,7 +97,7 @@ def best_partners(
 @inner_kernel
 def _odds(rules: Rules, graph: Graph, forest: Forest, position: Position, immunized: bool) -> Odds:
     """Weigh the attacks for a strategy without edges."""
-    mark_terminals(forest, position.purchases[:0], np.int64(NOBODY))
+    mark_terminals(forest, position.purchases[:0], NOBODY)
     return weigh(rules, graph, forest, immunized)
 
 
@@ -130,7 +128,7 @@ def _solve(
     value, edges = alive, 0
     for component in components:
         root = forest.tree[component.root]
-        worth, needs = alive * root.mass + component.value, np.int64(component.edges)
+        worth, needs = alive * root.mass + component.value, wide(component.edges)
         if component.value == IMPOSSIBLE:  # No immunized player: one edge, to anyone.
             attacked = root.weight * rules.scale if immunized else 0  # Else it has left `alive`.
             worth, needs = (alive - attacked) * root.mass - price, 1

@@ -22,7 +22,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import inner_kernel, kernel, small_kernel
-from .rules import NOBODY, RANDOM_ATTACK, Array, Rules
+from .rules import NOBODY, RANDOM_ATTACK, Array, Rules, wide
 
 VULNERABLE, IMMUNIZED, KEPT = 0, 1, 2
 UNFOLDED, FOR_A_WINDOW, FOR_A_TURN = 0, 1, 2
@@ -91,7 +91,7 @@ def regions_without(rules: Rules, edges: Array, immunized: Array, player: int, f
 @small_kernel
 def node_of(graph: Graph, source: int) -> int:
     """Return the node that holds a node of the graph that this one came from."""
-    return np.int64(graph.fate[graph.label[np.uint32(source)]])
+    return wide(graph.fate[graph.label[np.uint32(source)]])
 
 
 @inner_kernel
@@ -132,7 +132,7 @@ def _join(kind: Array, edges: Array, into: Graph) -> int:
         else:
             into.edges[crossing, 0], into.edges[crossing, 1] = u, v
             crossing += np.uint64(1)
-    return np.int64(crossing)
+    return wide(crossing)
 
 
 @small_kernel
@@ -169,7 +169,7 @@ def _merge(kind: Array, nodes: Array, into: Graph) -> int:
         if len(nodes):
             into.nodes[label[v]].loss += nodes[v].loss
     into.nodes[current].mass += mass
-    return np.int64(pieces)
+    return wide(pieces)
 
 
 @inner_kernel
@@ -192,7 +192,7 @@ def _attach(into: Graph, pieces: int, crossing: Array) -> int:
             into.nodes[u].latest, into.nodes[v].latest = v, u
             crossing[links, 0], crossing[links, 1] = u, v
             links += np.uint64(1)
-    return np.int64(links)
+    return wide(links)
 
 
 @inner_kernel

@@ -12,7 +12,7 @@ import numpy as np
 
 from .contraction import IMMUNIZED, KEPT, VULNERABLE, Graph
 from .jit import inner_kernel, kernel, small_kernel
-from .rules import NOBODY, Array
+from .rules import NOBODY, Array, wide
 
 PLACE = np.dtype(
     [
@@ -91,7 +91,7 @@ def build_forest(graph: Graph, forest: Forest) -> None:
     info.places, info.components = 0, 0
     _add_place(forest, 0)
     for e in range(graph.info[0].links):
-        root = np.int64(graph.edges[e, 0])
+        root = wide(graph.edges[e, 0])
         if graph.kind[graph.edges[e, 1]] == KEPT and forest.visits[root].time == NOBODY:
             _add_component(graph, forest, root)
     for root in range(nodes):

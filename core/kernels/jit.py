@@ -17,14 +17,21 @@ from typing import Any, TypeVar, cast
 import filelock
 import numba
 from numba.core import caching
+from numba.core.registry import CPUDispatcher
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _KERNELS = Path(__file__).parent
+# Numba's type stubs lack these settings and options.
+_config: Any = numba.config
+_njit: Any = numba.njit
 
 
 def kernel(function: F) -> F:
-    """Compile a function that Python calls, or that allocates arrays."""
+    """Compile a function that Python calls, or that allocates arrays.
+
+    It must not return a named tuple to Python: Numba crashes if a signal arrives meanwhile.
+    """
     return _compile(function, _nrt=True)
 
 
@@ -42,31 +49,45 @@ def small_kernel(function: F) -> F:
 
 
 def _compile(function: F, **options: bool) -> F:
-    package = Path(function.__code__.co_filename).parent
-    folder = _cache_folder(package)
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
     with _own_locator():
-        dispatcher = numba.njit(
+        dispatcher = _njit(
             cache=folder is not None,
             nogil=True,
             error_model="numpy",
             no_cfunc_wrapper=True,
             **options,
         )(function)
-    if folder is not None:
-        dispatcher.compile = _one_process_at_a_time(folder, dispatcher.compile)
+    if not _config.DISABLE_JIT:
+        dispatcher.__class__, dispatcher.folder = _Dispatcher, folder
     return cast(F, dispatcher)
 
 
-def _one_process_at_a_time(folder: Path, compile_or_load: F) -> F:
-    @functools.wraps(compile_or_load)
-    def locked(signature: Any) -> Any:
+class _Dispatcher(CPUDispatcher):
+    """Compiles in one process at a time, and lets Ctrl-C through."""
+
+    folder: Path | None
+
+    def compile(self, signature: Any) -> Any:
         with contextlib.ExitStack() as stack:
             # A file system without locks still gets its kernels.
-            with contextlib.suppress(OSError, NotImplementedError):
-                stack.enter_context(_lock(folder, os.getpid()))
-            return compile_or_load(signature)
+            if self.folder is not None:
+                with contextlib.suppress(OSError, NotImplementedError):
+                    stack.enter_context(_lock(self.folder, os.getpid()))
+            return super().compile(signature)
 
-    return cast(F, locked)
+    def __call__(self, *arguments: Any) -> Any:
+        try:
+            return _call(self, *arguments)
+        except SystemError as error:
+            # Signal handlers run as Numba returns an array, and it buries what they raise.
+            cause: BaseException = error
+            while cause.__cause__ is not None:
+                cause = cause.__cause__
+            raise cause from None
+
+
+_call = CPUDispatcher.__call__
 
 
 @functools.cache
@@ -91,8 +112,8 @@ def _cache_folder(package: Path) -> Path | None:
 
 
 def _cache_places() -> Iterator[str | Path]:
-    if numba.config.CACHE_DIR:
-        yield numba.config.CACHE_DIR
+    if _config.CACHE_DIR:
+        yield _config.CACHE_DIR
     yield _KERNELS / "__pycache__"
     with contextlib.suppress(RuntimeError):  # No home folder.
         yield os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
@@ -122,9 +143,9 @@ class _Locator(caching._CacheLocator):
 @contextlib.contextmanager
 def _own_locator() -> Iterator[None]:
     """Select `_Locator` for our kernels, and leave the user's own Numba code alone."""
-    theirs = numba.config.CACHE_LOCATOR_CLASSES
-    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}._Locator"
+    theirs = _config.CACHE_LOCATOR_CLASSES
+    _config.CACHE_LOCATOR_CLASSES = f"{__name__}._Locator"
     try:
         yield
     finally:
-        numba.config.CACHE_LOCATOR_CLASSES = theirs
+        _config.CACHE_LOCATOR_CLASSES = theirs

@@ -1,7 +1,10 @@
 """The game as the kernels see it, and utilities as pairs of integers."""
 
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
+
+import numpy as np
 
 from ..game import Game, Rules
 from .jit import small_kernel
@@ -10,8 +13,12 @@ from .jit import small_kernel
 Array = Any
 Record = Any
 
+# Numba compiles a callee anew for each integer width and for each literal that it is passed.
+wide = cast(Callable[[Any], int], np.int64)
+YES, NO = cast(bool, np.True_), cast(bool, np.False_)
+
 MAX_CARNAGE, RANDOM_ATTACK, MAX_DISRUPTION = 0, 1, 2  # The order of `ADVERSARIES`.
-NOBODY = -1
+NOBODY = wide(-1)
 # Far below any value that `Game.check_size` admits, and safe to add such a value to.
 IMPOSSIBLE = -(2**62)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import inner_kernel, kernel
-from .rules import Array
+from .rules import Array, wide
 
 
 class Strategies(NamedTuple):
@@ -58,7 +58,7 @@ def switch(strategies: Strategies, player: int, start: int, stop: int, immunized
 @inner_kernel
 def buys(strategies: Strategies, owner: int, partner: int) -> bool:
     """Whether `owner` buys an edge to `partner`, by binary search."""
-    low, high = np.int64(strategies.start[owner]), np.int64(strategies.stop[owner])
+    low, high = wide(strategies.start[owner]), wide(strategies.stop[owner])
     while low < high:
         middle = (low + high) // 2
         if strategies.pool[middle] == partner:

@@ -1,6 +1,6 @@
 """Every player's reach and the network's measures, from one forest, for all three adversaries."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from .attack import weigh
 from .contraction import regions_without
 from .forest import Forest, build_forest, new_forest
 from .jit import inner_kernel, kernel
-from .rules import MAX_DISRUPTION, NOBODY, Array, Rules
+from .rules import MAX_DISRUPTION, NO, NOBODY, YES, Array, Rules, wide
 from .strategies import buys, load_strategies
 
 
@@ -24,13 +24,17 @@ class Survey(NamedTuple):
     weight: Array  # by region
 
 
-@kernel
 def survey(rules: Rules, edges: Array, immunized: Array) -> Survey:
-    graph = regions_without(rules, edges, immunized, np.int64(NOBODY), np.bool_(False))
+    return Survey(*_survey(rules, edges, immunized))
+
+
+@kernel
+def _survey(rules: Rules, edges: Array, immunized: Array) -> tuple[Any, ...]:
+    graph = regions_without(rules, edges, immunized, NOBODY, NO)
     regions = graph.info[0].nodes
     forest = new_forest(regions, graph.info[0].links)
     build_forest(graph, forest)
-    odds = weigh(rules, graph, forest, np.bool_(True))
+    odds = weigh(rules, graph, forest, YES)
     total = odds.total
     if rules.adversary == MAX_DISRUPTION and odds.largest > 0:
         total = _weigh_disruption(forest)
@@ -40,7 +44,7 @@ def survey(rules: Rules, edges: Array, immunized: Array) -> Survey:
         place = forest.tree[forest.visits[region].place]
         reach[region], weight[region] = place.reach, place.weight
     components, degree = forest.info[0].components, _degrees(edges, immunized)
-    return Survey(total, components, odds.largest, graph.label, degree, reach, weight)
+    return total, components, odds.largest, graph.label, degree, reach, weight
 
 
 @kernel
@@ -50,7 +54,7 @@ def totals(rules: Rules, edges: Array, immunized: Array) -> tuple[int, ...]:
     Return `total`; the summed reach as a whole part and a rest over `total`, since one number would
     overflow; the immunized players' summed degree; then the measures that a `Round` lists.
     """
-    found = survey(rules, edges, immunized)
+    found = Survey(*_survey(rules, edges, immunized))
     whole = rest = immunized_degree = degree = count = max_degree = 0
     for player in range(len(immunized)):
         reach = found.reach[found.region[player]]
@@ -64,10 +68,10 @@ def totals(rules: Rules, edges: Array, immunized: Array) -> tuple[int, ...]:
 
 @kernel
 def _degrees(edges: Array, immunized: Array) -> Array:
-    strategies = load_strategies(edges, immunized, np.int64(0))
+    strategies = load_strategies(edges, immunized, wide(0))
     degree = strategies.incoming
     for e in range(len(edges)):
-        owner, partner = np.int64(edges[e, 0]), np.int64(edges[e, 1])
+        owner, partner = wide(edges[e, 0]), wide(edges[e, 1])
         degree[owner] += not buys(strategies, partner, owner)
     return degree
 

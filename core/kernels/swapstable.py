@@ -5,8 +5,6 @@ For each edge that she might drop, one pass over the forest scores every edge th
 
 from typing import NamedTuple
 
-import numpy as np
-
 from .attack import (
     Odds,
     Position,
@@ -20,7 +18,17 @@ from .contraction import IMMUNIZED, Graph
 from .forest import Forest
 from .jit import inner_kernel
 from .knapsack import sort
-from .rules import IMPOSSIBLE, NOBODY, RANDOM_ATTACK, Array, Record, Rules, Utility, compare
+from .rules import (
+    IMPOSSIBLE,
+    NOBODY,
+    RANDOM_ATTACK,
+    Array,
+    Record,
+    Rules,
+    Utility,
+    compare,
+    wide,
+)
 
 _LAST = 2**62  # The rank of no player.
 
@@ -83,7 +91,7 @@ def _best_addition(
     if root.exposed < root.mass:
         node, gain = _best_immunized_partner(forest, component, odds)
         return node, gain, odds.total
-    node, grown = np.int64(root.node), odds.own + root.mass
+    node, grown = wide(root.node), odds.own + root.mass
     if root.terminal:
         return node, 0, odds.total
     if odds.own == 0:
@@ -133,10 +141,10 @@ def _first_only_in(graph: Graph, position: Position, a: Swap, b: Swap) -> int:
     """Return the best rank among the partners of a that b lacks."""
     rank = _LAST
     if a.added != NOBODY and a.added != b.added:
-        rank = _rank(graph, a.added, np.int64(graph.nodes[a.added].player))
+        rank = _rank(graph, a.added, wide(graph.nodes[a.added].player))
     if b.dropped != NOBODY and b.dropped != a.dropped:
         purchase = position.purchases[b.dropped]
-        rank = min(rank, _rank(graph, np.int64(purchase.node), np.int64(purchase.player)))
+        rank = min(rank, _rank(graph, wide(purchase.node), wide(purchase.player)))
     return rank
 
 

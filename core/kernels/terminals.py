@@ -4,14 +4,14 @@ For a place v, `shared` is the best offer within v's subtree that holds a termin
 lies outside, and `alone` the best one when every terminal of the component lies under v.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .attack import Odds
 from .forest import Forest
 from .jit import inner_kernel, small_kernel
-from .rules import IMPOSSIBLE, Array, Record
+from .rules import IMPOSSIBLE, NO, Array, Record, wide
 
 NO_NODE = 2**31 - 1  # Comes after every node.
 
@@ -40,32 +40,25 @@ def price_components(forest: Forest, offers: Array, odds: Odds, scale: int, pric
     of shape (places, SLOTS). Afterwards `below` counts each place's taken children.
     """
     tree = forest.tree
-    for v in range(forest.info[0].places):
-        tree[v].terminal = tree[v].incoming
-        tree[v].below = tree[v].incoming
-        if _is_plain_leaf(tree[v]):
-            continue
-        _put(offers[v, _TAKEN], Offer(0, 0, NO_NODE))
-        for slot in range(1, SLOTS):
-            _put(offers[v, slot], Offer(IMPOSSIBLE, 0, NO_NODE))
+    _clear(forest, offers)
     for component in forest.components[: forest.info[0].components]:
         root = tree[component.root]
         lost = component.loss if odds.folded else 0
         for step in range(component.stop - component.root):
-            v = np.uint32(component.stop - 1 - step)
+            v: Any = np.uint32(component.stop - 1 - step)
             place = tree[v]
             lost += place.weight * place.mass
             down = tree[place.parent].weight * place.mass * scale
             up = place.weight * (root.mass - place.mass) * scale
-            here = Offer(-price, 1, np.int64(place.node))
+            here = Offer(-price, 1, wide(place.node))
             if _is_plain_leaf(place):
                 alone = shared = _raised(here, down)
             else:
                 if place.immunized:  # Buying an edge here is one more child.
-                    _hand_up(place, offers, v, here, np.bool_(False))
+                    _hand_up(place, offers, v, here, NO)
                     _keep_better(offers[v, _ALONE], here)
-                shared = _raised(_fork(place, offers, v, np.int64(1)), down)
-                _keep_better(offers[v, _ALONE], _fork(place, offers, v, np.int64(2)))
+                shared = _raised(_fork(place, offers, v, wide(1)), down)
+                _keep_better(offers[v, _ALONE], _fork(place, offers, v, wide(2)))
                 alone = _raised(_get(offers[v, _ALONE]), down - up)
             _put(offers[v, _TAKEN], shared)
             if v == component.root:
@@ -91,6 +84,17 @@ def read_partners(forest: Forest, offers: Array, found: Array) -> int:
                 found[count] = place.node
                 count += 1
     return count
+
+
+@small_kernel
+def _clear(forest: Forest, offers: Array) -> None:
+    for v in range(forest.info[0].places):
+        place = forest.tree[v]
+        place.terminal = place.below = place.incoming
+        if not _is_plain_leaf(place):
+            _put(offers[v, _TAKEN], Offer(0, 0, NO_NODE))
+            for slot in range(1, SLOTS):
+                _put(offers[v, slot], Offer(IMPOSSIBLE, 0, NO_NODE))
 
 
 @small_kernel
@@ -149,7 +153,7 @@ def _raised(offer: Offer, by: int) -> Offer:
 
 @small_kernel
 def _get(slot: Record) -> Offer:
-    return Offer(slot.value, np.int64(slot.edges), np.int64(slot.first))
+    return Offer(slot.value, wide(slot.edges), wide(slot.first))
 
 
 @small_kernel

@@ -9,7 +9,7 @@ from .best_response import best_choice, best_partners
 from .contraction import Graph, node_of, regions_without
 from .forest import Forest, build_forest, new_forest
 from .jit import inner_kernel, kernel
-from .rules import IMPOSSIBLE, Array, Rules, Utility, compare
+from .rules import IMPOSSIBLE, YES, Array, Rules, Utility, compare, wide
 from .swapstable import best_swap, swap_partners
 from .terminals import OFFER, SLOTS
 
@@ -63,7 +63,7 @@ def respond(
     The rules come as plain `numbers`, which Numba takes from Python faster than a named tuple.
     """
     rules = Rules(*numbers)
-    graph = regions_without(rules, edges, immunized, player, np.bool_(True))
+    graph = regions_without(rules, edges, immunized, player, YES)
     if swapstable or rules.beta_per_edge > 0:
         position = _position(edges, immunized, player, graph)
     else:
@@ -88,7 +88,7 @@ def _position(edges: Array, immunized: Array, player: int, graph: Graph) -> Posi
     for e in range(len(edges)):
         if edges[e, 0] == player:
             partner, purchase = edges[e, 1], purchases[count]
-            purchase.player, purchase.node = partner, node_of(graph, np.int64(partner))
+            purchase.player, purchase.node = partner, node_of(graph, wide(partner))
             purchase.mutual = buys_from_her[partner]
             count += 1
     return Position(purchases, immunized[player], incoming)

@@ -14,7 +14,7 @@ from .attack import PURCHASE, Position, current_utility
 from .contraction import FOR_A_TURN, FOR_A_WINDOW, GRAPH_INFO, KEPT, NODE, Graph, contract
 from .forest import build_forest
 from .jit import inner_kernel, kernel, small_kernel
-from .rules import Array, Rules, compare
+from .rules import Array, Rules, compare, wide
 from .strategies import Strategies, buys, edges_of, load_strategies, switch
 from .turn import Workspace, answer, new_workspace
 
@@ -101,7 +101,7 @@ def _play(
         for level in range(1, last + 1):
             if turn == first or turn % schedule.widths[level] == 0:
                 effort += _narrow(rules, strategies, schedule, turn, levels, level)
-        player = np.int64(schedule.order[turn])
+        player = wide(schedule.order[turn])
         position = _position(rules, strategies, player, levels, last, purchases)
         build_forest(graph, work.forest)
         old = current_utility(rules, graph, work.forest, position)
@@ -136,12 +136,12 @@ def _narrow(
     count = above.info[0].links
     # The level above leaves out its own window's edges: add them as they are now.
     for other_turn in range(start, min(start + outer, len(schedule.order))):
-        player = np.int64(schedule.order[other_turn])
+        player = wide(schedule.order[other_turn])
         node = _node(levels, level - 1, player)
         kept = kept_from <= other_turn < kept_from + inner
         above.kind[node] = KEPT if kept else strategies.immunized[player]
         for i in range(strategies.start[player], strategies.stop[player]):
-            partner = _node(levels, level - 1, np.int64(strategies.pool[i]))
+            partner = _node(levels, level - 1, wide(strategies.pool[i]))
             above.edges[count, 0], above.edges[count, 1] = node, partner
             count += 1
     into, size = _level(levels, level), above.info[0].nodes
@@ -158,10 +158,10 @@ def _position(
 ) -> Position:
     start, stop = strategies.start[player], strategies.stop[player]
     for i in range(stop - start):
-        partner, purchase = np.int64(strategies.pool[start + i]), purchases[i]
+        partner, purchase = wide(strategies.pool[start + i]), purchases[i]
         purchase.player, purchase.node = partner, _node(levels, level, partner)
         purchase.mutual = rules.beta_per_edge > 0 and buys(strategies, partner, player)
-    incoming = np.int64(strategies.incoming[player])
+    incoming = wide(strategies.incoming[player])
     return Position(purchases[: stop - start], strategies.immunized[player], incoming)
 
 
@@ -171,7 +171,7 @@ def _node(levels: _Levels, level: int, player: int) -> int:
     node = np.uint32(player)
     for step in range(1, level + 1):
         node = np.uint32(levels.fate[step, levels.label[step, node]])
-    return np.int64(node)
+    return wide(node)
 
 
 @small_kernel
