@@ -1,0 +1,36 @@
+import pickle
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from netsiege.core import Game, InputError
+
+
+@pytest.mark.parametrize(
+    "cost", [0.1, "0.1", " 1/10 ", "1e-1", Fraction(1, 10), Decimal("0.10"), np.float32(0.1)]
+)
+def test_a_cost_is_the_number_as_written(cost):
+    assert Game(cost, 1).alpha == Fraction(1, 10)
+
+
+def test_games_are_equal_by_value():
+    game = Game(2, "1/2", "Max-Carnage")
+    assert game == Game(2.0, 0.5) == Game(np.int64(2), 0.5) == pickle.loads(pickle.dumps(game))
+    assert hash(game) == hash(Game(2.0, 0.5))
+
+
+@pytest.mark.parametrize(
+    "cost", [0, -1, float("nan"), float("inf"), "two", "1/0", "", None, True, [1], "1e999999999"]
+)
+def test_bad_costs_are_refused_by_name(cost):
+    with pytest.raises(InputError, match=r"^beta "):
+        Game(1, cost)
+
+
+def test_other_refusals():
+    with pytest.raises(InputError, match="beta_per_edge must be 0 or more"):
+        Game(1, 1, beta_per_edge=-1)
+    with pytest.raises(InputError, match="did you mean 'random_attack'"):
+        Game(1, 1, "random")
