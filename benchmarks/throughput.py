@@ -78,8 +78,8 @@ def main() -> None:
 
     costs = ",".join(map(str, COSTS))
     grid = ["n=30", f"alpha={costs}", f"beta={costs}", f"seeds={arguments.seeds}"]
-    sweep = time_sweep([*grid, "tracking.patience=3600"])  # all logging is to count
-    ours = sweep.runs / sweep.seconds
+    runs, seconds = time_sweep([*grid, "tracking.patience=3600"])  # all logging is to count
+    ours = runs / seconds
     with contextlib.redirect_stdout(sys.stderr):
         baselines = {
             "One Ray Tune trial a run": tune_rate(arguments.jobs),
@@ -87,7 +87,7 @@ def main() -> None:
         }
     print("| Way to run | Runs timed | Runs a second | netsiege is faster by | Target |")
     print("|---|---:|---:|---:|---:|")
-    print(f"| `netsiege sweep` | {sweep.runs:,} | {ours:,.0f} | | |")
+    print(f"| `netsiege sweep` | {runs:,} | {ours:,.0f} | | |")
     for name, theirs in baselines.items():
         print(f"| {name} | {arguments.jobs} | {theirs:.1f} | {ours / theirs:.0f}× | {TARGET}× |")
 

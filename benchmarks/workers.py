@@ -1,13 +1,11 @@
-"""Two Ray workers against two bare processes that loop over the core, and what the driver costs.
+"""Two Ray workers against two bare processes that loop over the core.
 
-    python -m benchmarks.workers [--seconds 120]
+    python -m benchmarks.workers [--seconds 60]
 
 Each grid gets as many seeds as keep two processes busy for about `--seconds`. The bare processes
 take every other seed, draw the start network, call `run_dynamics` and keep nothing. The sweep
-writes every table, with MLflow off. Both are timed from their start to their exit.
-
-The driver's cost is its CPU time beyond that of a sweep of one run. One core of it can feed as many
-cores as the CPU time of the runs is a multiple of that.
+writes every table, with MLflow off. Both are timed from their start to their exit, so the sweep
+pays for starting and stopping Ray. The last grid shows whether both cores stay busy to the end.
 """
 
 import argparse
@@ -17,8 +15,7 @@ from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 
 from netsiege.pipeline.executors.warmup import warm_up
-from netsiege.pipeline.parameters import Combination
-from netsiege.pipeline.plan import Plan, batches
+from netsiege.pipeline.plan import Plan
 from netsiege.pipeline.runner import play
 
 from .sweeps import time_sweep
@@ -28,59 +25,44 @@ SETTINGS = ["executor.workers=2", "tracking=none"]
 TARGET = 0.85
 
 
-def loop(sizes: Sequence[int], seeds: range) -> float:
-    """Play the runs, and return the CPU time that they took."""
-    play(Combination.of(n=8), 0)  # loads the kernels
-    began = time.process_time()
+def loop(sizes: Sequence[int], seeds: range) -> None:
     for combination in Plan.of(n=sizes).combinations():
         for seed in seeds:
             play(combination, seed)
-    return time.process_time() - began
 
 
 def seeds_for(sizes: Sequence[int], seconds: float) -> int:
     """Return an even number of seeds that two processes play in about `seconds`."""
-    count = 1
-    while (spent := loop(sizes, range(count))) < 1:
-        count *= 2
+    count, began = 0, time.process_time()
+    while (spent := time.process_time() - began) < 2:
+        loop(sizes, range(count, 2 * count + 1))
+        count = 2 * count + 1
     return 2 * max(round(count * seconds / spent), 1)
 
 
-def time_bare(sizes: Sequence[int], seeds: int) -> tuple[float, float]:
-    """Return the seconds from start to exit, and the CPU time of the runs."""
+def time_bare(sizes: Sequence[int], seeds: int) -> float:
     began = time.perf_counter()
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        work = sum(pool.map(loop, [sizes, sizes], [range(0, seeds, 2), range(1, seeds, 2)]))
-    return time.perf_counter() - began, work
+        list(pool.map(loop, [sizes, sizes], [range(0, seeds, 2), range(1, seeds, 2)]))
+    return time.perf_counter() - began
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--seconds", type=float, default=120)
+    parser.add_argument("--seconds", type=float, default=60)
     arguments = parser.parse_args()
     warm_up(["max_carnage"])
-    empty = time_sweep(["n=2", "density=1", "seeds=1", *SETTINGS])
-
-    speeds = ["| Grid | Runs | Bare | Ray | Share of bare speed | Target |", "|---" * 6 + "|"]
-    costs = [
-        "| Grid | Runs a batch | Work a batch | Driver a batch | Cores fed |",
-        "|---" * 5 + "|",
-    ]
+    print("| Grid | Runs | Bare | Ray | Share of the bare speed | Target |")
+    print("|---|---:|---:|---:|---:|---:|")
     for name, sizes in GRIDS.items():
         seeds = seeds_for(sizes, arguments.seconds)
-        bare, work = time_bare(sizes, seeds)
-        sweep = time_sweep([f"n={','.join(map(str, sizes))}", f"seeds={seeds}", *SETTINGS])
-        speeds.append(
-            f"| {name} | {sweep.runs:,} | {bare:.0f} s | {sweep.seconds:.0f} s "
-            f"| {bare / sweep.seconds:.0%} | {TARGET:.0%} |"
+        bare = time_bare(sizes, seeds)
+        runs, ray = time_sweep([f"n={','.join(map(str, sizes))}", f"seeds={seeds}", *SETTINGS])
+        print(
+            f"| {name} | {runs:,} | {bare:.0f} s | {ray:.0f} s | {bare / ray:.0%} | {TARGET:.0%} |"
         )
-        count = sum(1 for _ in batches(Plan.of(n=sizes, seeds=range(seeds))))
-        driver = sweep.driver - empty.driver
-        costs.append(
-            f"| {name} | {sweep.runs / count:,.0f} | {1000 * work / count:,.0f} ms "
-            f"| {1000 * driver / count:.1f} ms | {work / driver:,.0f} |"
-        )
-    print(*speeds, "", f"A sweep of one run takes {empty.seconds:.1f} s.", "", *costs, sep="\n")
+    _, fixed = time_sweep(["seeds=1", *SETTINGS])
+    print(f"\nA sweep of one run, which is nearly all start-up, takes {fixed:.1f} s.")
 
 
 if __name__ == "__main__":

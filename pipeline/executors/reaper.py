@@ -32,7 +32,7 @@ def _watch(driver: int, home: str) -> None:
     found: set[psutil.Process] = set()  # each knows its start time, so a reused pid is safe
     started = False
     while not started:
-        started = bool(select.select([sys.stdin], [], [], 0.2)[0])
+        started = bool(select.select([sys.stdin], [], [], 0.5)[0])
         with contextlib.suppress(psutil.Error):
             found.update(_ray_processes(driver, home))
     sys.stdin.read()
