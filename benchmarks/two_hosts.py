@@ -35,7 +35,7 @@ class Findings:
 
 
 def measure(folder: Path, seeds: int, workers: int) -> Findings:
-    sweep = [*SWEEP, f"seeds={seeds}", "out=out"]
+    sweep = [*SWEEP, f"seeds={seeds}", "timeout=10", "out=out"]  # less than compiling takes
     nx.write_edgelist(nx.karate_club_graph(), folder / "club.edges", data=False)
     netsiege = Path(sys.executable).with_name("netsiege")
     subprocess.run(
