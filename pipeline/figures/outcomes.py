@@ -23,7 +23,8 @@ _COLORS = {
     "max_rounds": COLORS[4],
     "failed": "#333333",
 }
-_MOST_LABELS = 30
+_MOST_BARS = 30
+_DENSE_LABELS = 10
 _LABEL_CHARACTERS = 70
 _BAR_INCHES = 0.2
 
@@ -32,7 +33,9 @@ _BAR_INCHES = 0.2
 def plot_outcomes(sheet: Sheet, rows: Sequence[str]) -> Figure:
     """Plot a bar for each place on the `rows` axes. Failed runs take their share of it."""
     keys = distinct(sheet.points, rows)
-    labelled = range(0, len(keys), math.ceil(len(keys) / _MOST_LABELS))
+    dense = len(keys) > _MOST_BARS  # Then the bars touch, and only some have a label.
+    labelled = range(0, len(keys), math.ceil(len(keys) / _DENSE_LABELS) if dense else 1)
+    half = 0.5 if dense else 0.38
     labels = [describe(dict(zip(rows, keys[i], strict=True)), _LABEL_CHARACTERS) for i in labelled]
     lines = [label.split("\n") for label in labels]
     height = _BAR_INCHES * len(labels) * max(map(len, lines)) + 0.25
@@ -44,16 +47,16 @@ def plot_outcomes(sheet: Sheet, rows: Sequence[str]) -> Figure:
         boxes, colors = [], []
         for point in panel.points:
             row, left = keys.index(point.at(rows)), 0.0
-            top, bottom = row - 0.38, row + 0.38
+            top, bottom = row - half, row + half
             for outcome, share in _shares(point.summary).items():
                 right = left + share
                 boxes.append([(left, top), (right, top), (right, bottom), (left, bottom)])
                 colors.append(_COLORS[outcome])
                 seen.add(outcome)
                 left = right
-        ax.add_collection(PolyCollection(boxes, facecolors=colors, linewidths=0))
+        ax.add_collection(PolyCollection(boxes, facecolors=colors, linewidths=0, antialiased=False))
         ax.grid(False, axis="y")
-        ax.tick_params(axis="y", length=0)
+        ax.tick_params(axis="y", length=3 * dense)
     axes[0].set(xlim=(0, 1), ylim=(len(keys) - 0.4, -0.6))
     axes[0].set_xticks([0, 0.25, 0.5, 0.75, 1], ["0", "0.25", "0.5", "0.75", "1"])
     axes[0].set_yticks(labelled, labels)
