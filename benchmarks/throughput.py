@@ -50,7 +50,7 @@ def tune_rate(jobs: int) -> float:
             tune_config=tune.TuneConfig(reuse_actors=True),
             run_config=tune.RunConfig(storage_path=folder, verbose=0),
         ).fit()
-        return rate([result.metrics["finished"] for result in results])
+        return rate(results.get_dataframe()["finished"].tolist())
 
 
 def hydra_rate(jobs: int) -> float:

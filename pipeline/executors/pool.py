@@ -30,7 +30,7 @@ GRACE_SECONDS = 10.0
 STARVED_SECONDS = 120.0  # with no worker for this long, say so
 MAX_FAILED_STARTS = 5  # in a row, for each worker wanted
 
-RemoteWorker = ray.remote(Worker)
+RemoteWorker: Any = ray.remote(Worker)
 
 
 @dataclass
