@@ -3,8 +3,8 @@
     python -m benchmarks.throughput [--seeds 2000] [--jobs 200]
 
 The sweep has 100 combinations, writes every table and logs to MLflow. It is timed from the command
-to its exit. The baselines play runs of the same grid and store nothing. They are timed only after
-some jobs have finished, which leaves their start-up out. Tune reuses its actors, on every core.
+to its exit. The baselines play runs of the same grid, store nothing, and are timed less start-up.
+Tune uses every core, with a new actor for each trial, which is its default, and with actors reused.
 Hydra uses its default launcher, which plays one job at a time.
 """
 
@@ -13,7 +13,8 @@ import contextlib
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from netsiege.pipeline.executors.connection import connect
@@ -25,48 +26,58 @@ from .sweeps import time_sweep
 
 COSTS = [step / 2 for step in range(1, 11)]
 COMBINATIONS = list(Plan.of(n=30, alpha=COSTS, beta=COSTS).combinations())
-UNTIMED_JOBS = 20
+FEW = 2
 TARGET = 100
 
 
-def job(number: int) -> float:
-    """Play one run, and return the time at which it finished."""
+def job(number: int) -> None:
     play(COMBINATIONS[number % len(COMBINATIONS)], seed=number)
-    return time.time()
 
 
-def rate(finishes: Sequence[float]) -> float:
-    timed = sorted(finishes)[UNTIMED_JOBS - 1 :]
-    return (len(timed) - 1) / (timed[-1] - timed[0])
+def on_tune(jobs: int, reuse_actors: bool) -> None:
+    from ray import tune
 
-
-def tune_rate(jobs: int) -> float:
-    with connect("local", None), tempfile.TemporaryDirectory() as folder:
-        from ray import tune
-
+    with tempfile.TemporaryDirectory() as folder:
         results = tune.Tuner(
-            lambda config: {"finished": job(config["number"])},
-            param_space={"number": tune.grid_search(list(range(UNTIMED_JOBS + jobs)))},
-            tune_config=tune.TuneConfig(reuse_actors=True),
+            lambda config: job(config["number"]),
+            param_space={"number": tune.grid_search(list(range(jobs)))},
+            tune_config=tune.TuneConfig(reuse_actors=reuse_actors),
             run_config=tune.RunConfig(storage_path=folder, verbose=0),
         ).fit()
-        return rate(results.get_dataframe()["finished"].tolist())
+    if results.num_terminated != jobs:
+        raise SystemExit(f"FAILED: Tune finished {results.num_terminated} of {jobs} trials")
 
 
-def hydra_rate(jobs: int) -> float:
+def on_hydra(jobs: int) -> None:
     import hydra
-
-    finishes = []
 
     @hydra.main(version_base=None)
     def task(config: Any) -> None:
-        finishes.append(job(config.number))
+        job(config.number)
 
     with tempfile.TemporaryDirectory() as folder:
-        numbers = f"+number=range({UNTIMED_JOBS + jobs})"
-        sys.argv[1:] = ["--multirun", numbers, f"hydra.sweep.dir={folder}"]
+        sys.argv[1:] = ["--multirun", f"+number=range({jobs})", f"hydra.sweep.dir={folder}"]
         task()
-    return rate(finishes)
+
+
+def rate(run: Callable[[int], None], jobs: int) -> float:
+    """Return jobs a second, less start-up: the time of a few jobs is taken off."""
+    seconds = []
+    for count in (FEW, FEW, FEW + jobs):  # the first call also pays for imports
+        began = time.perf_counter()
+        with contextlib.redirect_stdout(sys.stderr):
+            run(count)
+        seconds.append(time.perf_counter() - began)
+    return jobs / (seconds[2] - seconds[1])
+
+
+def baseline_rates(jobs: int) -> dict[str, float]:
+    with connect("local", None):
+        rates = {
+            "One Ray Tune trial a run": rate(partial(on_tune, reuse_actors=False), jobs),
+            "The same, with `reuse_actors`": rate(partial(on_tune, reuse_actors=True), jobs),
+        }
+    return rates | {"One Hydra multirun job a run": rate(on_hydra, jobs)}
 
 
 def main() -> None:
@@ -80,11 +91,7 @@ def main() -> None:
     grid = ["n=30", f"alpha={costs}", f"beta={costs}", f"seeds={arguments.seeds}"]
     runs, seconds = time_sweep([*grid, "tracking.patience=3600"])  # all logging is to count
     ours = runs / seconds
-    with contextlib.redirect_stdout(sys.stderr):
-        baselines = {
-            "One Ray Tune trial a run": tune_rate(arguments.jobs),
-            "One Hydra multirun job a run": hydra_rate(arguments.jobs),
-        }
+    baselines = baseline_rates(arguments.jobs)
     print("| Way to run | Runs timed | Runs a second | netsiege is faster by | Target |")
     print("|---|---:|---:|---:|---:|")
     print(f"| `netsiege sweep` | {runs:,} | {ours:,.0f} | | |")
