@@ -72,7 +72,7 @@ def _distinct_drops(turn: Turn, ranks: tuple[int, ...]) -> list[int]:
 @kernel
 def _score_additions(
     tree: Array, terminal: Array, immunized: bool, remains: int
-) -> tuple[Utility, Utility, int]:
+) -> tuple[tuple[int, int], tuple[int, int], int]:
     """Return her reach as it is, her reach with the best further edge, and that partner's rank
     (−1 if there is no candidate)."""
     nodes = _cut_off(tree, terminal, immunized)
@@ -89,7 +89,7 @@ def _score_additions(
             gain = compare(reach, best)
             if rank < 0 or gain > 0 or (gain == 0 and tree[v].rank < rank):
                 best, rank = reach, tree[v].rank
-    return kept, best, rank
+    return (kept.value, kept.total), (best.value, best.total), rank
 
 
 @kernel

@@ -5,8 +5,9 @@ from typing import NamedTuple
 from .attack import Odds, Position, edge_cost, mark_terminals, weigh
 from .contraction import Graph
 from .forest import Forest, build_forest
+from .heapsort import sort
 from .jit import inner_kernel
-from .knapsack import Span, buy_free_components, is_free, sort
+from .knapsack import Span, buy_free_components, is_free
 from .rules import IMPOSSIBLE, NOBODY, RANDOM_ATTACK, Array, Rules, Utility, compare, wide
 from .terminals import price_components, read_partners
 
@@ -90,8 +91,7 @@ def best_partners(
     count += read_partners(forest, offers, partners[count:])
     for i in range(count):
         partners[i] = graph.nodes[partners[i]].player
-    if count > 1:
-        sort(partners[:count])
+    sort(partners[:count])
 
 
 @inner_kernel

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .forest import Forest
+from .heapsort import sort
 from .jit import inner_kernel, kernel
 from .rules import IMPOSSIBLE, NOBODY, Array, Record, Rules, Utility, compare
 
@@ -24,12 +25,6 @@ class Span(NamedTuple):
     alive: int
     slope: int
     total: int
-
-
-@kernel
-def sort(values: Array) -> None:
-    """Sort int64 values in place."""
-    values.sort()
 
 
 @inner_kernel

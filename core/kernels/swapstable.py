@@ -16,8 +16,8 @@ from .attack import (
 )
 from .contraction import IMMUNIZED, Graph
 from .forest import Forest
+from .heapsort import sort
 from .jit import inner_kernel
-from .knapsack import sort
 from .rules import (
     IMPOSSIBLE,
     NOBODY,
@@ -78,8 +78,7 @@ def swap_partners(graph: Graph, position: Position, swap: Swap, partners: Array)
             count += 1
     if swap.added != NOBODY:
         partners[count] = graph.nodes[swap.added].player
-        if count > 0:
-            sort(partners[: count + 1])
+        sort(partners[: count + 1])
 
 
 @inner_kernel

@@ -45,7 +45,7 @@ def _verdict(findings: Findings, top: int) -> Iterator[str]:
         return
     n = findings["network"]["players"]
     # A search that runs out of steps may miss another player's gain.
-    bound = "at least " if findings["game"]["adversary"] == "max_disruption" else ""
+    bound = "" if findings["proven"] else "at least "
     yield f"Not an equilibrium: {bound}{len(deviations):,} of {counted(n, 'player')} can gain."
     rows = [
         [x["name"], *(_number(x, key) for key in ("gain", "utility", "new_utility")), _move(x)]

@@ -116,6 +116,15 @@ def test_a_path_of_a_million_players(adversary):
     assert move == Move((0, n - 2), True, n - 1 - 2 * 2 - 1)
 
 
+def test_a_million_partners():
+    # The hub is sure to be attacked, so each immunized leaf is worth an edge of its own.
+    n = 1_000_000
+    leaves = np.arange(2, n)
+    star = Profile(n, np.column_stack([leaves, np.ones_like(leaves)]), leaves)
+    move = best_response(Game("1/2", 2), star, 0)
+    assert move == Move(tuple(range(2, n)), True, n - 1 - Fraction(n - 2, 2) - 2)
+
+
 def test_costs_that_differ_beyond_float_precision():
     profile = Profile(2, immunized=[1])
     for alpha, partners in ((1 - Fraction(1, 10**17), (1,)), (Fraction(1), ())):
