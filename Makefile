@@ -1,0 +1,56 @@
+# Each target sets up what it needs. `make sweep ARGS="n=30 seeds=20"` passes overrides on.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: sweep ui reproduce test lint bench verify clean
+
+sweep: $(VENV)/installed
+	$(BIN)/netsiege sweep experiment=quickstart $(ARGS)
+
+ui reproduce: $(VENV)/installed
+	$(BIN)/netsiege $@ $(ARGS)
+
+test: $(VENV)/installed-dev
+	$(BIN)/python -m pytest $(ARGS)
+
+# mypy cannot follow setuptools' folder mapping, so it reads the package through links.
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p types/netsiege
+	ln -sfn ../../core types/netsiege/core
+	ln -sfn ../../pipeline types/netsiege/pipeline
+	MYPYPATH=types $(BIN)/mypy -p netsiege -p benchmarks
+
+# The figures of docs/performance.md. Leave the machine idle meanwhile.
+bench: $(VENV)/installed-dev
+	$(BIN)/python -m benchmarks.solver
+	$(BIN)/python -m benchmarks.scaling --figure results/scaling
+	$(BIN)/python -m benchmarks.throughput
+	$(BIN)/python -m benchmarks.workers
+
+# The property tests, on tens of thousands of games.
+verify: $(VENV)/installed-dev
+	$(BIN)/python -m benchmarks.verify
+	$(BIN)/python -m benchmarks.verify_paper
+	$(BIN)/python -m benchmarks.verify_disruption --games 1000
+
+# Results and the MLflow store stay.
+clean:
+	rm -rf $(VENV) build dist types *.egg-info .mypy_cache .pytest_cache .ruff_cache
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("netsiege needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing into $(VENV); this takes a minute or two."
+	$(INSTALL) .
+	touch $@
+
+$(VENV)/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing into $(VENV), with the development tools; this takes a minute or two."
+	$(INSTALL) ".[dev]"
+	touch $@ $(VENV)/installed
