@@ -20,8 +20,9 @@ PURCHASE = np.dtype(
 
 
 class Position(NamedTuple):
-    """A player's strategy, and the number of edges that others bought to her."""
+    """A player's node, her strategy, and the number of edges that others bought to her."""
 
+    node: int
     purchases: Array  # PURCHASE, sorted by player
     immunized: bool
     incoming: int

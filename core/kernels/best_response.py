@@ -2,11 +2,13 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from .attack import Odds, Position, edge_cost, mark_terminals, weigh
-from .contraction import Graph
+from .contraction import Graph, rank
 from .forest import Forest, build_forest
 from .heapsort import sort
-from .jit import inner_kernel
+from .jit import inner_kernel, kernel
 from .knapsack import Span, buy_free_components, is_free
 from .rules import IMPOSSIBLE, NOBODY, RANDOM_ATTACK, Array, Rules, Utility, compare, wide
 from .terminals import price_components, read_partners
@@ -29,7 +31,7 @@ class Choice(NamedTuple):
 def best_choice(
     rules: Rules, graph: Graph, forest: Forest, offers: Array, position: Position, to_beat: Utility
 ) -> Choice:
-    """Return the best case by utility, then fewest edges, then staying vulnerable.
+    """Return the best case by utility, and then by the tie rule.
 
     If it does not beat `to_beat`, the result is only known not to beat it either.
     """
@@ -47,11 +49,13 @@ def best_choice(
             continue
         choice, priced = _solve(rules, forest, offers, position, case, odds, best.utility), case
         lead = compare(choice.utility, best.utility)
+        if lead == 0 and choice.edges == best.edges and not best.immunized:
+            lead = _compare_partners(rules, graph, forest, offers, position, choice, best)
+            priced = NOBODY
         if lead > 0 or (lead == 0 and choice.edges - best.immunized < best.edges):
             best = choice
-    if best.edges > 0 and best.case != priced:  # Bring back the winner's prices.
-        odds = _odds(rules, graph, forest, position, best.immunized)
-        _solve(rules, forest, offers, position, best.case, odds, best.utility)
+    if best.edges > 0 and best.case != priced:
+        _price_again(rules, graph, forest, offers, position, best)
     return best
 
 
@@ -63,35 +67,76 @@ def best_partners(
     offers: Array,
     position: Position,
     choice: Choice,
-    kept: int,
     partners: Array,
 ) -> None:
-    """Write the `choice.edges` partners, sorted. This spoils the graph and the forest.
+    """Write the sorted partners of the choice that was priced last. This spoils the forest."""
+    if choice.edges > 0:
+        _partner_nodes(rules, graph, forest, offers, position, choice, partners)
+        for i in range(choice.edges):
+            partners[i] = graph.nodes[partners[i]].player
+        sort(partners[: choice.edges])
 
-    `kept` is her own node.
-    """
-    if choice.edges == 0:
-        return
-    count, info, reroot = 0, graph.info[0], False
+
+@inner_kernel
+def _partner_nodes(
+    rules: Rules,
+    graph: Graph,
+    forest: Forest,
+    offers: Array,
+    position: Position,
+    choice: Choice,
+    nodes: Array,
+) -> None:
+    count, info, links = 0, graph.info[0], graph.info[0].links
     for component in forest.components[: forest.info[0].components]:
         if component.bought:
             lone = component.value == IMPOSSIBLE
-            partners[count] = forest.tree[component.root].node if lone else component.first
+            nodes[count] = forest.tree[component.root].node if lone else component.first
             if not lone and component.edges > 1:
                 # Its other partners follow once the tree hangs from the first, as if incoming.
-                graph.edges[info.links, 0], graph.edges[info.links, 1] = component.first, kept
+                graph.edges[info.links, 0], graph.edges[info.links, 1] = nodes[count], position.node
                 info.links += 1
-                reroot = True
             count += 1
-    if reroot:
+    if info.links > links:
         build_forest(graph, forest)
         odds = _odds(rules, graph, forest, position, choice.immunized)
         price = edge_cost(rules, choice.immunized) * choice.utility.total
         price_components(forest, offers, odds, rules.scale, price)
-    count += read_partners(forest, offers, partners[count:])
-    for i in range(count):
-        partners[i] = graph.nodes[partners[i]].player
-    sort(partners[:count])
+        info.links = links
+    read_partners(forest, offers, nodes[count:])
+
+
+@kernel
+def _compare_partners(
+    rules: Rules,
+    graph: Graph,
+    forest: Forest,
+    offers: Array,
+    position: Position,
+    a: Choice,
+    b: Choice,
+) -> int:
+    """Settle a tie between the two vulnerable cases: return above 0 if a's partners come first."""
+    ranks = np.empty((2, a.edges), np.int64)
+    for row, choice in enumerate((a, b)):
+        _price_again(rules, graph, forest, offers, position, choice)
+        _partner_nodes(rules, graph, forest, offers, position, choice, ranks[row])
+        build_forest(graph, forest)
+        for i in range(a.edges):
+            ranks[row, i] = rank(graph, ranks[row, i], wide(graph.nodes[ranks[row, i]].player))
+        sort(ranks[row])
+    for i in range(a.edges):
+        if ranks[0, i] != ranks[1, i]:
+            return ranks[1, i] - ranks[0, i]
+    return 0
+
+
+@inner_kernel
+def _price_again(
+    rules: Rules, graph: Graph, forest: Forest, offers: Array, position: Position, choice: Choice
+) -> None:
+    odds = _odds(rules, graph, forest, position, choice.immunized)
+    _solve(rules, forest, offers, position, choice.case, odds, choice.utility)
 
 
 @inner_kernel

@@ -94,6 +94,13 @@ def node_of(graph: Graph, source: int) -> int:
     return wide(graph.fate[graph.label[np.uint32(source)]])
 
 
+@small_kernel
+def rank(graph: Graph, node: int, player: int) -> int:
+    """Order partners for ties: the immunized, then those in larger regions, then lower numbers."""
+    group = 0 if graph.kind[node] == IMMUNIZED else 2**29 - graph.nodes[node].mass
+    return (group << 32) + player
+
+
 @inner_kernel
 def contract(
     rules: Rules, kind: Array, nodes: Array, edges: Array, into: Graph, folding: int

@@ -14,7 +14,7 @@ from .attack import (
     strategy_cost,
     weigh,
 )
-from .contraction import IMMUNIZED, Graph
+from .contraction import Graph, rank
 from .forest import Forest
 from .heapsort import sort
 from .jit import inner_kernel
@@ -138,17 +138,10 @@ def _better(graph: Graph, position: Position, a: Swap, b: Swap) -> Swap:
 @inner_kernel
 def _first_only_in(graph: Graph, position: Position, a: Swap, b: Swap) -> int:
     """Return the best rank among the partners of a that b lacks."""
-    rank = _LAST
+    first = _LAST
     if a.added != NOBODY and a.added != b.added:
-        rank = _rank(graph, a.added, wide(graph.nodes[a.added].player))
+        first = rank(graph, a.added, wide(graph.nodes[a.added].player))
     if b.dropped != NOBODY and b.dropped != a.dropped:
         purchase = position.purchases[b.dropped]
-        rank = min(rank, _rank(graph, wide(purchase.node), wide(purchase.player)))
-    return rank
-
-
-@inner_kernel
-def _rank(graph: Graph, node: int, player: int) -> int:
-    """The immunized come first, then those in larger regions, then lower numbers."""
-    group = 0 if graph.kind[node] == IMMUNIZED else 2**29 - graph.nodes[node].mass
-    return (group << 32) + player
+        first = min(first, rank(graph, wide(purchase.node), wide(purchase.player)))
+    return first

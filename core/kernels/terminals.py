@@ -69,8 +69,8 @@ def price_components(forest: Forest, offers: Array, odds: Odds, scale: int, pric
 
 
 @inner_kernel
-def read_partners(forest: Forest, offers: Array, found: Array) -> int:
-    """Write the nodes that `price_components` chose in incoming components, and count them."""
+def read_partners(forest: Forest, offers: Array, found: Array) -> None:
+    """Write the nodes that `price_components` chose in incoming components."""
     tree, count = forest.tree, 0
     for component in forest.components[: forest.info[0].components]:
         if not tree[component.root].incoming or component.edges == 0:
@@ -83,7 +83,6 @@ def read_partners(forest: Forest, offers: Array, found: Array) -> int:
             if place.terminal and shared.first == place.node:
                 found[count] = place.node
                 count += 1
-    return count
 
 
 @small_kernel

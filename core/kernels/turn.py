@@ -38,11 +38,10 @@ def answer(
     graph: Graph,
     work: Workspace,
     position: Position,
-    kept: int,
     swapstable: bool,
     to_beat: Utility,
 ) -> Answer:
-    """Find the best move of node `kept`, and write its partners if it beats `to_beat`."""
+    """Find her best move, and write its partners if it beats `to_beat`."""
     if swapstable:
         swap = best_swap(rules, graph, work.forest, position)
         if compare(swap.utility, to_beat) > 0:
@@ -50,7 +49,7 @@ def answer(
         return Answer(swap.utility, swap.edges, swap.immunized)
     choice = best_choice(rules, graph, work.forest, work.offers, position, to_beat)
     if compare(choice.utility, to_beat) > 0:
-        best_partners(rules, graph, work.forest, work.offers, position, choice, kept, work.partners)
+        best_partners(rules, graph, work.forest, work.offers, position, choice, work.partners)
     return Answer(choice.utility, choice.edges, choice.immunized)
 
 
@@ -67,12 +66,11 @@ def respond(
     if swapstable or rules.beta_per_edge > 0:
         position = _position(edges, immunized, player, graph)
     else:
-        position = Position(np.empty(0, PURCHASE), immunized[player], 0)
+        position = Position(node_of(graph, player), np.empty(0, PURCHASE), immunized[player], 0)
     info = graph.info[0]
     work = new_workspace(info.nodes + len(position.purchases), info.links + info.nodes)
     build_forest(graph, work.forest)
-    kept = node_of(graph, player)
-    move = answer(rules, graph, work, position, kept, swapstable, Utility(IMPOSSIBLE, 1))
+    move = answer(rules, graph, work, position, swapstable, Utility(IMPOSSIBLE, 1))
     return move.utility.value, move.utility.total, move.immunized, work.partners[: move.edges]
 
 
@@ -91,4 +89,4 @@ def _position(edges: Array, immunized: Array, player: int, graph: Graph) -> Posi
             purchase.player, purchase.node = partner, node_of(graph, wide(partner))
             purchase.mutual = buys_from_her[partner]
             count += 1
-    return Position(purchases, immunized[player], incoming)
+    return Position(node_of(graph, player), purchases, immunized[player], incoming)

@@ -105,8 +105,7 @@ def _play(
         position = _position(rules, strategies, player, levels, last, purchases)
         build_forest(graph, work.forest)
         old = current_utility(rules, graph, work.forest, position)
-        kept = _node(levels, last, player)
-        new = answer(rules, graph, work, position, kept, schedule.swapstable, old)
+        new = answer(rules, graph, work, position, schedule.swapstable, old)
         if schedule.swapstable:
             effort += len(position.purchases) * graph.info[0].nodes
         if compare(new.utility, old) > 0:
@@ -161,8 +160,8 @@ def _position(
         partner, purchase = wide(strategies.pool[start + i]), purchases[i]
         purchase.player, purchase.node = partner, _node(levels, level, partner)
         purchase.mutual = rules.beta_per_edge > 0 and buys(strategies, partner, player)
-    incoming = wide(strategies.incoming[player])
-    return Position(purchases[: stop - start], strategies.immunized[player], incoming)
+    node, incoming = _node(levels, level, player), wide(strategies.incoming[player])
+    return Position(node, purchases[: stop - start], strategies.immunized[player], incoming)
 
 
 @small_kernel

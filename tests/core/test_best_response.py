@@ -52,6 +52,14 @@ def test_immunizing_splits_her_region_and_moves_the_target(solver):
     assert best_response(Game(1, 1), profile, 0, solver=solver) == Move((), True, 2)
 
 
+@both_solvers
+def test_staying_small_ties_with_becoming_a_target(solver):
+    # The lone player 1 gives her 2 for sure; the triple gives 4 half the time. The larger wins.
+    profile = Profile(9, paths(1, 3, 4))
+    move = best_response(Game("2/3", 20), profile, 0, solver=solver)
+    assert move == Move((2,), False, Fraction(4, 3))
+
+
 def test_the_knapsack_is_not_greedy():
     # She may add 4 players and stay below the 6. Two pairs make 4; the triple leaves no room.
     profile = Profile(14, paths(3, 2, 2, 6))
