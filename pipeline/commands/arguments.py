@@ -1,4 +1,4 @@
-"""The command line that `run` and `sweep` share: Hydra's overrides and its flags."""
+"""The parser of every command, and Hydra's overrides and flags for `run` and `sweep`."""
 
 import argparse
 import sys

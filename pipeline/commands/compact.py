@@ -1,10 +1,10 @@
 """`netsiege compact`: fewer and larger part files, with the same rows."""
 
-import argparse
+from .arguments import Parser
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="netsiege compact",
         description="Merge the small part files of a results folder, so that it loads faster. "
         "No sweep may be running there. If it is killed, the next command finishes or undoes it.",

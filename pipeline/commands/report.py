@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from .arguments import Parser
+
 _EXAMPLES = """\
 examples:
   netsiege report results/a
@@ -14,7 +16,7 @@ examples:
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="netsiege report",
         description="Write report.html, which works offline, and each figure as PNG and PDF.\n"
         "The plots follow from the parameters that vary, and never average over one.",

@@ -5,6 +5,8 @@ import shlex
 import sys
 from pathlib import Path
 
+from .arguments import Parser
+
 _PURPOSE = """\
 Run the experiments of Friedrich et al. (arXiv:1610.01861) and some beyond them, draw their
 figures, and hold each claim of the paper against our results. The same command resumes."""
@@ -26,7 +28,7 @@ _KEYS = ("out", "executor", "tracking", "timeout")
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="netsiege reproduce",
         usage="%(prog)s [--quick] [key=value ...]",
         description=_PURPOSE,

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .arguments import Parser
+
 if TYPE_CHECKING:
     from ...core import Profile
     from ..replay import Change, Replay
@@ -23,7 +25,7 @@ _MOST_NAMES = 8
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="netsiege show",
         description="Replay a stored run, check it against its row, list each move with its "
         "gain, and draw the network round by round.",

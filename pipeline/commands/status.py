@@ -1,18 +1,19 @@
 """`netsiege status`: how far the sweeps in a results folder have come."""
 
-import argparse
 import json
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
+from .arguments import Parser
+
 if TYPE_CHECKING:
     from ..store import Results
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="netsiege status",
         description="Count the done, failed and missing runs of all sweeps made into a results "
         "folder. It is safe while a sweep runs.",

@@ -1,10 +1,10 @@
 """`netsiege sync`: bring MLflow up to date with a sweep's Parquet files."""
 
-import argparse
+from .arguments import Parser
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="netsiege sync",
         description="Log to MLflow what it lacks of a sweep. It is safe to repeat or interrupt.",
         epilog="example: netsiege sync results/a",

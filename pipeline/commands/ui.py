@@ -1,11 +1,12 @@
 """`netsiege ui`: serve the MLflow dashboard on loopback."""
 
-import argparse
 import contextlib
+
+from .arguments import Parser
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="netsiege ui",
         description="Serve MLflow's dashboard to this machine only, and print the link to the "
         "runs table. Ctrl-C stops it.",

@@ -37,6 +37,13 @@ def test_help_shows_examples_and_imports_nothing_heavy(command):
     assert not imported & HEAVY
 
 
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_wrong_option_gets_one_line(command, capsys):
+    assert main([command, "--no-such-option"]) == 2
+    [line] = capsys.readouterr().err.splitlines()
+    assert line.endswith(f"see `netsiege {command} --help`")
+
+
 def test_bad_input_stops_before_anything_heavy_is_imported(tmp_path):
     done, imported = run_apart("sweep", "n=20,40", "solver=brute_force")
     assert done.returncode == 2
