@@ -1,5 +1,6 @@
 """Hydra's part: the defaults list, the config groups, the typed schema and interpolation."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar
@@ -17,9 +18,12 @@ from ...core.errors import InputError
 from ..parameters import CHECKS
 from ..plan import COSTS
 from .files import read_config
+from .grammar import is_axis
 from .groups import BUILT_IN, Folders
 from .keys import SECTIONS, flatten, nest
 from .schema import Config
+
+_REFERENCE = re.compile(r"(?<!\\)\$\{(\w+)\}")
 
 
 def compose(
@@ -81,8 +85,12 @@ def _ties(written: Mapping[str, Any], resolved: Mapping[str, Any]) -> dict[str, 
             other = copies[other]
         if key in COSTS and other in COSTS:
             ties[key] = other
-        elif isinstance(resolved[other], list) or "(" in str(resolved[other]):
-            raise InputError(f"{key} cannot follow the axis {other}: only costs can be tied")
+    for key, text in written.items():
+        if key in ties or not isinstance(text, str):
+            continue
+        for other in _REFERENCE.findall(text):
+            if is_axis(resolved.get(other)):
+                raise InputError(f"{key} cannot follow the axis {other}: only costs can be tied")
     return ties
 
 

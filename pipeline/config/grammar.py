@@ -40,6 +40,11 @@ def parse_text(key: str, text: str) -> str | None:
     return None if text.lower() == "null" else text
 
 
+def is_axis(value: Any) -> bool:
+    """Tell whether a value is written as a list, or as a call such as `range`."""
+    return isinstance(value, list) or bool(_CALL.fullmatch(str(value)))
+
+
 def listed(key: str, value: Any) -> Sequence[Any]:
     """Return the values of an axis: one, those of a list, or those of a call such as `range`."""
     if isinstance(value, str) and _CALL.fullmatch(value):

@@ -150,6 +150,8 @@ def test_the_resolved_config_gives_the_same_sweep(line):
         ("n=true", "n must be a whole number"),
         ("n=4,40 avg_degree=5", "avg_degree must be at most 3 at n=4"),
         ("n=10,20 start=gnm m=${n}", "only costs can be tied"),
+        ("alpha=1,2 out=results/alpha${alpha}", "out cannot follow the axis alpha"),
+        ("n=range(10,30,10) name=n${n}", "name cannot follow the axis n"),
         ("n=1e6 density=0.5", "the limit is 50,000,000"),
         ("n=range(1,1e30)", "the limit is 10,000 an axis"),
         ("alpha=range(1,2,1e-30)", "the limit is 10,000 an axis"),
