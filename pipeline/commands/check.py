@@ -4,6 +4,7 @@ import argparse
 import csv
 import json
 import sys
+from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
@@ -42,7 +43,7 @@ The exit status is 0 whatever the verdict.
 _GAME_DEFAULTS = {"alpha": "2", "beta": "2", "adversary": "max_carnage", "beta_per_edge": "0"}
 _PROFILE_KEYS = ("seed", "owner", "immunized_top", "immunized_share")
 _OTHER_KEYS = ("rule", "solver", "budget", "player", "top")
-_WHOLE_NUMBERS = ("seed", "immunized_top", "budget", "top")
+_NUMBERS = ("seed", "immunized_top", "immunized_share", "budget", "top")
 _LISTS = ("columns", "immunized_names")
 _SLOW_SEARCH_PLAYERS = 1000
 
@@ -136,12 +137,14 @@ def _parse(words: list[str]) -> dict[str, Any]:
 
 
 def _value(key: str, text: str) -> Any:
+    from ...core.errors import InputError
+    from ...core.game import exact
+
     if key in _LISTS:
         items = text[1:-1] if text.startswith("[") and text.endswith("]") else text
         return next(csv.reader([items.replace("\n", " ")], skipinitialspace=True), [])
-    if key in _WHOLE_NUMBERS:
-        try:
-            return int(text)
-        except ValueError:
-            pass  # whoever uses the value says which numbers it may be
+    if key in _NUMBERS:
+        with suppress(InputError):  # whoever uses the value says which numbers it may be
+            if (number := exact(key, text)).denominator == 1:
+                return int(number)
     return text

@@ -111,6 +111,12 @@ def test_a_search_cut_short_never_claims_an_equilibrium(check, karate, files, tm
     assert "Unproven: no gain was found" in check(text, *words, "budget=1")
 
 
+def test_numbers_are_read_as_in_a_sweep(check):
+    words = ("adversary=max_disruption", "budget=1e6", "immunized_top=1.0", "immunized_share=0")
+    found = check(STAR, *words, "--json")
+    assert (found["game"]["budget"], found["network"]["immunized"]) == (10**6, 1)
+
+
 def test_names_cannot_drive_the_terminal(check):
     name = "\x1b]0;title\x07=SUM(A1), <b>\u202e"
     text = json.dumps({"nodes": [name, "x"], "links": [[name, "x"]]})
