@@ -92,7 +92,8 @@ def varying(points: Sequence[Point]) -> list[str]:
     def is_axis(axis: str) -> bool:
         values = {point.place[axis] for point in points}
         if axis == "n":
-            return not follows(axis, ["start"])
+            drawn = [point for point in points if not point.summary.combination.start_digest]
+            return len(distinct(drawn, ["n"])) > 1
         return len(values - {None}) > 1 or not follows(axis, ["adversary", "start"])
 
     return [axis for axis in AXES if is_axis(axis)]

@@ -126,6 +126,12 @@ def test_plots_follow_the_axes_that_vary(grid, tmp_path):
     assert "candidate_blocks-over-immunized_share" in plots_of(tmp_path, points_of(tmp_path))
 
 
+def test_generators_of_different_sizes_are_not_compared_as_if_of_one(tmp_path):
+    sweep(tmp_path, "start=tree n=8 seeds=1")
+    sweep(tmp_path, "start=empty n=16 seeds=1")
+    assert slices.varying(points_of(tmp_path)) == ["n", "start"]
+
+
 def test_every_outcome_failures_and_start_files_make_tidy_figures(mixed):
     plots = plots_of(mixed, points_of(mixed), measures=["rounds"])
     figures = {name: plot.draw() for name, plot in plots.items()}
