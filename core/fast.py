@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,11 +22,12 @@ _PASSES = 50
 
 
 def respond(game: Game, profile: Profile, player: int, rule: str) -> Move:
+    game.check_size(profile.n)
     rules = game._rules
     value, total, immunized, partners = turn.respond(
         profile.edge_array, profile.immunized_mask, player, rule == "swapstable", *rules
     )
-    return Move(tuple(partners.tolist()), immunized, to_fraction(rules, value, total))
+    return Move(tuple(partners.tolist()), immunized, Fraction(value, total * rules.scale))
 
 
 def play_round(

@@ -85,10 +85,16 @@ class Game:
         scale = math.lcm(*(cost.denominator for cost in costs))
         return Rules(ADVERSARIES.index(self.adversary), scale, *(int(c * scale) for c in costs))
 
+    @cached_property
+    def _most_players(self) -> int:
+        """The largest n with n² (scale + α + γ) + nβ ≤ `_LARGEST_TERM`."""
+        _, scale, alpha, beta, beta_per_edge = self._rules
+        square = scale + alpha + beta_per_edge
+        return (math.isqrt(beta**2 + 4 * square * _LARGEST_TERM) - beta) // (2 * square)
+
     def check_size(self, n: int) -> None:
         """Refuse costs with which the utilities of `n` players could overflow 64 bits."""
-        _, scale, alpha, beta, beta_per_edge = self._rules
-        if n * (n * (scale + alpha + beta_per_edge) + beta) > _LARGEST_TERM:
+        if n > self._most_players:
             raise InputError(
                 f"alpha={self.alpha}, beta={self.beta} and beta_per_edge={self.beta_per_edge} are "
                 f"too large or have too many digits for exact arithmetic at n={n}: "

@@ -8,7 +8,7 @@ from .profile import Profile
 OUTCOMES = ("equilibrium", "swapstable", "cycle", "max_rounds", "unproven")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Move:
     """A strategy, and the utility it gives the player while the others keep theirs."""
 

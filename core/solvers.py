@@ -35,7 +35,9 @@ def best_response(
     >>> best_response(Game(alpha=1, beta=3), hub, 3)
     Move(partners=(1,), immunized=False, utility=Fraction(2, 1), proven=True)
     """
-    rule, solver = check_solver(game, profile.n, rule, solver, budget)
+    # Checking the defaults would take a twentieth of a call on 1,000 players.
+    if rule != "best_response" or solver != "fast" or budget is not DEFAULT_BUDGET:
+        rule, solver = check_solver(game, profile.n, rule, solver, budget)
     player = whole_number("player", player, 0, profile.n - 1)
     return respond(game, profile, player, rule, solver, budget)
 

@@ -29,6 +29,14 @@ def test_bad_costs_are_refused_by_name(cost):
         Game(1, cost)
 
 
+def test_the_size_limit_is_the_documented_one():
+    game = Game(Fraction(1, 10**6), 3, beta_per_edge=1)
+    fits = [n for n in range(759_000, 760_000) if n * n * 2_000_001 + n * 3_000_000 <= 2**60]
+    game.check_size(fits[-1])
+    with pytest.raises(InputError, match="too many digits"):
+        game.check_size(fits[-1] + 1)
+
+
 def test_other_refusals():
     with pytest.raises(InputError, match="beta_per_edge must be 0 or more"):
         Game(1, 1, beta_per_edge=-1)
