@@ -4,6 +4,7 @@ The rows of one commit go into parts with the same name, one in each table. The 
 written last, and commits the others: a part of `rounds` or `networks` without it is an orphan.
 """
 
+import contextlib
 import re
 from collections.abc import Iterable, Sequence
 
@@ -39,12 +40,20 @@ def next_number(folder: Folder) -> int:
 
 
 def read_part(folder: Folder, path: str, columns: Sequence[str] | None = None) -> pa.Table:
+    def parse(file: pa.NativeFile) -> pa.Table:
+        return pq.ParquetFile(file).read(columns, use_threads=False)
+
+    with folder.open(path) as file, contextlib.suppress(OSError, pa.ArrowInvalid):
+        return parse(file)
+    # Arrow raises OSError for some damage too. In memory, no disk or network can be the cause.
+    data = folder.read(path)
     try:
-        with folder.open(path) as file:
-            return pq.ParquetFile(file).read(columns, use_threads=False)
-    except pa.ArrowInvalid as error:
+        return parse(pa.BufferReader(data))
+    except (OSError, pa.ArrowInvalid) as error:
+        table, name = path.split("/")
         raise OSError(
-            f"{path} in {folder.location} is damaged ({error}): delete runs/{path.split('/')[-1]} "
+            f"{path} in {folder.location} is damaged ({str(error).strip()}): "
+            f"delete {'runs' if table in DETAIL_TABLES else table}/{name} "
             "and resume the sweep to play its runs again"
         ) from None
 

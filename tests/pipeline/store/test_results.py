@@ -7,6 +7,7 @@ from netsiege.core import InputError
 from netsiege.pipeline import load_profile, load_runs
 from netsiege.pipeline.results import find_run
 from netsiege.pipeline.runner import play
+from netsiege.pipeline.store import Results
 
 from .helpers import sweep
 
@@ -55,3 +56,17 @@ def test_a_damaged_part_is_named_and_can_be_played_again(out):
     part.unlink()
     assert sweep(out, "n=8,12 seeds=6").finished == 8
     assert len(pd.read_parquet(out / "networks")) == 12
+
+
+@pytest.mark.parametrize(
+    ("table", "to_delete"), [("runs", "runs"), ("rounds", "runs"), ("failures", "failures")]
+)
+def test_a_part_with_a_garbled_footer_is_named_with_the_file_to_delete(out, table, to_delete):
+    part = max((out / table).iterdir())
+    data = part.read_bytes()
+    part.write_bytes(data[:-208] + b"\xff" * 200 + data[-8:])
+    with pytest.raises(OSError, match=rf"(?s){table}/{part.name}.* delete {to_delete}/{part.name}"):
+        Results(out).read(table)
+    (out / to_delete / part.name).unlink()
+    assert sweep(out, "n=8,12 seeds=6").exit_status == 0
+    assert len(Results(out).read("networks")) == 12
