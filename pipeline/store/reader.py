@@ -45,6 +45,8 @@ class Results:
 
     def config(self, number: int | None = None) -> str:
         """Return the resolved config of a sweep as YAML: by default, of the latest."""
+        if not self.manifest.sweeps:  # The first was killed before it was recorded.
+            return ""
         sweep = self.manifest.sweeps[-1 if number is None else number - 1]
         return self.folder.read(sweep.config_file).decode()
 

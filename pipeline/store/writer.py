@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -144,8 +144,10 @@ def _record(folder: Folder, manifest: Manifest, settings: Settings) -> None:
         manifest.write(folder)  # First of all, or a kill could leave what looks like other files.
     elif latest.version != sweep.version:
         log.warning("Adding to results that netsiege %s made", latest.version)
-    elif latest.plan == sweep.plan and folder.read(latest.config_file) == config:
-        return
+    elif latest.plan == sweep.plan:
+        with suppress(FileNotFoundError):
+            if folder.read(latest.config_file) == config:
+                return
     for digest, network in settings.plan.files.items():
         if not folder.exists(start_file_name(digest)):
             folder.write(start_file_name(digest), network.to_bytes())

@@ -9,6 +9,8 @@ from netsiege.core import InputError
 from netsiege.pipeline import load_runs
 from netsiege.pipeline.cli import main
 from netsiege.pipeline.store import Results
+from netsiege.pipeline.store.folder import open_folder
+from netsiege.pipeline.store.manifest import Manifest
 from netsiege.pipeline.store.writer import open_writer
 from netsiege.pipeline.sweep import run_sweep
 from netsiege.pipeline.tables import SCHEMAS
@@ -149,3 +151,17 @@ def test_the_summary_of_a_large_grid_stays_short(tmp_path, capsys):
     sweep(tmp_path, "n=6 alpha=range(1,41) seeds=1")
     _, line = capsys.readouterr().out.split("\n\n")[0].splitlines()
     assert line.split()[:5] == ["all", "in", "the", "folder", "40"]
+
+
+def test_a_sweep_resumes_without_its_stored_config(out):
+    (out / Results(out).manifest.sweeps[-1].config_file).unlink()
+    summary = sweep(out, "n=8,12 alpha=2 seeds=6")
+    assert (summary.stored_before, summary.exit_status) == (12, 0)
+    assert "seeds: 6" in Results(out).config()
+
+
+def test_a_sweep_killed_before_it_was_recorded_has_nothing_to_sync(tmp_path, capsys):
+    out = tmp_path / "out"
+    Manifest.new(("runs", "failures")).write(open_folder(out))
+    assert main(["sync", str(out), "--uri", f"sqlite:///{tmp_path}/mlflow.db"]) == 0
+    assert "nothing to log" in capsys.readouterr().out
