@@ -135,6 +135,8 @@ class Pool:
             for node in ray.nodes()
             if node["Alive"]
         }
+        if not self._cpus:  # not even the head: nothing would ever come of waiting
+            raise ConnectionError("Ray's last node has died")
 
     def _wanted(self) -> int:
         """Return the pool's full size. A request beyond the cluster makes an autoscaler grow it."""

@@ -91,6 +91,32 @@ def test_no_ray_process_outlives_a_sweep_stopped_in_mid_run(tmp_path, send, numb
     assert not list(tmp_path.glob("netsiege-home-*"))
 
 
+def test_a_sweep_whose_own_ray_dies_stops_and_says_how_to_go_on(tmp_path):
+    words = [f"{name}={value}" for name, value in ENDLESS.items()]
+    # A dead node is noticed in two seconds, not twenty.
+    checks = {"RAY_health_check_initial_delay_ms": "0", "RAY_health_check_period_ms": "400"}
+    with subprocess.Popen(
+        [NETSIEGE, "sweep", *words, "seeds=2", "executor.workers=1", "tracking=none", "out=out"],
+        cwd=tmp_path,
+        env=os.environ | checks,
+        stderr=subprocess.PIPE,
+        text=True,
+    ) as sweep:
+        try:
+            wait_until(lambda: playing(sweep.pid))
+            started = psutil.Process(sweep.pid).children(recursive=True)
+            [node] = (process for process in started if process.name() == "raylet")
+            node.kill()
+            output = sweep.communicate(timeout=120)[1]
+        finally:
+            sweep.kill()
+    assert sweep.returncode == 1
+    assert "Ray's last node has died" in output
+    assert "run the same command again" in output
+    assert pd.read_parquet(tmp_path / "out" / "failures").empty
+    wait_until(lambda: not any(map(alive, started)), seconds=30)
+
+
 @pytest.mark.parametrize("address", ["head", "head:port", "http://127.0.0.1:8265", "[::1", ":6379"])
 def test_a_malformed_address_is_bad_input(address):
     with pytest.raises(InputError, match="HOST:PORT"), connect(address, None):
