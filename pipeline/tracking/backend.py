@@ -61,7 +61,8 @@ def is_server(uri: str) -> bool:
 
 def without_password(text: str) -> str:
     """Blank out the password of each address in the text."""
-    return re.sub(r"(://[^/:@\s]*):[^/\s]*@", r"\1:***@", text)
+    text = re.sub(r"(://[^/:@\s]*):\S*@", r"\1:***@", text)
+    return re.sub(r"(?i)([?&;](?:password|passwd|pwd)=)[^&\s]*", r"\1***", text)
 
 
 def reason(error: BaseException) -> str:
@@ -81,7 +82,7 @@ def as_os_error(uri: str) -> Iterator[None]:
 
     try:
         yield
-    except (MlflowException, SQLAlchemyError) as error:
+    except (MlflowException, SQLAlchemyError, ImportError) as error:  # A driver may be missing.
         raise OSError(f"cannot use MLflow at {without_password(uri)}: {reason(error)}") from error
 
 

@@ -163,3 +163,16 @@ def test_a_damaged_store_is_one_line(desk, command, tmp_path, capsys):
     assert main([command, *words, "--uri", f"sqlite:///{tmp_path}/mlflow.db"]) == 1
     [line] = capsys.readouterr().err.splitlines()
     assert "cannot use MLflow" in line and "not a database" in line
+
+
+@pytest.mark.parametrize(
+    "uri",
+    [
+        "sqlite+pysqlcipher://me:top/secret@/mlflow.db",
+        "sqlite+pysqlcipher:///mlflow.db?password=secret",
+    ],
+)
+def test_a_missing_database_driver_is_one_line_without_the_password(desk, uri, capsys):
+    assert main(["sync", str(desk.odd), "--uri", uri]) == 1
+    [line] = capsys.readouterr().err.splitlines()
+    assert "No module named" in line and "***" in line and "secret" not in line
