@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
@@ -86,15 +86,19 @@ def as_os_error(uri: str) -> Iterator[None]:
         raise OSError(f"cannot use MLflow at {without_password(uri)}: {reason(error)}") from error
 
 
-def connect(uri: str) -> "MlflowClient":
-    """Return a client. A missing SQLite file is created, and no request is made yet."""
+def connect(uri: str, waiting: AbstractContextManager[None] | None = None) -> "MlflowClient":
+    """Return a client. A missing SQLite file is created, and no server is asked anything yet.
+
+    A database is opened inside `waiting`: MLflow keeps trying one that is down for minutes.
+    """
     quieten_mlflow()
     from mlflow import MlflowClient
 
     path = sqlite_file(uri)
     if path and not path.exists():
         _create_database(path)
-    return MlflowClient(uri)
+    with waiting or nullcontext():
+        return MlflowClient(uri)
 
 
 def open_experiment(client: "MlflowClient", name: str) -> "Experiment":

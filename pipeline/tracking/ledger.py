@@ -73,7 +73,7 @@ class Ledger:
     """Every request to MLflow about one sweep. `waiting` measures how long they take."""
 
     def __init__(self, uri: str, experiment: str, sweep_id: str, waiting: Stopwatch) -> None:
-        self._client = connect(uri)
+        self._client = connect(uri, waiting.running())
         self._sweep_id = sweep_id
         self._waiting = waiting
         with waiting.running():

@@ -71,6 +71,13 @@ def test_a_sweep_gives_up_on_a_server_that_hangs(server, tmp_path, capsys):
     assert "secret" not in output
 
 
+def test_a_sweep_gives_up_on_a_database_that_cannot_be_opened(tmp_path, capsys):
+    (tmp_path / "folder.db").mkdir()
+    tracking = [f"tracking.uri='sqlite:///{tmp_path}/folder.db'", "tracking.patience=0.5"]
+    assert main(["sweep", "n=10", f"out='{tmp_path}/out'", "executor=local", *tracking]) == 0
+    assert "too slow" in capsys.readouterr().out
+
+
 def test_a_server_that_stops_in_mid_sweep_costs_no_row(server, tmp_path, capsys):
     calm, out, grid, seeds = tmp_path / "calm", tmp_path / "out", "n=range(400,406)", 1
     sweep(calm, f"{grid} seeds={seeds}")
