@@ -11,6 +11,7 @@ from ...core.errors import InputError, one_of, suggestion
 from ...core.starts import SIZES
 from ..networks import ReadOptions
 from ..parameters import CHECKS, positive, whole
+from ..passwords import without_password
 from ..plan import MAX_RUNS
 from .grammar import check_length, listed
 from .schema import Config
@@ -145,7 +146,7 @@ def _text(key: str, value: Any) -> str:
 
 
 def _address(key: str, value: Any) -> str:
-    if re.search(r"://[^/@]*:[^@]*@", str(value)):
+    if without_password(str(value)) != str(value):
         raise InputError(
             f"{key} must hold no password, since the config is stored with the results: "
             "use MLFLOW_TRACKING_URI or the AWS_* environment variables"

@@ -1,7 +1,6 @@
 """Where MLflow keeps its runs, and a client that talks to nothing else."""
 
 import os
-import re
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
@@ -9,6 +8,8 @@ from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
 from filelock import FileLock
+
+from ..passwords import without_password
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -57,12 +58,6 @@ def sqlite_file(uri: str) -> Path | None:
 def is_server(uri: str) -> bool:
     """Tell a tracking server, which has its own dashboard and artifact store, from a database."""
     return uri.startswith(("http://", "https://"))
-
-
-def without_password(text: str) -> str:
-    """Blank out the password of each address in the text."""
-    text = re.sub(r"(://[^/:@\s]*):\S*@", r"\1:***@", text)
-    return re.sub(r"(?i)([?&;](?:password|passwd|pwd)=)[^&\s]*", r"\1***", text)
 
 
 def reason(error: BaseException) -> str:

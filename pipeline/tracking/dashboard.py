@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
-from .backend import DEFAULT_EXPERIMENT, as_os_error, connect, quieten_mlflow, without_password
+from ..passwords import without_password
+from .backend import DEFAULT_EXPERIMENT, as_os_error, connect, quieten_mlflow
 from .view import runs_link
 
 _HOST = "127.0.0.1"

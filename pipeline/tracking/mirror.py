@@ -12,8 +12,9 @@ from filelock import FileLock
 
 from ..aggregate import count_runs, round_curves, summarize
 from ..parameters import PARAMETERS
+from ..passwords import without_password
 from ..store import Results
-from .backend import DEFAULT_URI, is_server, resolve_uri, sqlite_file, without_password
+from .backend import DEFAULT_URI, is_server, resolve_uri, sqlite_file
 from .ledger import Ledger, Logged, Stopwatch
 
 _SUMMARY = "summary"

@@ -15,7 +15,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
-from .backend import resolve_uri, without_password
+from ..passwords import without_password
+from .backend import resolve_uri
 
 if TYPE_CHECKING:
     from ..config import TrackingSettings

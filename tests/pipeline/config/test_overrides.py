@@ -173,6 +173,7 @@ def test_the_resolved_config_gives_the_same_sweep(line):
         ("timeout=-1", "timeout must be greater than 0"),
         ("out=", "out must be some text"),
         ("tracking.uri=postgresql://me:secret@db/mlflow", "must hold no password"),
+        ("tracking.uri=postgresql://db/mlflow?password=secret", "must hold no password"),
         ("--config-dir gone", "'gone' does not exist"),
         ("--config-name gone", "no config named 'gone'"),
         ("gone.yaml", "gone.yaml: cannot read this config"),
