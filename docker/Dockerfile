@@ -9,7 +9,8 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/*
 
 # Into the system's Python: KubeRay starts Ray from a login shell, which would drop a venv's PATH.
-RUN --mount=type=bind,target=/source,rw pip install --no-cache-dir /source
+RUN --mount=type=bind,target=/source,rw \
+    pip install --no-cache-dir --constraint /source/constraints.txt /source
 COPY --chmod=755 docker/entrypoint.sh /usr/local/bin/entrypoint.sh
 
 # A volume mounted on /data starts out with this folder's owner. The YAML file and the variables
