@@ -15,9 +15,13 @@ _LONGEST_GAP_SECONDS = 60.0
 
 
 class Progress:
-    """Shows a count. The rate and the time left are measured from the first count shown."""
+    """Shows a count. The rate and the time left are measured from the first count shown.
 
-    def __init__(self, label: str, unit: str) -> None:
+    `waiting` is said until the count has moved.
+    """
+
+    def __init__(self, label: str, unit: str, waiting: str = "") -> None:
+        self._waiting = waiting
         self._label = label
         self._unit = unit
         self._bar: tqdm | None = None
@@ -52,7 +56,7 @@ class Progress:
                 disable=not sys.stderr.isatty(),
             )
             self._cleanup.callback(self._bar.close)
-        note = f"{failed:,} failed" if failed else ""
+        note = f"{failed:,} failed" if failed else self._waiting if done == self._initial else ""
         elapsed = time.monotonic() - self._start
         if not self._bar.disable:
             self._bar.total = total

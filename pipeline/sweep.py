@@ -16,6 +16,8 @@ from .store.writer import Writer, open_writer
 from .summary import SweepSummary, print_summary
 from .tracking import Tracker, TrackingStatus
 
+_WAITING = "a first sweep compiles for half a minute"
+
 
 def run_sweep(settings: Settings) -> SweepSummary:
     """Play the runs of the plan that `settings.out` lacks, and print what came of it.
@@ -88,7 +90,10 @@ class _Driver:
         done = plan.run_count - self._pending.size
         failed = self._pending.failed
         self._interrupts.check()
-        with open_executor(self._settings) as executor, Progress("Sweep", "runs") as progress:
+        with (
+            open_executor(self._settings) as executor,
+            Progress("Sweep", "runs", _WAITING) as progress,
+        ):
             if self._pending.retried:
                 self._writer.forget_failures(self._pending.retried, plan.seeds)
             progress.show(done, plan.run_count, failed)

@@ -17,6 +17,16 @@ def test_a_log_gets_plain_lines_whose_rate_ignores_earlier_work(capsys, monkeypa
     )
 
 
+def test_a_wait_is_explained_until_the_count_moves(capsys, monkeypatch):
+    clock = iter([0, 0, 3, 10])
+    monkeypatch.setattr(time, "monotonic", lambda: next(clock))
+    with Progress("Sweep", "runs", waiting="compiling") as progress:
+        for done in (0, 0, 5):
+            progress.show(done, 10)
+    monkeypatch.undo()
+    assert [line.endswith("compiling") for line in capsys.readouterr().err.splitlines()] == [1, 0]
+
+
 def test_a_terminal_gets_a_bar(monkeypatch):
     class Terminal(io.StringIO):
         def isatty(self):
