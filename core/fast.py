@@ -27,7 +27,7 @@ def respond(game: Game, profile: Profile, player: int, rule: str) -> Move:
     value, total, immunized, partners = turn.respond(
         profile.edge_array, profile.immunized_mask, player, rule == "swapstable", *rules
     )
-    return Move(tuple(partners.tolist()), immunized, Fraction(value, total * rules.scale))
+    return Move(tuple(partners), immunized, Fraction(value, total * rules.scale))
 
 
 def play_round(

@@ -56,10 +56,11 @@ def answer(
 @kernel
 def respond(
     edges: Array, immunized: Array, player: int, swapstable: bool, *numbers: int
-) -> tuple[int, int, bool, Array]:
+) -> tuple[int, int, bool, list[int]]:
     """Return the value, total, immunization and partners of her best move in a profile.
 
-    The rules come as plain `numbers`, which Numba takes from Python faster than a named tuple.
+    The rules come as plain `numbers` and the partners go as a list, because Numba is slow to pass
+    named tuples and arrays.
     """
     rules = Rules(*numbers)
     graph = regions_without(rules, edges, immunized, player, YES)
@@ -71,7 +72,8 @@ def respond(
     work = new_workspace(info.nodes + len(position.purchases), info.links + info.nodes)
     build_forest(graph, work.forest)
     move = answer(rules, graph, work, position, swapstable, Utility(IMPOSSIBLE, 1))
-    return move.utility.value, move.utility.total, move.immunized, work.partners[: move.edges]
+    partners = list(work.partners[: move.edges])
+    return move.utility.value, move.utility.total, move.immunized, partners
 
 
 @kernel

@@ -4,6 +4,7 @@ This module travels to the workers by value, and imports the rest of netsiege on
 node with another version, or none, can still say who it is and what it has.
 """
 
+import gc
 import hashlib
 import importlib.metadata
 import os
@@ -47,6 +48,7 @@ class Worker:
             warm_up(adversaries)
         except Exception as error:
             return node, name, f"it cannot load netsiege: {type(error).__name__}: {error}"
+        gc.freeze()  # Or each full collection would walk all that Ray and Numba have loaded.
         self._run_batch = partial(run_batch, options=options)
         return node, name, None
 
