@@ -27,8 +27,8 @@ from netsiege import (
     stable_costs,
     start_network,
 )
-from netsiege.core.adversaries import ADVERSARIES
-from netsiege.core.census.ranges import GRAPHS, graph_codes, range_count, search_range
+from netsiege.core.model.adversaries import ADVERSARIES
+from netsiege.core.theory.census.ranges import GRAPHS, graph_codes, range_count, search_range
 from netsiege.core.warmup import compile_kernels
 from netsiege.pipeline.store import Store
 

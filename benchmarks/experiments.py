@@ -14,7 +14,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from netsiege.core.adversaries import ADVERSARIES
+from netsiege.core.model.adversaries import ADVERSARIES
 from netsiege.pipeline.analysis.loading import load_runs
 from netsiege.pipeline.analysis.statistics import intervals
 from netsiege.pipeline.analysis.variety import (

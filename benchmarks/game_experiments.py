@@ -12,8 +12,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from benchmarks.experiments import NAMES, print_table
-from netsiege.core.components import network_of
-from netsiege.core.own_adversaries import minimized
+from netsiege.core.model.components import network_of
+from netsiege.core.model.own_adversaries import minimized
 from netsiege.pipeline.analysis.loading import load_runs
 from netsiege.pipeline.analysis.statistics import intervals
 from netsiege.pipeline.figures.style import plot_band, save_figure, styled

@@ -17,7 +17,7 @@ from itertools import product
 
 from benchmarks.disruption import ALPHAS, header, row, timed
 from netsiege.core import Game, InputError, best_response, minimizing, run_dynamics, start_network
-from netsiege.core.adversaries import ADVERSARIES
+from netsiege.core.model.adversaries import ADVERSARIES
 from netsiege.core.warmup import compile_kernels
 
 ONE_WAY = [Game(2, 2, adversary, links="one_way") for adversary in ADVERSARIES]

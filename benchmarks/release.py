@@ -47,7 +47,7 @@ def both_sides() -> Iterator[Sides]:
         files.extractall(site, filter="data")
         Path(site, "netsiege", "__init__.py").touch()
         # Its kernels are cached by their text, beside today's, and so are compiled only once.
-        kernels = str(ROOT / "core/kernels/__pycache__")
+        kernels = str(ROOT / "core/compiled/__pycache__")
         yield today | {"PYTHONPATH": site, "NUMBA_CACHE_DIR": kernels}, today
 
 

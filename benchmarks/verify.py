@@ -11,7 +11,7 @@ from itertools import chain, product
 from typing import Any
 
 from netsiege.core import Game, best_response, run_dynamics, start_network
-from netsiege.core.adversaries import ADVERSARIES
+from netsiege.core.model.adversaries import ADVERSARIES
 from netsiege.core.solvers import RULES
 from netsiege.core.solvers.paper import ADVERSARIES as PAPER_ADVERSARIES
 from tests.support.games import random_cases

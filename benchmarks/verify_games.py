@@ -9,7 +9,7 @@ import sys
 from itertools import product
 
 from netsiege.core import best_response
-from netsiege.core.game import LINKS
+from netsiege.core.model.game import LINKS
 from netsiege.core.solvers import RULES
 from tests.support.variants import KINDS, variant_cases
 

@@ -1,17 +1,18 @@
 """The game, its solvers and its dynamics."""
 
-from .census import Equilibria, find_equilibria
+from . import old_paths as old_paths
+from .common.errors import InputError
 from .dynamics import check_equilibrium, run_dynamics
-from .errors import InputError
-from .game import Game
-from .meta_tree import meta_graph, meta_tree
-from .own_adversaries import minimizing
+from .model.game import Game
+from .model.own_adversaries import minimizing
+from .model.profile import Profile
+from .model.results import Deviation, Move, Payoffs, Region, Result, Round, Step, Verdict
+from .model.starts import start_network
 from .payoffs import evaluate
-from .profile import Profile
-from .results import Deviation, Move, Payoffs, Region, Result, Round, Step, Verdict
 from .solvers import best_response
-from .stability import Side, StableCosts, stable_costs
-from .starts import start_network
+from .theory.census import Equilibria, find_equilibria
+from .theory.meta_tree import meta_graph, meta_tree
+from .theory.stability import Side, StableCosts, stable_costs
 
 __all__ = [
     "Deviation",

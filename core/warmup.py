@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from .adversaries import ADVERSARIES, MINIMIZING, WEIGHED_IN_PYTHON
 from .dynamics import order_of_play, run_dynamics
-from .game import Game
-from .meta_tree import candidate_blocks
-from .profile import MAX_PLAYERS, Profile
+from .model.adversaries import ADVERSARIES, MINIMIZING, WEIGHED_IN_PYTHON
+from .model.game import Game
+from .model.profile import MAX_PLAYERS, Profile
 from .solvers import choose_solver
 from .solvers.base import Solver
+from .theory.meta_tree import candidate_blocks
 
 _FEW = 7
 

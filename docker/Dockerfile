@@ -29,7 +29,7 @@ WORKDIR /data
 
 # Kernels compiled for the builder's own processor would be compiled again on any other.
 ENV NUMBA_CPU_NAME=generic
-RUN python3 -c "from netsiege.core.adversaries import ADVERSARIES; \
+RUN python3 -c "from netsiege.core.model.adversaries import ADVERSARIES; \
 from netsiege.core.warmup import compile_kernels; compile_kernels([*ADVERSARIES, 'minimizing(3)'])"
 
 ENTRYPOINT ["entrypoint.sh"]

@@ -64,7 +64,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         return _fail(error, 1)
     except ValueError as error:
-        from ..core.errors import InputError
+        from ..core.common.errors import InputError
 
         if not isinstance(error, InputError):
             raise
@@ -86,7 +86,7 @@ def _dispatch(words: list[str]) -> int:
             words = [command, "--help"]
     command, *arguments = words
     if command not in COMMANDS:
-        from ..core.errors import one_of
+        from ..core.common.errors import one_of
 
         command = one_of("the command", command, list(COMMANDS))
     return importlib.import_module(f".commands.{command}", __package__).main(arguments)

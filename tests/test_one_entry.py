@@ -35,17 +35,17 @@ ENTRIES = [
         "lambda run: len(run.result.profile.edges)),\n",
     ),
     (
-        "core/adversaries.py",
+        "core/model/adversaries.py",
         '    "random_attack": Adv',
         '"any_region": Adversary("any region", lambda scene, targets: [1] * len(targets)),\n',
     ),
 ]
 # The parameter's own logic: a game in which an edge is cheaper.
 LOGIC = [
-    ("core/game.py", "    beta_per_edge: Fraction\n", "    discount: Fraction\n"),
-    ("core/game.py", "    ) -> None:\n        vars", "discount: Cost = 0,"),
-    ("core/game.py", 'positive("alpha", alpha),', "(1 - discount) * "),
-    ("core/game.py", 'beta=positive("beta"', "discount=Fraction(discount), "),
+    ("core/model/game.py", "    beta_per_edge: Fraction\n", "    discount: Fraction\n"),
+    ("core/model/game.py", "    ) -> None:\n        vars", "discount: Cost = 0,"),
+    ("core/model/game.py", 'positive("alpha", alpha),', "(1 - discount) * "),
+    ("core/model/game.py", 'beta=positive("beta"', "discount=Fraction(discount), "),
 ]
 SWEEP = "n=6 alpha=1 beta=1 discount=0,1/2 adversary=any_region solver=brute_force density=0.4"
 
@@ -63,7 +63,7 @@ def desk(tmp_path_factory):
         assert source.count(place) == 1, place
         (package / name).write_text(source.replace(place, addition + place))
     env = {
-        "NUMBA_CACHE_DIR": str(ROOT / "core" / "kernels" / "__pycache__"),
+        "NUMBA_CACHE_DIR": str(ROOT / "core" / "compiled" / "__pycache__"),
         **os.environ,
         "PYTHONPATH": str(package.parent),
     }

@@ -59,7 +59,7 @@ def test_the_wheel_sweeps_through_ray_and_mlflow_from_an_empty_folder(wheel, tmp
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(site)
     # Kernels are cached by their text, so those that other tests compiled serve this copy too.
-    cache = {"NUMBA_CACHE_DIR": str(ROOT / "core" / "kernels" / "__pycache__")}
+    cache = {"NUMBA_CACHE_DIR": str(ROOT / "core" / "compiled" / "__pycache__")}
     options = {"cwd": empty, "env": {**cache, **os.environ, "PYTHONPATH": str(site)}}
     where = "from netsiege.pipeline.config.groups import BUILT_IN; print(BUILT_IN)"
     assert Path(run(sys.executable, "-c", where, **options).strip()) == site / "netsiege" / "conf"

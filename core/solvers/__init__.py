@@ -2,11 +2,11 @@
 
 import functools
 
-from ..arguments import check_arguments
-from ..errors import InputError, one_of, whole_number
-from ..game import Game
-from ..profile import Player, Profile
-from ..results import Move
+from ..common.errors import InputError, one_of, whole_number
+from ..model.arguments import check_arguments
+from ..model.game import Game
+from ..model.profile import Player, Profile
+from ..model.results import Move
 from .base import Solver
 from .brute_force import BruteForce, Exhaustive
 from .disruption import DisruptionSearch

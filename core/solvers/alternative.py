@@ -4,11 +4,11 @@ import math
 from fractions import Fraction
 from typing import Any
 
-from ..errors import InputError
-from ..game import Game
+from ..common.errors import InputError
+from ..model.game import Game
+from ..model.profile import Profile
+from ..model.results import Move
 from ..payoffs import utility
-from ..profile import Profile
-from ..results import Move
 from . import best_response
 
 

@@ -10,10 +10,11 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import payoffs, progress
-from ..game import Game
-from ..profile import Profile
-from ..results import Deviation, Move
+from .. import payoffs
+from ..common import progress
+from ..model.game import Game
+from ..model.profile import Profile
+from ..model.results import Deviation, Move
 
 Order = NDArray[np.int32]
 

@@ -8,13 +8,13 @@ from fractions import Fraction
 from functools import partial
 from itertools import combinations
 
-from ..adversaries import WEIGHED_IN_PYTHON
-from ..components import Network, component, network_of
-from ..game import Game
-from ..own_adversaries import OwnAdversary
-from ..profile import Profile
-from ..results import Move
-from ..strikes import Scene, outcomes
+from ..model.adversaries import WEIGHED_IN_PYTHON
+from ..model.components import Network, component, network_of
+from ..model.game import Game
+from ..model.own_adversaries import OwnAdversary
+from ..model.profile import Profile
+from ..model.results import Move
+from ..model.strikes import Scene, outcomes
 from .base import Solver
 
 # A best response tries 2^n strategies; a swapstable one, up to n² of them.

@@ -10,9 +10,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...core import Equilibria
-from ...core.census.equilibria import gathered
-from ...core.census.ranges import MOST_PLAYERS, Found, network_key, range_count
-from ...core.display import frame
+from ...core.common.display import frame
+from ...core.theory.census.equilibria import gathered
+from ...core.theory.census.ranges import MOST_PLAYERS, Found, network_key, range_count
 from ..store import Store
 from ..study.census import CensusPlan
 from ..study.combination import Combination, to_json

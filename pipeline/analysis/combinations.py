@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..store import Store
 from ..study.labels import exact_text
 from ..study.measures import metric_names

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 import pyarrow as pa
 
-from ...core.errors import one_of
+from ...core.common.errors import one_of
 from ..store import Store
 from ..study.parameters import AXES
 from .combinations import choose_points

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core import InputError, Profile
-from ...core.starts import check_seed
+from ...core.model.starts import check_seed
 from ..store import Store
 from ..study.combination import Combination
 from ..study.extras import MISSING

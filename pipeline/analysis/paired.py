@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..store import Store
 from ..study.labels import exact_text
 from .aggregate import Floats, Moments, Summary, averaged, by_combination, run_values

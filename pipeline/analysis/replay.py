@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from ...core import InputError, Profile, Result, Step
+from ...core.common.errors import whole_number
 from ...core.dynamics import order_of_play
-from ...core.errors import whole_number
-from ...core.profile import Player
+from ...core.model.profile import Player
 from ..study.combination import Combination
 from ..study.runner import play
 from ..study.tables import RowBuilder

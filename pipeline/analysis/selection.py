@@ -12,9 +12,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ...core.errors import InputError, one_of
-from ...core.exact import exact
-from ...core.results import OUTCOMES
+from ...core.common.errors import InputError, one_of
+from ...core.common.exact import exact
+from ...core.model.results import OUTCOMES
 from ..common.text import quoted
 from ..store import Store
 from ..study import parameters

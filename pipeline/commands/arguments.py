@@ -19,7 +19,7 @@ class Parser(argparse.ArgumentParser):
     """Reports a wrong argument in one line, as for any other bad input."""
 
     def error(self, message: str) -> NoReturn:
-        from ...core.errors import InputError
+        from ...core.common.errors import InputError
 
         raise InputError(f"{message}; see `{self.prog} --help`")
 

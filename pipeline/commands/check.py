@@ -5,9 +5,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ...core import Game, InputError, Profile, progress
-from ...core.errors import one_of, whole_number
-from ...core.starts import check_seed
+from ...core import Game, InputError, Profile
+from ...core.common import progress
+from ...core.common.errors import one_of, whole_number
+from ...core.model.starts import check_seed
 from ..analysis.checking import (
     Findings,
     describe,

@@ -67,7 +67,7 @@ def main(argv: list[str]) -> int:
 
 def _split_out(words: list[str], quick: bool) -> tuple[Path, list[str]]:
     """Return the output folder, and the overrides that go to every sweep."""
-    from ...core.errors import InputError, suggestion
+    from ...core.common.errors import InputError, suggestion
     from ..config import load_settings
     from ..config.keys import normal
     from ..config.overrides import split_word

@@ -4,8 +4,8 @@ import sys
 from typing import TYPE_CHECKING
 
 from ...core import InputError, Result
-from ...core.display import with_decimal
-from ...core.results import ending
+from ...core.common.display import with_decimal
+from ...core.model.results import ending
 from ..common.table import aligned
 from ..common.text import printable, some
 from ..study.extras import measure

@@ -19,7 +19,7 @@ def main(argv: list[str]) -> int:
     parser.add_argument("--experiment", help="the one to open (default: netsiege, else the newest)")
     arguments = parser.parse_args(argv)
 
-    from ...core.errors import InputError, whole_number
+    from ...core.common.errors import InputError, whole_number
     from ..tracking import backend, dashboard
 
     port = whole_number("--port", arguments.port, 0, 65_535)

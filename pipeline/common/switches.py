@@ -1,6 +1,6 @@
 """Yes and no, as people write them."""
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 
 _WORDS = {
     **dict.fromkeys(("true", "yes", "on", "1"), True),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ...core.display import counted as counted
+from ...core.common.display import counted as counted
 
 # Controls, line separators, bidirectional overrides, and what XML 1.0 cannot hold.
 _UNPRINTABLE = re.compile(

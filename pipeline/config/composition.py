@@ -18,7 +18,7 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..study.parameters import AXES, COSTS
 from .files import read_config
 from .grammar import is_axis

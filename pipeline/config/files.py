@@ -13,7 +13,7 @@ from typing import Any
 
 import yaml
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..common.text import printable
 from ..networks.text import LEGACY_ENCODING, decode, detect_encoding, error_at
 from ..study.parameters import AXES

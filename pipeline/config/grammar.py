@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.errors import InputError, whole_number
-from ...core.exact import exact, is_long_float, positive, rounded
+from ...core.common.errors import InputError, whole_number
+from ...core.common.exact import exact, is_long_float, positive, rounded
 from ..study.parameters import as_whole
 
 MAX_AXIS_VALUES = 10_000

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...core.errors import InputError, suggestion
+from ...core.common.errors import InputError, suggestion
 
 BUILT_IN = Path(__file__).parents[2] / "conf"
 GROUPS = ("experiment", "executor", "tracking")

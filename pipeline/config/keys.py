@@ -9,9 +9,9 @@ from dataclasses import dataclass, fields
 from functools import partial
 from typing import Any
 
-from ...core.errors import InputError, one_of, suggestion, whole_number
-from ...core.exact import positive
-from ...core.starts import SIZES
+from ...core.common.errors import InputError, one_of, suggestion, whole_number
+from ...core.common.exact import positive
+from ...core.model.starts import SIZES
 from ..common.passwords import without_password
 from ..common.switches import switch
 from ..networks import ReadOptions

@@ -8,9 +8,9 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from ...core.errors import InputError
-from ...core.exact import ROUNDED_DIGITS, exact, is_long_float, number_text, rounded
-from ...core.own_adversaries import OwnAdversary
+from ...core.common.errors import InputError
+from ...core.common.exact import ROUNDED_DIGITS, exact, is_long_float, number_text, rounded
+from ...core.model.own_adversaries import OwnAdversary
 from ..networks.graphs import is_graph
 from ..study.functions import Named
 from ..study.parameters import EXACT

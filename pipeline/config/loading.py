@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..networks import ReadOptions
 from ..study.jobs import RunOptions
 from ..study.parameters import AXES

@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from .grammar import listed, parse_list
 from .groups import GROUPS, SUFFIXES, Folders
 from .keys import KEYS, SECTIONS, normal, stored, unknown_key

@@ -6,9 +6,9 @@ from typing import Any
 
 import yaml
 
-from ...core.exact import number_text
-from ...core.own_adversaries import OwnAdversary
-from ...core.starts import PAPER_DEGREE, SIZES
+from ...core.common.exact import number_text
+from ...core.model.own_adversaries import OwnAdversary
+from ...core.model.starts import PAPER_DEGREE, SIZES
 from ..study import adversaries
 from ..study.extras import Extra
 from ..study.functions import UserFunction

@@ -10,8 +10,8 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 from urllib.parse import urlsplit
 
-from ...core.errors import InputError
-from ...core.waiting import waiting_for
+from ...core.common.errors import InputError
+from ...core.common.waiting import waiting_for
 from ..common.proxies import direct_loopback
 from .environment import ANY_RAY, keep_ray_local, private_home, variables
 from .machine import usable_cpus

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..common.disks import write_problem
 
 # Ray puts sockets deep in the temporary folder, and a socket's path is limited to about 100 bytes.

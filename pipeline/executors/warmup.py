@@ -6,7 +6,7 @@ import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 
-from ...core.kernels.folder import cache_folder, is_empty
+from ...core.compiled.plumbing.folder import cache_folder, is_empty
 from ...core.warmup import Rehearsal
 from ..study.jobs import RunOptions
 from ..study.plan import Plan

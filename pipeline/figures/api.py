@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...core.errors import InputError, one_of
+from ...core.common.errors import InputError, one_of
 from ..analysis.combinations import Folder, Grid, load_grid, open_stores
 from ..analysis.selection import Where
 from ..analysis.slices import Sheet, sheets, varying

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...core.errors import InputError, one_of
+from ...core.common.errors import InputError, one_of
 from ..analysis.selection import AXES
 from ..analysis.slices import Key, Point, distinct, fitting, group, is_numeric, tied, varying
 from .style import COLORS

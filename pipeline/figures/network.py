@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ...core import Game, Profile, evaluate
-from ...core.arguments import check_arguments
+from ...core.model.arguments import check_arguments
 from .diagram import Diagram, inches_for, legend_handles, paint
 from .layout import Points, layout, node_radii
 from .regions import HOW_TO_READ, MOST_NODES, region_diagram, region_kind

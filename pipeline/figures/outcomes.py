@@ -7,7 +7,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ...core.results import OUTCOMES
+from ...core.model.results import OUTCOMES
 from ..analysis.aggregate import Summary
 from ..analysis.slices import Sheet, distinct
 from ..study.labels import describe, ending_label

@@ -11,7 +11,7 @@ import zlib
 from pathlib import Path, PurePosixPath
 from typing import Literal, NamedTuple, Protocol
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..common.text import quoted
 from .limits import MAX_ARCHIVE_LAYERS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from .text import error_at

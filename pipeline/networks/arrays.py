@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 
-from ...core.profile import MAX_PLAYERS
+from ...core.model.profile import MAX_PLAYERS
 from .document import choose_sheet
 from .limits import MAX_CELLS
 from .text import error_at

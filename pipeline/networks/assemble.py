@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.profile import MAX_EDGES
+from ...core.model.profile import MAX_EDGES
 from ..common.text import counted, printable, quoted
 from .listing import GAME_ATTRIBUTE, Listing
 from .network import Network, Payer, Return

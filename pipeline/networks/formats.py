@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from ...core.errors import one_of
+from ...core.common.errors import one_of
 from .document import Document, Fit
 from .foreign import refuse_foreign
 from .listing import Listing

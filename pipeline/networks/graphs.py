@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ...core.errors import InputError
-from ...core.graphs import Labelled, label
-from ...core.profile import Profile
+from ...core.common.errors import InputError
+from ...core.model.graphs import Labelled, label
+from ...core.model.profile import Profile
 from .network import Network, Payer
 
 

@@ -5,8 +5,8 @@ from array import array
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ...core.errors import InputError
-from ...core.profile import MAX_EDGES, MAX_PLAYERS
+from ...core.common.errors import InputError
+from ...core.model.profile import MAX_EDGES, MAX_PLAYERS
 from ..common.text import quoted
 from .options import ReadOptions, attribute_key
 from .text import error_at

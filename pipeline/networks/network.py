@@ -13,11 +13,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.errors import InputError, one_of, suggestion, whole_number
-from ...core.exact import probability
-from ...core.game import LINKS
-from ...core.profile import Profile
-from ...core.starts import check_seed, choose_immunized, toss_owners
+from ...core.common.errors import InputError, one_of, suggestion, whole_number
+from ...core.common.exact import probability
+from ...core.model.game import LINKS
+from ...core.model.profile import Profile
+from ...core.model.starts import check_seed, choose_immunized, toss_owners
 from ..common.text import printable, quoted
 
 OWNERS = ("source", "target", "random")

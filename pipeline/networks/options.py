@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..common.switches import switch
 from .rows import DELIMITERS
 from .text import is_encoding

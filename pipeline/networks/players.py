@@ -10,7 +10,7 @@ from itertools import filterfalse
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.errors import suggestion
+from ...core.common.errors import suggestion
 from ..common.text import counted, quoted
 from .cells import MISSING, NO, SPREADSHEET_ERROR, TOTALS, YES, whole_value
 from .listing import EXACT_NAME, IMMUNIZED_ATTRIBUTES, NAME_ATTRIBUTES, SIDES, Listing, Value

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from pathlib import Path
 
-from ...core.errors import InputError
-from ...core.profile import Profile
+from ...core.common.errors import InputError
+from ...core.model.profile import Profile
 from .assemble import assemble
 from .document import Document
 from .formats import READABLE, best_fitting, format_named

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..common.text import printable
 
 LEGACY_ENCODING = "cp1252"

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from .document import choose_sheet
 from .limits import MAX_CELLS, MAX_SHEET_ROWS, MAX_UNPACKED_BYTES
 from .text import error_at

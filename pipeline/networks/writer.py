@@ -13,8 +13,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from ...core.errors import InputError
-from ...core.profile import Profile
+from ...core.common.errors import InputError
+from ...core.model.profile import Profile
 from ..common.text import printable, spreadsheet_text
 from .listing import EXACT_NAME, GAME_ATTRIBUTE
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...core.errors import one_of
+from ...core.common.errors import one_of
 from ..analysis.census import Counted, census_frame, number_cell
 from ..analysis.problems import describe_failures
 from ..analysis.slices import Point, shared, varying

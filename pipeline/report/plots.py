@@ -9,8 +9,8 @@ from typing import TypeVar
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...core.errors import one_of
-from ...core.results import OUTCOMES
+from ...core.common.errors import one_of
+from ...core.model.results import OUTCOMES
 from ..analysis import slices
 from ..analysis.aggregate import Curves, round_curves
 from ..analysis.combinations import Grid

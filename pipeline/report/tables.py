@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...core.results import OUTCOMES
+from ...core.model.results import OUTCOMES
 from ..analysis.combinations import Grid
 from ..analysis.slices import Point, varying
 from ..analysis.statistics import Estimate

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter, ScalarFormatter
 
-from ...core import adversaries
+from ...core.model import adversaries
 from ...core.solvers import paper
 from ..analysis.statistics import intervals
 from ..figures.style import plot_band, styled

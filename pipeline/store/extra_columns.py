@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import pyarrow as pa
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..study.extras import MISSING, Extra, Measured, Value
 
 UNMEASURED = "not measured yet"

@@ -15,7 +15,7 @@ from urllib.parse import parse_qsl, unquote, urlencode
 import pyarrow as pa
 from pyarrow import fs
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..common.disks import nearest_folder
 
 SCRATCH = ".netsiege-tmp"  # Files being written, and whatever else a crash may leave.

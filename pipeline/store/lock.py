@@ -8,7 +8,7 @@ import uuid
 
 import filelock
 
-from ...core.waiting import LEASE_SECONDS, waiting_for
+from ...core.common.waiting import LEASE_SECONDS, waiting_for
 from .folder import Folder, LocalFolder
 
 LOCK = ".netsiege-lock"  # On a disk the file that the system locks, and in S3 the lease's folder.

@@ -5,7 +5,7 @@ import uuid
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..study.census import PLANS
 from .folder import Folder
 

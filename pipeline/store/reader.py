@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core import Profile
-from ...core.waiting import waiting_for
+from ...core.common.waiting import waiting_for
 from ..networks import Network
 from ..study.adversaries import from_stored, is_playable
 from ..study.census import PLANS

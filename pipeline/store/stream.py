@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 
-from ...core.waiting import waiting_for
+from ...core.common.waiting import waiting_for
 from ..study.runner import BatchResult
 from .writer import Writer
 

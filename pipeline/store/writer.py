@@ -9,7 +9,7 @@ from importlib.metadata import version
 
 import pyarrow as pa
 
-from ...core.errors import InputError
+from ...core.common.errors import InputError
 from ..study.extras import Extra, Measured
 from ..study.runner import BatchResult
 from ..study.settings import Settings

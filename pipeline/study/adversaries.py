@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NoReturn
 
-from ...core import own_adversaries as core
-from ...core.errors import InputError
-from ...core.own_adversaries import OwnAdversary, minimized, minimizing
+from ...core.common.errors import InputError
+from ...core.model import own_adversaries as core
+from ...core.model.own_adversaries import OwnAdversary, minimized, minimizing
 from .functions import Named, UserFunction, is_reference
 
 _DIGITS = 10

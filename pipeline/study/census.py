@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...core import Game
-from ...core.census.ranges import GRAPHS, check_census, range_count, search_range
+from ...core.theory.census.ranges import GRAPHS, check_census, range_count, search_range
 from ...core.warmup import Rehearsal
 from .combination import Combination
 from .jobs import LAST_START, Done, RunOptions

@@ -6,11 +6,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
-from ...core.game import Game
-from ...core.profile import Profile
+from ...core.model.game import Game
+from ...core.model.profile import Profile
+from ...core.model.starts import GENERATORS, RandomGraph
 from ...core.solvers import choose_solver
 from ...core.solvers.base import Solver
-from ...core.starts import GENERATORS, RandomGraph
 from ..networks import Network
 from .adversaries import from_stored, is_stored_name
 from .parameters import AXES, EXACT, GAME, PARAMETERS, Role, having

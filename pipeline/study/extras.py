@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core import Game, InputError, Profile
-from ...core.errors import one_of
+from ...core.common.errors import one_of
 from .functions import Named, UserFunction, error_text, is_reference
 from .measures import MEASURES, READY, SHARES, STORED, column_of
 from .parameters import PARAMETERS

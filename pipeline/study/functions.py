@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from ...core.errors import InputError, suggestion
+from ...core.common.errors import InputError, suggestion
 from .fingerprint import fingerprint
 
 _REFERENCE = re.compile(r"([^\W\d][\w.]*?)(?:\.py)?:([^\W\d][\w.]*)")

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from ...core.exact import number_text
+from ...core.common.exact import number_text
 from ..common.text import printable
 from .measures import MEASURES, SHARES, column_of
 from .parameters import PARAMETERS, Shown

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core import Equilibria, Game, Profile, Result
-from ...core.meta_tree import candidate_blocks
-from ...core.results import OUTCOMES
+from ...core.model.results import OUTCOMES
+from ...core.theory.meta_tree import candidate_blocks
 from . import structure
 
 

@@ -12,14 +12,14 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ...core.adversaries import ADVERSARIES, DEFAULT_ADVERSARY
+from ...core.common.errors import InputError, one_of, whole_number
+from ...core.common.exact import exact, non_negative, positive, probability
 from ...core.dynamics import DEFAULT_MAX_ROUNDS, ORDERS, check_max_rounds
-from ...core.errors import InputError, one_of, whole_number
-from ...core.exact import exact, non_negative, positive, probability
-from ...core.game import LINKS, Game, check_attacks
-from ...core.profile import MAX_PLAYERS
+from ...core.model.adversaries import ADVERSARIES, DEFAULT_ADVERSARY
+from ...core.model.game import LINKS, Game, check_attacks
+from ...core.model.profile import MAX_PLAYERS
+from ...core.model.starts import GENERATORS, PAPER_DEGREE, START_CHECKS, START_DEFAULTS
 from ...core.solvers import DEFAULT_BUDGET, RULES, SOLVERS, check_budget, takes_budget
-from ...core.starts import GENERATORS, PAPER_DEGREE, START_CHECKS, START_DEFAULTS
 from ..networks import OWNERS
 from .adversaries import check_adversary
 from .starts import check_start

@@ -7,10 +7,10 @@ from functools import cached_property
 from itertools import accumulate, product
 from typing import Any, ClassVar, Self
 
-from ...core.errors import InputError
-from ...core.game import Game
+from ...core.common.errors import InputError
+from ...core.model.game import Game
+from ...core.model.starts import GENERATORS, SIZES, RandomGraph, check_seed
 from ...core.solvers import choose_solver
-from ...core.starts import GENERATORS, SIZES, RandomGraph, check_seed
 from ...core.warmup import Rehearsal, rehearsals
 from ..networks import Network, ReadOptions
 from .adversaries import check_playable, function_of, values_of

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...core.errors import InputError, one_of
-from ...core.profile import Profile
-from ...core.starts import GENERATORS
+from ...core.common.errors import InputError, one_of
+from ...core.model.profile import Profile
+from ...core.model.starts import GENERATORS
 from ..common.text import printable
 from ..networks import Network, ReadOptions, load_network
 from ..networks.graphs import is_graph, network_from

@@ -12,7 +12,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from ...core import Profile, Result
-from ...core.census.ranges import Found
+from ...core.theory.census.ranges import Found
 from .combination import Combination
 from .measures import MEASURES, STORED, TRACED, Run
 from .parameters import EXACT, GAME, PARAMETERS

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from packaging.requirements import Requirement
 
-from ...core.errors import InputError
-from ...core.kernels.folder import cache_folder, is_empty
-from ...core.waiting import LEASE_SECONDS, has_locks, waiting_for
+from ...core.common.errors import InputError
+from ...core.common.waiting import LEASE_SECONDS, has_locks, waiting_for
+from ...core.compiled.plumbing.folder import cache_folder, is_empty
 from ..common.disks import nearest_folder, write_problem
 from ..common.passwords import without_password
 from ..common.text import counted

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
-from ...core.waiting import exclusive
+from ...core.common.waiting import exclusive
 from ..common.passwords import without_password
 from ..common.proxies import direct_loopback
 from .artifacts import artifact_folder, follow_move

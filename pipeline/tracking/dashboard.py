@@ -8,8 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ...core.errors import InputError
-from ...core.waiting import waiting_for
+from ...core.common.errors import InputError
+from ...core.common.waiting import waiting_for
 from ..common.passwords import without_password
 from .backend import DEFAULT_EXPERIMENT, as_os_error, connect, quieten_mlflow
 from .view import runs_link

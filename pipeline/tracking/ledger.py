@@ -15,7 +15,7 @@ from http import HTTPStatus
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...core.waiting import waiting_for
+from ...core.common.waiting import waiting_for
 from ..common.passwords import without_password
 from .artifacts import upload
 from .backend import connect, open_experiment

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...core import Game, Profile, evaluate
-from ...core.waiting import exclusive
+from ...core.common.waiting import exclusive
 from ..analysis.aggregate import Tally, count_runs
 from ..common.passwords import without_password
 from ..store import Store

@@ -13,8 +13,8 @@ from netsiege.core import (
     run_dynamics,
     start_network,
 )
-from netsiege.core.adversaries import ADVERSARIES
 from netsiege.core.dynamics import order_of_play
+from netsiege.core.model.adversaries import ADVERSARIES
 from netsiege.core.solvers import RULES, choose_solver, near_linear
 from netsiege.core.solvers.paper import ADVERSARIES as PAPER_ADVERSARIES
 from tests.support.games import random_cases

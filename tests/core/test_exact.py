@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from netsiege.core import Game, InputError
-from netsiege.core.exact import is_long_float
+from netsiege.core.common.exact import is_long_float
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ print(*sys.modules)
 
 
 def test_the_cache_notices_a_change_in_another_file(tmp_path):
-    header = "from netsiege.core.kernels.jit import kernel\n"
+    header = "from netsiege.core.compiled.plumbing.jit import kernel\n"
     (tmp_path / "caller.py").write_text(
         f"{header}from callee import g\n@kernel\ndef f(): return g()\n"
     )

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from netsiege.core import Game, Profile, Region, evaluate, run_dynamics
-from netsiege.core.adversaries import ADVERSARIES
+from netsiege.core.model.adversaries import ADVERSARIES
 from netsiege.core.solvers import brute_force
 from tests.support.games import random_cases
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from netsiege.core import Game, check_equilibrium, progress, start_network
+from netsiege.core import Game, check_equilibrium, start_network
+from netsiege.core.common import progress
 
 
 @pytest.mark.parametrize(

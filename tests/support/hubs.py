@@ -8,8 +8,8 @@ from unittest import mock
 
 from netsiege.core import Game, Profile, run_dynamics
 from netsiege.core.dynamics import order_of_play
-from netsiege.core.kernels import thinning
 from netsiege.core.solvers import choose_solver, near_linear
+from netsiege.core.solvers.near_linear import thinning
 from tests.support.games import COSTS
 from tests.support.references import plain_steps, tuned_and_plain_gains
 

@@ -7,9 +7,9 @@ from itertools import combinations
 import networkx as nx
 
 from netsiege.core import Game, Move, Profile, Step, start_network
+from netsiege.core.model.starts import GENERATORS
 from netsiege.core.solvers import brute_force, choose_solver
 from netsiege.core.solvers.base import Solver
-from netsiege.core.starts import GENERATORS
 from tests.support.games import random_game, random_profile
 
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import progress
-from ...profile import Profile
-from ...results import Deviation, Move
+from ...common import progress
+from ...model.profile import Profile
+from ...model.results import Deviation, Move
 from ..base import Order, Solver, Stretch
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.jit import inner_kernel, kernel, small_kernel
-from ...kernels.rules import Array
+from ...compiled.plumbing.jit import inner_kernel, kernel, small_kernel
+from ...compiled.rules import Array
 from .tree import TOP, children, damage, exposed
 
 # More edges, or a greater loss, than any strategy has.

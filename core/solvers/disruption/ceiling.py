@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import rules as utilities
-from ...kernels.jit import inner_kernel, kernel
-from ...kernels.rules import NO, NOBODY, YES, Array, Rules, Utility, compare, wide
+from ...compiled import rules as utilities
+from ...compiled.plumbing.jit import inner_kernel, kernel
+from ...compiled.rules import NO, NOBODY, YES, Array, Rules, Utility, compare, wide
 from .bounds import IMPOSSIBLE, count_need
 from .prices import compiled_cost
 from .tree import TOP, children, damage, exposed

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...kernels.jit import inner_kernel, kernel
-from ...kernels.rules import IMPOSSIBLE, NO, NOBODY, YES, Array, Record, Rules, Utility, compare
+from ...compiled.plumbing.jit import inner_kernel, kernel
+from ...compiled.rules import IMPOSSIBLE, NO, NOBODY, YES, Array, Record, Rules, Utility, compare
 from .prices import priced
 from .tree import NO_ATTACK, TOP, Attacks, candidate, children, damage, exposed, worse
 

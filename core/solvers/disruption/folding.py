@@ -6,9 +6,9 @@ Of the leaves with one size and host, the first stays as it is. The second stand
 
 import numpy as np
 
-from ...kernels.contraction import KEPT, VULNERABLE, Graph
-from ...kernels.jit import kernel
-from ...kernels.rules import NOBODY, Array, wide
+from ...compiled.plumbing.jit import kernel
+from ...compiled.regions.contraction import KEPT, VULNERABLE, Graph
+from ...compiled.rules import NOBODY, Array, wide
 
 _LARGEST_LEAF = 3  # Larger ones rarely repeat.
 

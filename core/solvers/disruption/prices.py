@@ -1,7 +1,7 @@
 """What a strategy costs, in units of the costs' common denominator."""
 
-from ...kernels.jit import inner_kernel
-from ...kernels.rules import Rules, Utility
+from ...compiled.plumbing.jit import inner_kernel
+from ...compiled.rules import Rules, Utility
 
 
 def cost(rules: Rules, immunized: bool, edges: int, degree: int) -> int:

@@ -2,7 +2,7 @@
 
 import math
 
-from ...kernels.rules import Utility
+from ...compiled.rules import Utility
 from .bounds import IMPOSSIBLE
 from .ceiling import may_exceed
 from .search import STEPS_PER_CALL, Search

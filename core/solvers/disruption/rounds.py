@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.jit import kernel
-from ...kernels.rules import NO, NOBODY, YES, Array, Rules, Utility, compare, wide
+from ...compiled.plumbing.jit import kernel
+from ...compiled.rules import NO, NOBODY, YES, Array, Rules, Utility, compare, wide
 from .ceiling import may_exceed
 from .extensions import extend, score_additions
 from .prices import priced

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.rules import Array
+from ...compiled.rules import Array
 from .bounds import IMPOSSIBLE, Case, bisect_damage, fewest_edges, least_loss, least_own_damage
 from .swaps import swaps
 from .tables import EDGES, LOSS, PARTNERS, TIES, strategies

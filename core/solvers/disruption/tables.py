@@ -7,8 +7,8 @@ rule's first is kept. The ranks of its partners follow, sorted.
 
 import numpy as np
 
-from ...kernels.jit import inner_kernel, kernel
-from ...kernels.rules import Array
+from ...compiled.plumbing.jit import inner_kernel, kernel
+from ...compiled.rules import Array
 from .bounds import IMPOSSIBLE, Case, count_needs
 from .tree import TOP, candidate, children, damage, exposed, worse
 

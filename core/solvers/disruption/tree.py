@@ -8,10 +8,10 @@ hangs from its centroid, so that the piece above a region is that region's large
 
 import numpy as np
 
-from ...kernels.contraction import KEPT, regions_without, unite
-from ...kernels.forest import build_forest, new_forest
-from ...kernels.jit import inner_kernel, kernel
-from ...kernels.rules import NO, NOBODY, Array, Record, Rules
+from ...compiled.plumbing.jit import inner_kernel, kernel
+from ...compiled.regions.contraction import KEPT, regions_without, unite
+from ...compiled.regions.forest import build_forest, new_forest
+from ...compiled.rules import NO, NOBODY, Array, Record, Rules
 from .folding import fold_leaves
 
 TOP = 0

@@ -3,10 +3,10 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...game import Game
-from ...kernels.rules import NOBODY, Array, rules_of
-from ...profile import Profile
-from ...results import Move
+from ...compiled.rules import NOBODY, Array, rules_of
+from ...model.game import Game
+from ...model.profile import Profile
+from ...model.results import Move
 from .extensions import extend
 from .prices import cost
 from .tree import build_tree, remains

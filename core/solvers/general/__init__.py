@@ -2,9 +2,9 @@
 
 import math
 
-from ...adversaries import WEIGHED_IN_PYTHON
-from ...profile import Profile
-from ...results import Move
+from ...model.adversaries import WEIGHED_IN_PYTHON
+from ...model.profile import Profile
+from ...model.results import Move
 from ..base import Solver
 
 

@@ -8,11 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...adversaries import Worth
-from ...kernels.rules import Array
-from ...variants.attack import find_doomed, list_outcomes
-from ...variants.covers import PARTNER, Covers, fill_covers, mark_dominated, merge_outcomes
-from ...variants.search import FINISHED, FOUND, LEVEL, Goal, Path, advance
+from ...compiled.bitsets.attack import find_doomed, list_outcomes
+from ...compiled.rules import Array
+from ...model.adversaries import Worth
+from .covers import PARTNER, Covers, fill_covers, mark_dominated, merge_outcomes
+from .search import FINISHED, FOUND, LEVEL, Goal, Path, advance
 from .turn import Turn
 
 # Python sees Ctrl-C only between kernels, and the other case waits for its turn.

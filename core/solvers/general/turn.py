@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arena import Arena
-from ...game import Game
-from ...profile import Profile
-from ...results import Move
+from ...compiled.bitsets.arena import Arena
+from ...model.game import Game
+from ...model.profile import Profile
+from ...model.results import Move
 
 
 class Option(NamedTuple):

@@ -5,9 +5,9 @@ checks at sizes that brute force cannot reach. Comments that start with "Correct
 departs from the printed text; docs/paper.md lists them.
 """
 
-from ...game import Game
-from ...profile import Profile
-from ...results import Move
+from ...model.game import Game
+from ...model.profile import Profile
+from ...model.results import Move
 from ..base import Solver
 
 # SubsetSelect's table has up to n³ cells, and RootedMetaTreeSelect recurses up to n deep.

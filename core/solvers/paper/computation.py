@@ -1,8 +1,8 @@
 """BestResponseComputation and PossibleStrategy: the paper's main algorithm."""
 
-from ...game import Game
-from ...profile import Profile
-from ...results import Move
+from ...model.game import Game
+from ...model.profile import Profile
+from ...model.results import Move
 from .model import EMPTY_STRATEGY, Component, Network, State, Strategy
 from .partner_set_select import partner_set_select
 from .subset_select import greedy_select, subset_select, uniform_subset_select

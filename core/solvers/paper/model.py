@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from ...game import Game
-from ...profile import Profile
+from ...model.game import Game
+from ...model.profile import Profile
 from .meta_tree_construct import Players, meta_graph_construct, regions
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....core.errors import InputError
+from ....core.common.errors import InputError
 from ...common.text import quoted
 from ..cells import is_count
 from ..document import Document, Fit

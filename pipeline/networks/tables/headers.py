@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ....core.errors import suggestion
+from ....core.common.errors import suggestion
 from ...common.text import quoted
 from ..cells import is_count, is_fraction, is_number
 from ..headings import column_key, guess_ends, is_serial, likely_ends, names_both_ends

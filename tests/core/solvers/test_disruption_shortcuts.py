@@ -18,7 +18,7 @@ from netsiege.core import (
     stable_costs,
     start_network,
 )
-from netsiege.core.kernels.rules import Utility
+from netsiege.core.compiled.rules import Utility
 from netsiege.core.solvers.disruption import rounds, search
 from netsiege.core.solvers.disruption.ceiling import may_exceed
 from netsiege.core.solvers.disruption.tree import build_tree

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netsiege.core.results import OUTCOMES
+from netsiege.core.model.results import OUTCOMES
 from netsiege.pipeline.analysis.aggregate import MEANS, count_runs, round_curves, summarize
 from netsiege.pipeline.analysis.statistics import mean_interval, share_interval
 from netsiege.pipeline.store import Store

@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from netsiege import Game, InputError, find_equilibria, load_census, load_combinations, load_runs
-from netsiege.core.census.ranges import GRAPHS
+from netsiege.core.theory.census.ranges import GRAPHS
 from netsiege.pipeline.cli import main
 from netsiege.pipeline.store import Store
 from tests.pipeline.tracking.helpers import mlflow_runs

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from netsiege.core import Game, best_response, evaluate, run_dynamics
-from netsiege.core.adversaries import ADVERSARIES
+from netsiege.core.model.adversaries import ADVERSARIES
 from netsiege.pipeline import read_network
 from netsiege.pipeline.cli import main
 from netsiege.pipeline.networks.writer import write_network

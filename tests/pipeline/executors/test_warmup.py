@@ -7,7 +7,7 @@ import sys
 import psutil
 import pytest
 
-from netsiege.core.kernels.folder import cache_folder
+from netsiege.core.compiled.plumbing.folder import cache_folder
 from netsiege.pipeline.executors import warmup
 from netsiege.pipeline.study.plan import Plan
 from tests.support.processes import wait_until

@@ -11,7 +11,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from netsiege import InputError, draw_curves, draw_heat_map, load_combinations
-from netsiege.core.results import OUTCOMES
+from netsiege.core.model.results import OUTCOMES
 from netsiege.pipeline.analysis import slices
 from netsiege.pipeline.analysis.aggregate import summarize
 from netsiege.pipeline.analysis.combinations import Grid

@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from netsiege.core import waiting
+from netsiege.core.common import waiting
 from netsiege.pipeline.store.folder import open_folder
 from netsiege.pipeline.store.lock import DISK_LEASE, DiskLock
 from tests.pipeline.store.helpers import assert_sound, stored

@@ -5,7 +5,7 @@ from itertools import islice
 import pytest
 
 from netsiege.core import start_network
-from netsiege.core.starts import GENERATORS
+from netsiege.core.model.starts import GENERATORS
 from netsiege.pipeline.study.combination import Combination
 from netsiege.pipeline.study.durations import expected_seconds
 from netsiege.pipeline.study.jobs import JOB_SECONDS

@@ -1,0 +1,1 @@
+"""What every other folder uses: errors, exact numbers, display, progress and waiting."""

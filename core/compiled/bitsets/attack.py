@@ -1,0 +1,233 @@
+"""Every sequence of strikes that the adversary may make, with its chance."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.adversaries import MAX_CARNAGE, RANDOM_ATTACK
+from ..plumbing.jit import inner_kernel, kernel, small_kernel
+from ..rules import NO, YES, Array
+from .board import ALIVE, LEFT, TODO, Board, close, leave_alive, spread, take_region
+from .sets import clear, first_of_both, has, remove, size, size_without
+
+# Values of f may have any length. They come in digits of this many bits, the highest first.
+DIGIT = 48
+
+STRIKE = np.dtype(
+    [
+        ("region", np.int64),  # The last one tried.
+        ("total", np.int64),  # The weight of all regions.
+        ("above", np.int64),  # The chance of the strikes before it is above / below.
+        ("below", np.int64),
+    ]
+)
+
+
+class Attack(NamedTuple):
+    """The adversary, and room for its choices. It makes up to k strikes."""
+
+    kind: int
+    worth: Array  # (n + 1, digits) of a component, or with one-way links of a player, by size
+    left: Array  # (2, digits): the worth that a strike leaves, and the least so far.
+    victims: Array  # (n, W) of a strike at each vulnerable player
+    regions: Array  # (3, n): the lowest player and the size of each vulnerable region; spare.
+    strikes: Array  # (k,) STRIKE
+    weights: Array  # (k, n) by region
+    dead: Array  # (k + 1, W) before each strike
+    outcomes: Array  # (sequences, W): all whom a sequence destroys.
+    chances: Array  # (sequences, 2): its numerator and denominator.
+
+
+@small_kernel
+def goes_by_size(attack: Attack) -> bool:
+    """Whether the adversary looks only at how many players a strike destroys."""
+    return attack.kind == MAX_CARNAGE or attack.kind == RANDOM_ATTACK
+
+
+@kernel
+def list_outcomes(board: Board, attack: Attack, survivor: int) -> int:
+    """List the sequences of strikes that `survivor` outlives, or all for −1, and count them."""
+    regions, strikes, dead = _find_targets(board, attack), attack.strikes, attack.dead
+    clear(dead[0])
+    depth, count, above, below = 0, 0, 1, 1
+    while True:
+        if depth < len(strikes) and size_without(board.vulnerable, dead[depth]) > 0:
+            strike = strikes[depth]
+            strike.region, strike.above, strike.below = -1, above, below
+            strike.total = _weigh(board, attack, regions, depth)
+        else:
+            for w in range(dead.shape[1]):
+                attack.outcomes[count, w] = dead[depth, w]
+            attack.chances[count, 0], attack.chances[count, 1] = above, below
+            count, depth = count + 1, depth - 1
+        while depth >= 0 and not _next_target(attack, regions, depth, survivor):
+            depth -= 1
+        if depth < 0:
+            board.steps[0] += count * dead.shape[1]
+            return count
+        strike = strikes[depth]
+        above = strike.above * attack.weights[depth, strike.region]
+        below, depth = strike.below * strike.total, depth + 1
+
+
+@small_kernel
+def _next_target(attack: Attack, regions: int, depth: int, survivor: int) -> bool:
+    """Make the next strike that is still to be tried at this depth, if there is one."""
+    strike = attack.strikes[depth]
+    for region in range(strike.region + 1, regions):
+        victims = attack.victims[attack.regions[0, region]]
+        if attack.weights[depth, region] > 0 and not (survivor >= 0 and has(victims, survivor)):
+            strike.region = region
+            for w in range(len(victims)):
+                attack.dead[depth + 1, w] = attack.dead[depth, w] | victims[w]
+            return True
+    return False
+
+
+@inner_kernel
+def _find_targets(board: Board, attack: Attack) -> int:
+    """Find the vulnerable regions and their victims. Earlier strikes change neither."""
+    close(board, YES, board.vulnerable, attack.victims)
+    left, count = board.spare[LEFT], 0
+    for w in range(len(left)):
+        left[w] = board.vulnerable[w]
+    while size(left) > 0:
+        first = first_of_both(left, left)
+        attack.regions[0, count] = first
+        attack.regions[1, count] = take_region(
+            board, attack.victims, left, first, attack.regions[2]
+        )
+        count += 1
+    return count
+
+
+@inner_kernel
+def _weigh(board: Board, attack: Attack, regions: int, depth: int) -> int:
+    """Weigh the regions for one strike, and return the sum."""
+    weights, dead, after = attack.weights[depth], attack.dead[depth], attack.dead[depth + 1]
+    most, total, first = 0, 0, 0
+    for region in range(regions):
+        weights[region] = 0
+        if has(dead, attack.regions[0, region]):
+            continue
+        victims, weight, lead = attack.victims[attack.regions[0, region]], 1, 0
+        if goes_by_size(attack):
+            weight = attack.regions[1, region]
+            if attack.kind == MAX_CARNAGE:
+                lead = size_without(victims, dead) - most
+                most += max(lead, 0)
+        else:
+            for w in range(len(dead)):
+                after[w] = dead[w] | victims[w]
+            _sum_worth(board, attack.worth, after, attack.left[0])
+            lead = _keep_least(attack.left, total == 0)
+        if lead > 0:
+            total, first = 0, region
+        if lead >= 0:
+            weights[region] = weight
+            total += weight
+    for region in range(first):
+        weights[region] = 0
+    board.steps[0] += regions * len(dead)
+    return total
+
+
+@inner_kernel
+def _sum_worth(board: Board, worth: Array, dead: Array, total: Array) -> None:
+    """Write what the network of the survivors is worth."""
+    alive = board.spare[ALIVE]
+    leave_alive(board, dead)
+    clear(total)
+    if board.one_way:
+        close(board, NO, alive, board.reach)
+        for player in range(len(board.order)):
+            if has(alive, player):
+                _add_digits(total, worth[size(board.reach[player])])
+    else:
+        while size(alive) > 0:
+            first = first_of_both(alive, alive)
+            _add_digits(total, worth[spread(board.arcs[0], alive, first, board.spare[TODO])])
+    for digit in range(len(total) - 1, 0, -1):
+        total[digit - 1] += total[digit] >> DIGIT
+        total[digit] &= (1 << DIGIT) - 1
+    board.steps[0] += len(board.order) * (len(alive) + len(total) - 1)
+
+
+@small_kernel
+def _add_digits(total: Array, digits: Array) -> None:
+    for digit in range(len(total)):
+        total[digit] += digits[digit]
+
+
+@small_kernel
+def _lead(left: Array) -> int:
+    """Return a number with the sign of row 1 − row 0."""
+    for digit in range(left.shape[1]):
+        if left[1, digit] != left[0, digit]:
+            return left[1, digit] - left[0, digit]
+    return 0
+
+
+@small_kernel
+def _keep_least(left: Array, is_first: bool) -> int:
+    """Copy row 0 to row 1 if it is the first or less, and return its lead."""
+    lead = 1 if is_first else _lead(left)
+    if lead > 0:
+        for digit in range(left.shape[1]):
+            left[1, digit] = left[0, digit]
+    return lead
+
+
+@kernel
+def find_doomed(board: Board, full: Board, attack: Attack, player: int, doomed: Array) -> None:
+    """Write who dies in any first strike that she survives, whatever she buys.
+
+    On `full` she has bought every link. Worth must never fall with a link or a survivor more.
+    """
+    firsts = attack.regions[0, : _find_targets(board, attack)]
+    for i in range(len(firsts)):
+        _sum_worth(full, attack.worth, attack.victims[firsts[i]], attack.left[0])
+        _keep_least(attack.left, i == 0)
+    for w in range(len(doomed)):
+        doomed[w] = board.vulnerable[w]
+    for i in range(len(firsts)):
+        victims = attack.victims[firsts[i]]
+        _sum_worth(board, attack.worth, victims, attack.left[0])
+        if not has(victims, player) and _lead(attack.left) >= 0:
+            for w in range(len(doomed)):
+                doomed[w] &= victims[w]
+    remove(doomed, player)
+    board.steps[0] += full.steps[0]
+
+
+@small_kernel
+def reach_after(board: Board, dead: Array, player: int) -> int:
+    """Count the players whom a survivor reaches."""
+    leave_alive(board, dead)
+    count = spread(board.arcs[0], board.spare[ALIVE], player, board.spare[TODO])
+    board.steps[0] += count * len(dead)
+    return count
+
+
+@kernel
+def sum_reach(board: Board, attack: Attack, count: int, player: int, sums: Array) -> None:
+    """Write, for each listed sequence, the numerator of its chance times the player's reach."""
+    for i in range(count):
+        sums[i] = attack.chances[i, 0] * reach_after(board, attack.outcomes[i], player)
+
+
+@kernel
+def sum_everybody(board: Board, attack: Attack, groups: Array, sums: Array) -> None:
+    """Add up reach and risk, times the numerators of the chances, for groups of listed sequences.
+
+    `sums` has the shape (2, groups, n).
+    """
+    for i in range(len(groups)):
+        alive, above = board.spare[ALIVE], attack.chances[i, 0]
+        leave_alive(board, attack.outcomes[i])
+        close(board, NO, alive, board.reach)
+        for player in range(len(board.order)):
+            if has(alive, player):
+                sums[0, groups[i], player] += above * size(board.reach[player])
+            else:
+                sums[1, groups[i], player] += above

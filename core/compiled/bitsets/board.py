@@ -1,0 +1,163 @@
+"""A network as sets of players, and who reaches whom in it. A two-way edge is two arcs."""
+
+from typing import NamedTuple
+
+from ..plumbing.jit import inner_kernel, kernel, small_kernel
+from ..rules import NO, Array, wide
+from .sets import BITS, add, bits_in, clear, first_of_both, has, remove, size
+
+# The rows of `Board.spare`.
+TODO, DONE, SEEN, ALIVE, LEFT = range(5)
+
+
+class Board(NamedTuple):
+    """The network, and room to work on it. A set of players is a row of W words."""
+
+    one_way: bool
+    arcs: Array  # (2, n, W): to whom arcs lead from each player, and from whom they lead to her.
+    vulnerable: Array  # (W,)
+    order: Array  # (n,) Any order is right; it is quick if arcs lead to earlier players.
+    reach: Array  # (n, W)
+    spare: Array  # (5, W)
+    steps: Array  # (1,) The words handled so far.
+
+
+@small_kernel
+def link(board: Board, owner: int, partner: int) -> None:
+    add(board.arcs[0, owner], partner)
+    add(board.arcs[1, partner], owner)
+    if not board.one_way:
+        add(board.arcs[0, partner], owner)
+        add(board.arcs[1, owner], partner)
+
+
+@small_kernel
+def unlink(board: Board, owner: int, partner: int) -> None:
+    remove(board.arcs[0, owner], partner)
+    remove(board.arcs[1, partner], owner)
+    if not board.one_way:
+        remove(board.arcs[0, partner], owner)
+        remove(board.arcs[1, owner], partner)
+
+
+@kernel
+def load(board: Board, edges: Array, immunized: Array, path: Array) -> None:
+    """Fill an empty board. `path` is room for n players."""
+    for e in range(len(edges)):
+        link(board, wide(edges[e, 0]), wide(edges[e, 1]))
+    unseen, count = board.spare[LEFT], 0
+    for player in range(len(immunized)):
+        add(unseen, player)
+        if not immunized[player]:
+            add(board.vulnerable, player)
+    # List the players as a depth-first search leaves them.
+    depth = -1
+    while count < len(immunized):
+        player = first_of_both(unseen, board.arcs[0, path[depth]] if depth >= 0 else unseen)
+        if player >= 0:
+            remove(unseen, player)
+            depth += 1
+            path[depth] = player
+        else:
+            board.order[count] = path[depth]
+            count, depth = count + 1, depth - 1
+
+
+@small_kernel
+def leave_alive(board: Board, dead: Array) -> None:
+    """Put all others into the row ALIVE."""
+    alive, n = board.spare[ALIVE], len(board.order)
+    for w in range(len(alive)):
+        alive[w] = ~dead[w] & ((2**BITS - 1) >> max(0, (w + 1) * BITS - n))
+
+
+@small_kernel
+def spread(arcs: Array, left: Array, start: int, todo: Array) -> int:
+    """Remove from `left` all whom `start` reaches through it, and return how many they are."""
+    count = 0
+    if len(left) == 1:  # The same, with both sets in registers.
+        waiting, rest = 1 << start, left[0] & ~(1 << start)
+        while waiting:
+            new = arcs[bits_in((waiting & -waiting) - 1), 0] & rest
+            waiting, rest, count = (waiting & (waiting - 1)) | new, rest & ~new, count + 1
+        left[0] = rest
+        return count
+    clear(todo)
+    remove(left, start)
+    player = start
+    while player >= 0:
+        remove(todo, player)
+        for w in range(len(left)):
+            todo[w] |= arcs[player, w] & left[w]
+            left[w] &= ~arcs[player, w]
+        player, count = first_of_both(todo, todo), count + 1
+    return count
+
+
+@inner_kernel
+def close(board: Board, backwards: bool, among: Array, reach: Array) -> None:
+    """Give each player `among` the set that she reaches through them, or that reaches her."""
+    arcs, n, words = board.arcs[1 if backwards else 0], len(board.order), len(among)
+    todo, done, visits = board.spare[TODO], board.spare[DONE], n
+    clear(todo)
+    clear(done)
+    for i in range(n):
+        start = board.order[n - 1 - i if backwards else i]
+        if not has(among, start):
+            continue
+        seen, player = reach[start], start
+        clear(seen)
+        add(seen, start)
+        while player >= 0:
+            remove(todo, player)
+            for w in range(words):
+                todo[w] |= arcs[player, w] & among[w] & ~seen[w]
+                seen[w] |= todo[w]
+            known = first_of_both(todo, done)
+            while known >= 0:  # All that she reaches is known, and needs no visit.
+                for w in range(words):
+                    seen[w] |= reach[known, w]
+                    todo[w] &= ~reach[known, w]
+                known, visits = first_of_both(todo, done), visits + 1
+            player, visits = first_of_both(todo, todo), visits + 1
+        add(done, start)
+    board.steps[0] += visits * words
+
+
+@inner_kernel
+def take_region(board: Board, reach: Array, left: Array, first: int, label: Array) -> int:
+    """Move the region of `first` out of `left`, label its players with her, and count them."""
+    near, count = board.spare[SEEN], 0
+    for w in range(len(near)):
+        near[w] = reach[first, w] & left[w]
+    player = first
+    while player >= 0:
+        remove(near, player)
+        if has(reach[player], first):
+            remove(left, player)
+            label[player], count = first, count + 1
+        player = first_of_both(near, near)
+    return count
+
+
+@kernel
+def find_regions(board: Board, without: int, label: Array, reached: Array) -> None:
+    """Give each player the lowest player of her region, and the number of players she reaches.
+
+    The player `without`, if it is not −1, is left out of the network.
+    """
+    left, alive = board.spare[LEFT], board.spare[ALIVE]
+    clear(left)
+    if without >= 0:
+        add(left, without)
+    leave_alive(board, left)
+    for flip in (0, -1):
+        for w in range(len(left)):
+            left[w] = alive[w] & (board.vulnerable[w] ^ flip)
+        close(board, NO, left, board.reach)
+        while size(left) > 0:
+            first = first_of_both(left, left)
+            take_region(board, board.reach, left, first, label)
+    close(board, NO, alive, board.reach)
+    for player in range(len(label)):
+        reached[player] = size(board.reach[player]) if player != without else 0

@@ -1,0 +1,71 @@
+"""Sets of players as rows of words. The sign bit stays clear, so Python's integers act alike."""
+
+from typing import Any
+
+import numba
+from numba.extending import intrinsic
+
+from ..plumbing.jit import small_kernel
+from ..rules import Array
+
+BITS = 63
+
+_numba: Any = numba  # Numba's type stubs lack its settings.
+
+
+@intrinsic
+def _count_bits(context: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return _numba.int64(_numba.int64), generate
+
+
+bits_in: Any = int.bit_count if _numba.config.DISABLE_JIT else _count_bits
+
+
+@small_kernel
+def has(players: Array, player: int) -> bool:
+    return (players[player // BITS] >> (player % BITS)) & 1 != 0
+
+
+@small_kernel
+def add(players: Array, player: int) -> None:
+    players[player // BITS] |= 1 << (player % BITS)
+
+
+@small_kernel
+def remove(players: Array, player: int) -> None:
+    players[player // BITS] &= ~(1 << (player % BITS))
+
+
+@small_kernel
+def clear(players: Array) -> None:
+    for w in range(len(players)):
+        players[w] = 0
+
+
+@small_kernel
+def size(players: Array) -> int:
+    count = 0
+    for w in range(len(players)):
+        count += bits_in(players[w])
+    return count
+
+
+@small_kernel
+def size_without(players: Array, others: Array) -> int:
+    count = 0
+    for w in range(len(players)):
+        count += bits_in(players[w] & ~others[w])
+    return count
+
+
+@small_kernel
+def first_of_both(players: Array, others: Array) -> int:
+    """Return the lowest player who is in both sets, or −1."""
+    for w in range(len(players)):
+        word = players[w] & others[w]
+        if word:
+            return w * BITS + bits_in((word & -word) - 1)
+    return -1

@@ -1,0 +1,120 @@
+"""What the attack does to one player: whom it may hit, and how many players she then reaches."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.adversaries import RANDOM_ATTACK
+from ..plumbing.jit import inner_kernel
+from ..rules import NOBODY, Array, Rules, Utility
+from .contraction import Graph
+from .forest import Forest
+
+PURCHASE = np.dtype(
+    [
+        ("player", np.int32),
+        ("node", np.int32),
+        ("mutual", np.bool_),  # The partner bought the same edge.
+    ],
+    align=True,
+)
+
+
+class Position(NamedTuple):
+    """A player's node, her strategy, and the number of edges that others bought to her."""
+
+    node: int
+    purchases: Array  # PURCHASE, sorted by player
+    immunized: bool
+    incoming: int
+
+
+class Odds(NamedTuple):
+    """The attacks that a player faces. Each has the chance `weight / total`."""
+
+    own: int  # The size of her vulnerable region; 0 if she is immunized.
+    largest: int  # The size of the largest vulnerable region, hers included.
+    alive: int  # The weight of the attacks that she survives.
+    total: int
+    folded: bool  # Whether folded regions are among the targets.
+
+
+@inner_kernel
+def mark_terminals(forest: Forest, purchases: Array, dropped: int) -> None:
+    """Mark the regions adjacent to her if she makes all `purchases` but number `dropped`."""
+    for place in forest.tree[: forest.info[0].places]:
+        place.terminal = place.incoming
+    for i in range(len(purchases)):
+        if i != dropped:
+            forest.tree[forest.visits[purchases[i].node].place].terminal = True
+
+
+@inner_kernel
+def weigh(rules: Rules, graph: Graph, forest: Forest, immunized: bool) -> Odds:
+    """Weigh the attacks on others. If she is vulnerable, vulnerable terminals merge with her."""
+    info, tree = graph.info[0], forest.tree[: forest.info[0].places]
+    own, largest = 0 if immunized else 1, info.folded_largest
+    for place in tree:
+        merged = place.terminal & (not immunized)
+        place.weight = 0 if merged else place.exposed
+        own += place.exposed - place.weight
+        largest = max(largest, place.weight)
+    largest = max(largest, own)
+    smallest_target = 0 if rules.adversary == RANDOM_ATTACK else largest
+    folded = info.folded_largest >= smallest_target
+    alive = info.folded_weight if folded else 0
+    for place in tree:
+        place.weight = place.weight if place.weight >= smallest_target else 0
+        alive += place.weight
+    if largest == 0:  # Nobody is vulnerable: one "attack" that destroys nothing.
+        alive = 1
+    return Odds(own, largest, alive, alive + (own if own >= smallest_target else 0), folded)
+
+
+@inner_kernel
+def expected_reach(forest: Forest, odds: Odds) -> tuple[int, int]:
+    """Return total × her expected reach, and the size of her component before the attack."""
+    tree, places = forest.tree, forest.info[0].places
+    for place in tree[:places]:
+        place.below = place.terminal
+    for v in range(places - 1, 0, -1):
+        tree[tree[v].parent].below += tree[v].below
+    size, lost = 1, 0
+    for component in forest.components[: forest.info[0].components]:
+        root = tree[component.root]
+        if root.below == 0:
+            continue
+        size += root.mass
+        lost += component.loss if odds.folded else 0
+        for place in tree[component.root : component.stop]:
+            # An attack here takes all under it, and the rest too if every terminal is under it.
+            lost += place.weight * (place.mass if place.below < root.below else root.mass)
+            if place.below > 0:  # This part stays within reach when its parent is attacked.
+                lost -= tree[place.parent].weight * place.mass
+    return odds.alive * size - lost, size
+
+
+@inner_kernel
+def strategy_cost(rules: Rules, position: Position, dropped: int, immunized: bool) -> int:
+    """Return the scaled cost of all her purchases but number `dropped`, and of immunization."""
+    edges, degree = 0, position.incoming
+    for i in range(len(position.purchases)):
+        if i != dropped:
+            edges += 1
+            degree += not position.purchases[i].mutual
+    return edges * rules.alpha + (rules.beta + degree * rules.beta_per_edge if immunized else 0)
+
+
+@inner_kernel
+def edge_cost(rules: Rules, immunized: bool) -> int:
+    """Return the scaled cost of an edge to a new neighbour."""
+    return rules.alpha + (rules.beta_per_edge if immunized else 0)
+
+
+@inner_kernel
+def current_utility(rules: Rules, graph: Graph, forest: Forest, position: Position) -> Utility:
+    """Return the utility of the strategy that she has."""
+    mark_terminals(forest, position.purchases, NOBODY)
+    odds = weigh(rules, graph, forest, position.immunized)
+    cost = strategy_cost(rules, position, NOBODY, position.immunized)
+    return Utility(expected_reach(forest, odds)[0] * rules.scale - cost * odds.total, odds.total)

@@ -1,1 +1,0 @@
-"""Numba kernels on integer arrays. docs/algorithm.md explains them."""

@@ -1,0 +1,1 @@
+"""The game, profiles, adversaries, results and start networks. Nothing here is compiled."""

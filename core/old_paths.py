@@ -1,0 +1,26 @@
+"""Keeps old pickles loading. A pickle names the module of each class, and some have moved."""
+
+import sys
+
+from .common import errors
+from .model import adversaries, game, own_adversaries, profile, results, starts
+from .theory import census, meta_tree, stability
+from .theory.census import equilibria
+from .theory.stability import region, search
+
+_MOVED = {
+    "adversaries": adversaries,
+    "census": census,
+    "census.equilibria": equilibria,
+    "errors": errors,
+    "game": game,
+    "meta_tree": meta_tree,
+    "own_adversaries": own_adversaries,
+    "profile": profile,
+    "results": results,
+    "stability": stability,
+    "stability.region": region,
+    "stability.search": search,
+    "starts": starts,
+}
+sys.modules.update({f"{__package__}.{old}": module for old, module in _MOVED.items()})

@@ -1,0 +1,98 @@
+"""What a profile is worth beyond the base game, where every sequence of strikes is played out."""
+
+from collections import defaultdict
+from fractions import Fraction
+
+from ..model.adversaries import WEIGHED_IN_PYTHON
+from ..model.components import component, components, network_of
+from ..model.game import Game
+from ..model.profile import Profile
+from ..model.results import Payoffs, Region, Round
+from ..model.strikes import outcomes, scene_of, targets_among
+
+# Each player's reach, her risk, and the lowest player of her region.
+_Survey = tuple[list[Fraction], list[Fraction], list[int]]
+
+
+def evaluate(game: Game, profile: Profile) -> Payoffs:
+    game.check_size(profile.n)
+    in_python = game._adversary.kernel == WEIGHED_IN_PYTHON
+    reach, risk, label = (by_definition if in_python else _compiled)(game, profile)
+    neighbours = network_of(profile.n, profile.edges)
+    cost = [_cost(game, profile, player, len(near)) for player, near in enumerate(neighbours)]
+    utilities = tuple(gained - paid for gained, paid in zip(reach, cost, strict=True))
+    members = defaultdict(list)
+    for player, first in enumerate(label):
+        members[first].append(player)
+    return Payoffs(
+        utilities=utilities,
+        reach=tuple(reach),
+        risk=tuple(risk),
+        cost=tuple(cost),
+        welfare=sum(utilities, Fraction(0)),
+        regions=tuple(
+            Region(tuple(players), first in profile.immunized, risk[first])
+            for first, players in members.items()
+        ),
+        names=profile.names,
+    )
+
+
+def utility(game: Game, profile: Profile, player: int) -> Fraction:
+    if game._adversary.kernel == WEIGHED_IN_PYTHON:
+        return evaluate(game, profile).utilities[player]
+    from ..compiled.bitsets.arena import Arena
+
+    game.check_size(profile.n)
+    edges = profile.edge_array
+    degree = len(set(edges[(edges == player).any(axis=1)].ravel().tolist()) - {player})
+    reach = Arena(game, edges, profile.immunized_mask).reach(player)
+    return reach - _cost(game, profile, player, degree)
+
+
+def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:
+    payoffs, neighbours = evaluate(game, profile), network_of(profile.n, profile.edges)
+    vulnerable = [len(region.players) for region in payoffs.regions if not region.immunized]
+    return Round(
+        round=number,
+        moves=moves,
+        welfare=payoffs.welfare,
+        edges=len(profile.edges) if game._one_way else sum(map(len, neighbours)) // 2,
+        immunized=len(profile.immunized),
+        components=len(components(neighbours, set(range(profile.n)))),
+        largest_vulnerable_region=max(vulnerable, default=0),
+        max_degree=max(map(len, neighbours)),
+    )
+
+
+def by_definition(game: Game, profile: Profile) -> _Survey:
+    """Survey any game on plain sets. Only this can ask an adversary that is weighed in Python."""
+    n, network = profile.n, network_of(profile.n, profile.edges, game._one_way)
+    scene = scene_of(profile, network, game._one_way)
+    reach, risk, label = [Fraction(0)] * n, [Fraction(0)] * n, list(range(n))
+    for dead, chance in outcomes(game._adversary.weigh, game.attacks, scene).items():
+        alive = scene.alive - dead
+        for part in ({v} for v in alive) if game._one_way else components(network, alive):
+            share = chance * len(component(network, min(part), alive))
+            for player in part:
+                reach[player] += share
+        for player in dead:
+            risk[player] += chance
+    for kind in (scene.vulnerable, set(profile.immunized)):
+        for region, _ in targets_among(network, game._one_way, kind):
+            first = min(region)
+            for player in region:
+                label[player] = first
+    return reach, risk, label
+
+
+def _compiled(game: Game, profile: Profile) -> _Survey:
+    from ..compiled.bitsets.arena import Arena
+
+    arena = Arena(game, profile.edge_array, profile.immunized_mask)
+    return *arena.reach_and_risk(), arena.regions()[0].tolist()
+
+
+def _cost(game: Game, profile: Profile, player: int, degree: int) -> Fraction:
+    cost = game.alpha * len(profile.partners(player))
+    return cost + game.beta + game.beta_per_edge * degree if player in profile.immunized else cost

@@ -1,0 +1,113 @@
+"""Every player's reach and the network's measures, from one forest."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..compiled.plumbing.jit import inner_kernel, kernel
+from ..compiled.regions.attack import weigh
+from ..compiled.regions.contraction import regions_without
+from ..compiled.regions.forest import Forest, build_forest, new_forest
+from ..compiled.regions.strategies import buys, load_strategies
+from ..compiled.rules import NO, NOBODY, YES, Array, Rules, wide
+from ..model.adversaries import MAX_DISRUPTION
+
+
+class Survey(NamedTuple):
+    """Regions are numbered by their lowest players. Reach and weight are over `total`."""
+
+    total: int
+    components: int
+    largest_vulnerable_region: int
+    region: Array  # (n,) by player
+    degree: Array  # (n,) by player: distinct neighbours.
+    reach: Array  # by region
+    weight: Array  # by region
+
+
+def survey(rules: Rules, edges: Array, immunized: Array) -> Survey:
+    return Survey(*_survey(rules, edges, immunized))
+
+
+@kernel
+def _survey(rules: Rules, edges: Array, immunized: Array) -> tuple[Any, ...]:
+    graph = regions_without(rules, edges, immunized, NOBODY, NO)
+    regions = graph.info[0].nodes
+    forest = new_forest(regions, graph.info[0].links)
+    build_forest(graph, forest)
+    odds = weigh(rules, graph, forest, YES)
+    total = odds.total
+    if rules.adversary == MAX_DISRUPTION and odds.largest > 0:
+        total = _weigh_disruption(forest)
+    _spread_reach(forest, total)
+    reach, weight = np.empty(regions, np.int64), np.empty(regions, np.int64)
+    for region in range(regions):
+        place = forest.tree[forest.visits[region].place]
+        reach[region], weight[region] = place.reach, place.weight
+    components, degree = forest.info[0].components, _degrees(edges, immunized)
+    return total, components, odds.largest, graph.label, degree, reach, weight
+
+
+@kernel
+def totals(rules: Rules, edges: Array, immunized: Array) -> tuple[int, ...]:
+    """Sum a survey over the players.
+
+    Return `total`; the summed reach as a whole part and a rest over `total`, since one number would
+    overflow; the immunized players' summed degree; then the measures that a `Round` lists.
+    """
+    found = Survey(*_survey(rules, edges, immunized))
+    whole = rest = immunized_degree = degree = count = max_degree = 0
+    for player in range(len(immunized)):
+        reach = found.reach[found.region[player]]
+        whole, rest = whole + reach // found.total, rest + reach % found.total
+        degree, max_degree = degree + found.degree[player], max(max_degree, found.degree[player])
+        if immunized[player]:
+            count, immunized_degree = count + 1, immunized_degree + found.degree[player]
+    measures = degree // 2, count, found.components, found.largest_vulnerable_region, max_degree
+    return (found.total, whole, rest, immunized_degree) + measures  # noqa: RUF005 (Numba)
+
+
+@kernel
+def _degrees(edges: Array, immunized: Array) -> Array:
+    strategies = load_strategies(edges, immunized, wide(0))
+    degree = strategies.incoming
+    for e in range(len(edges)):
+        owner, partner = wide(edges[e, 0]), wide(edges[e, 1])
+        degree[owner] += not buys(strategies, partner, owner)
+    return degree
+
+
+@inner_kernel
+def _weigh_disruption(forest: Forest) -> int:
+    """Give weight 1 to the regions whose loss lowers the sum of squared component sizes most."""
+    tree, most, total = forest.tree[: forest.info[0].places], 0, 0
+    tree[0].reach = 0  # Here `reach` holds by how much the sum falls.
+    for component in forest.components[: forest.info[0].components]:
+        size = tree[component.root].mass
+        for place in tree[component.root : component.stop]:
+            place.reach = size * size - (size - place.mass) * (size - place.mass)
+            tree[place.parent].reach -= place.mass * place.mass
+    for place in tree:
+        if place.exposed > 0:
+            most = max(most, place.reach)
+    for place in tree:
+        place.weight = place.exposed > 0 and place.reach == most
+        total += place.weight
+    return total
+
+
+@inner_kernel
+def _spread_reach(forest: Forest, total: int) -> None:
+    """Give each region total × the expected reach of its players."""
+    tree = forest.tree
+    for component in forest.components[: forest.info[0].components]:
+        size, places = tree[component.root].mass, tree[component.root : component.stop]
+        # Start as if every attack left her on the root's side, and correct that on the way down.
+        tree[0].reach = total * size
+        for place in places:
+            tree[0].reach -= place.weight * place.mass
+        for place in places:
+            parent = tree[place.parent]
+            place.reach = (
+                parent.reach + parent.weight * place.mass - place.weight * (size - place.mass)
+            )

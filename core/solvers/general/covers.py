@@ -1,0 +1,109 @@
+"""Whom each candidate would let her reach, after each outcome that she may survive.
+
+If the adversary goes by size, her purchases can only lower the chance of an outcome that she
+survives. Any other may answer them in any way, so the one outcome listed is the least that happens.
+"""
+
+from typing import NamedTuple
+
+from ...compiled.bitsets.attack import Attack
+from ...compiled.bitsets.board import ALIVE, Board, close, leave_alive
+from ...compiled.bitsets.sets import clear, has
+from ...compiled.plumbing.jit import inner_kernel, kernel, small_kernel
+from ...compiled.rules import NO, Array
+
+_PRIME, _ROOT = 2**31 - 1, 48_271
+
+
+class Covers(NamedTuple):
+    """Candidates are listed by rank. Costs and chances are in multiples of 1 / `unit`."""
+
+    player: int
+    unit: int
+    candidates: Array  # (4, C): the partner, her cost rounded down, her twins, and if γ is due.
+    slots: Array  # A hash table of the rows of `dead`, with −1 for none.
+    dead: Array  # (O, W) The distinct outcomes.
+    cover: Array  # (C, O, W)
+
+
+PARTNER, COST, TWINS, CHARGED = range(4)
+
+
+@small_kernel
+def _slot(slots: Array, known: Array, dead: Array) -> int:
+    """Return the slot that holds this outcome, or the free one where it belongs."""
+    code = 0
+    for w in range(len(dead)):
+        code = (code + dead[w] % _PRIME) * _ROOT % _PRIME
+    slot = code % len(slots)
+    while slots[slot] >= 0:
+        differs = 0
+        for w in range(len(dead)):
+            differs |= known[slots[slot], w] ^ dead[w]
+        if not differs:
+            break
+        slot = (slot + 1) % len(slots)
+    return slot
+
+
+@kernel
+def merge_outcomes(listed: Array, slots: Array, dead: Array) -> int:
+    """Copy the distinct rows of `listed` to `dead`, and return how many they are."""
+    count = 0
+    for i in range(len(listed)):
+        slot = _slot(slots, dead, listed[i])
+        if slots[slot] < 0:
+            for w in range(dead.shape[1]):
+                dead[count, w] = listed[i, w]
+            slots[slot], count = count, count + 1
+    return count
+
+
+@inner_kernel
+def weigh_outcomes(attack: Attack, covers: Covers, listed: int, weights: Array) -> None:
+    """Sum the chances of the listed sequences by outcome, rounding up."""
+    clear(weights)
+    for i in range(listed):
+        outcome = covers.slots[_slot(covers.slots, covers.dead, attack.outcomes[i])]
+        weights[outcome] += chance(attack, i, covers.unit)
+
+
+@small_kernel
+def chance(attack: Attack, sequence: int, unit: int) -> int:
+    return attack.chances[sequence, 0] * ((unit - 1) // attack.chances[sequence, 1] + 1)
+
+
+@kernel
+def fill_covers(board: Board, covers: Covers, covered: Array, always: Array) -> None:
+    """Fill `cover`, and `covered` with what she reaches without a purchase.
+
+    `always` (C, W) starts full, and keeps those whom she would reach with that candidate after
+    every outcome that they survive.
+    """
+    for outcome in range(len(covers.dead)):
+        dead = covers.dead[outcome]
+        leave_alive(board, dead)
+        close(board, NO, board.spare[ALIVE], board.reach)
+        for w in range(len(dead)):
+            covered[outcome, w] = board.reach[covers.player, w]
+        for c in range(len(always)):
+            partner = covers.candidates[PARTNER, c]
+            lives = not has(dead, partner)
+            for w in range(len(dead)):
+                covers.cover[c, outcome, w] = board.reach[partner, w] if lives else 0
+                always[c, w] &= covers.cover[c, outcome, w] | covered[outcome, w] | dead[w]
+    board.steps[0] += covers.cover.size
+
+
+@kernel
+def mark_dominated(board: Board, attack: Attack, covers: Covers, always: Array, out: Array) -> None:
+    """Mark each candidate for whom another covers no less, exposes no more, and is preferred."""
+    partners, charged = covers.candidates[PARTNER], covers.candidates[CHARGED]
+    safe = not has(board.vulnerable, covers.player)
+    for c in range(len(partners)):
+        for other in range(len(partners)):
+            if (charged[other], other) < (charged[c], c) and has(always[other], partners[c]):
+                harmless = safe or not has(board.vulnerable, partners[other])
+                if harmless or has(attack.victims[partners[other]], partners[c]):
+                    out[c] = True
+                    break

@@ -1,0 +1,215 @@
+"""A best response, from the region graph of G − a and its forest."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...compiled.heapsort import sort
+from ...compiled.plumbing.jit import inner_kernel, kernel
+from ...compiled.regions.attack import Odds, Position, edge_cost, mark_terminals, weigh
+from ...compiled.regions.contraction import LAST, Graph, rank
+from ...compiled.regions.forest import Forest, build_forest
+from ...compiled.rules import IMPOSSIBLE, NOBODY, Array, Rules, Utility, compare, wide
+from ...model.adversaries import RANDOM_ATTACK
+from .knapsack import Span, buy_free_components, is_free
+from .terminals import price_components, read_partners
+
+# The cases: she immunizes, or stays vulnerable and keeps her chances of being a target, or, under
+# maximum carnage, grows her region until it ties for the largest.
+_IMMUNIZED, _VULNERABLE, _TIED = 0, 1, 2
+
+
+class Choice(NamedTuple):
+    """The best strategy of one case; the forest's components say which edges it buys."""
+
+    utility: Utility
+    edges: int
+    case: int
+    immunized: bool
+
+
+@inner_kernel
+def best_choice(
+    rules: Rules, graph: Graph, forest: Forest, offers: Array, position: Position, to_beat: Utility
+) -> Choice:
+    """Return the best case by utility, and then by the tie rule.
+
+    If it does not beat `to_beat`, the result is only known not to beat it either.
+    """
+    best, priced = Choice(to_beat, NOBODY, _IMMUNIZED, False), NOBODY
+    for case in range(3):
+        if case == _TIED and not _has_free(rules, forest, wide(forest.tree[0].mass)):
+            continue
+        odds = _odds(rules, graph, forest, position, case == _IMMUNIZED)
+        span = _span(rules, odds, case)
+        if case == _TIED and not _has_free(rules, forest, span.high):
+            continue
+        # At best she reaches everybody for free, whenever she survives. `best_given` subsidizes.
+        most = span.alive * (forest.tree[0].mass + 1) * rules.scale
+        subsidy = max(-rules.beta, 0) * span.total if case == _IMMUNIZED else 0
+        if compare(Utility(most + subsidy, span.total), best.utility) < 0:
+            continue
+        choice, priced = _solve(rules, forest, offers, position, case, odds, best.utility), case
+        lead = compare(choice.utility, best.utility)
+        if lead == 0 and choice.edges == best.edges and not best.immunized:
+            lead = _compare_partners(rules, graph, forest, offers, position, choice, best)
+            priced = NOBODY
+        if lead > 0 or (lead == 0 and choice.edges - best.immunized < best.edges):
+            best = choice
+    if best.edges > 0 and best.case != priced:
+        _price_again(rules, graph, forest, offers, position, best)
+    return best
+
+
+@inner_kernel
+def best_partners(
+    rules: Rules,
+    graph: Graph,
+    forest: Forest,
+    offers: Array,
+    position: Position,
+    choice: Choice,
+    partners: Array,
+) -> bool:
+    """Write the sorted partners of the choice that was priced last. This spoils the forest.
+
+    Return False if they cannot be listed, since she buys a bundle.
+    """
+    if choice.edges > 0:
+        if _partner_nodes(rules, graph, forest, offers, position, choice, partners) < choice.edges:
+            return False
+        for i in range(choice.edges):
+            partners[i] = graph.nodes[partners[i]].player
+        sort(partners[: choice.edges])
+    return True
+
+
+@inner_kernel
+def _partner_nodes(
+    rules: Rules,
+    graph: Graph,
+    forest: Forest,
+    offers: Array,
+    position: Position,
+    choice: Choice,
+    nodes: Array,
+) -> int:
+    count, info, links = 0, graph.info[0], graph.info[0].links
+    for component in forest.components[: forest.info[0].components]:
+        if component.bought:
+            lone = component.value == IMPOSSIBLE
+            nodes[count] = forest.tree[component.root].node if lone else component.first
+            if not lone and component.edges > 1:
+                # Its other partners follow once the tree hangs from the first, as if incoming.
+                graph.edges[info.links, 0], graph.edges[info.links, 1] = nodes[count], position.node
+                info.links += 1
+            count += 1
+    if info.links > links:
+        build_forest(graph, forest)
+        odds = _odds(rules, graph, forest, position, choice.immunized)
+        price = edge_cost(rules, choice.immunized) * choice.utility.total
+        price_components(forest, offers, odds, rules.scale, price)
+        info.links = links
+    return count + read_partners(forest, offers, nodes[count:])
+
+
+@kernel
+def _compare_partners(
+    rules: Rules,
+    graph: Graph,
+    forest: Forest,
+    offers: Array,
+    position: Position,
+    a: Choice,
+    b: Choice,
+) -> int:
+    """Settle a tie between the two vulnerable cases: return above 0 if a's partners come first."""
+    ranks = np.empty((2, a.edges), np.int64)  # A bundle has one, so a row may not be full.
+    for row, choice in enumerate((a, b)):
+        _price_again(rules, graph, forest, offers, position, choice)
+        count = _partner_nodes(rules, graph, forest, offers, position, choice, ranks[row])
+        build_forest(graph, forest)
+        for i in range(a.edges):
+            node = ranks[row, i]
+            ranks[row, i] = rank(graph, node, wide(graph.nodes[node].player)) if i < count else LAST
+        sort(ranks[row])
+    for i in range(a.edges):
+        if ranks[0, i] != ranks[1, i]:
+            return ranks[1, i] - ranks[0, i]
+    return 0
+
+
+@inner_kernel
+def _price_again(
+    rules: Rules, graph: Graph, forest: Forest, offers: Array, position: Position, choice: Choice
+) -> None:
+    odds = _odds(rules, graph, forest, position, choice.immunized)
+    _solve(rules, forest, offers, position, choice.case, odds, choice.utility)
+
+
+@inner_kernel
+def _odds(rules: Rules, graph: Graph, forest: Forest, position: Position, immunized: bool) -> Odds:
+    """Weigh the attacks for a strategy without edges."""
+    mark_terminals(forest, position.purchases[:0], NOBODY)
+    return weigh(rules, graph, forest, immunized)
+
+
+@inner_kernel
+def _solve(
+    rules: Rules,
+    forest: Forest,
+    offers: Array,
+    position: Position,
+    case: int,
+    odds: Odds,
+    to_beat: Utility,
+) -> Choice:
+    """Solve one case. It may come back IMPOSSIBLE if it falls short of `to_beat`."""
+    immunized, span = case == _IMMUNIZED, _span(rules, odds, case)
+    price = edge_cost(rules, immunized) * span.total
+    price_components(forest, offers, odds, rules.scale, price)
+    components = forest.components[: forest.info[0].components]
+    for component in components:
+        component.bought = False
+    z = 0
+    if span.high > 0 and _has_free(rules, forest, span.high):
+        z = buy_free_components(rules, forest, span, to_beat)
+    if z == NOBODY:
+        return Choice(Utility(IMPOSSIBLE, 1), 0, case, immunized)
+
+    alive = (span.alive - span.slope * z) * rules.scale
+    value, edges = alive, 0
+    for component in components:
+        root = forest.tree[component.root]
+        worth, needs = alive * root.mass + component.value, wide(component.edges)
+        if component.value == IMPOSSIBLE:  # No immunized player: one edge, to anyone.
+            attacked = root.weight * rules.scale if immunized else 0  # Else it has left `alive`.
+            worth, needs = (alive - attacked) * root.mass - price, 1
+        if not root.incoming and (immunized or component.value != IMPOSSIBLE):
+            component.bought = worth > 0
+        if root.incoming or component.bought:
+            value, edges = value + worth, edges + needs
+    if immunized:
+        value -= (rules.beta + rules.beta_per_edge * position.incoming) * span.total
+    return Choice(Utility(value, span.total), edges, case, immunized)
+
+
+@inner_kernel
+def _span(rules: Rules, odds: Odds, case: int) -> Span:
+    """Return by how much her vulnerable region may grow in this case, and with what effect."""
+    room = odds.largest - odds.own
+    if case == _VULNERABLE and rules.adversary == RANDOM_ATTACK:
+        return Span(0, odds.alive, odds.alive, 1, odds.total)
+    if case == _VULNERABLE:
+        return Span(0, max(room - 1, 0), odds.alive, 0, odds.total)
+    if case == _TIED and rules.adversary != RANDOM_ATTACK:
+        return Span(room, room, odds.alive, 0, odds.alive + odds.largest)
+    return Span(0, 0, odds.alive, 0, odds.total)
+
+
+@inner_kernel
+def _has_free(rules: Rules, forest: Forest, room: int) -> bool:
+    for component in forest.components[: forest.info[0].components]:
+        if is_free(rules, forest, component, room):
+            return True
+    return False

@@ -1,0 +1,215 @@
+"""Which *free* components a vulnerable player buys: those that are one vulnerable region.
+
+Buying components with z players in all enlarges her own region by z. Her utility depends only on
+z and on their number, so each z needs the fewest components that add up to it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...compiled.heapsort import pack, sort, unpack
+from ...compiled.plumbing.jit import inner_kernel, kernel
+from ...compiled.regions.forest import Forest
+from ...compiled.rules import IMPOSSIBLE, NOBODY, Array, Record, Rules, Utility, compare, wide
+
+_UNREACHABLE = 2**30
+
+
+class Span(NamedTuple):
+    """Totals z from `low` to `high`, for which she survives the weight `alive − slope · z`."""
+
+    low: int
+    high: int
+    alive: int
+    slope: int
+    total: int
+
+
+@inner_kernel
+def is_free(rules: Rules, forest: Forest, component: Record, room: int) -> bool:
+    """Whether this is a lone vulnerable region that fits, and that could repay an edge."""
+    root = forest.tree[component.root]
+    lone = root.exposed == root.mass and not root.incoming
+    return lone and root.mass <= room and root.mass * rules.scale > rules.alpha
+
+
+@kernel
+def buy_free_components(rules: Rules, forest: Forest, span: Span, to_beat: Utility) -> int:
+    """Mark the best free components as bought, and return their total size.
+
+    Return NOBODY if no total is possible or none can match `to_beat`. The components must have
+    been priced.
+    """
+    components, sizes = _free_components(rules, forest, span.high)
+    high = min(span.high, sizes.sum())
+    if high < span.low:
+        return NOBODY
+    values, edges = _worth_of_totals(rules, forest, span, high)
+    price = rules.alpha * span.total
+
+    # Taking the largest first bounds the number of components from below, and often attains it.
+    fewest = _fewest_bound(sizes, high)
+    value, z, rival = _best_total(values, edges, fewest, price, span.low)
+    if compare(Utility(value, span.total), to_beat) < 0:
+        return NOBODY
+    taken = np.zeros(len(sizes), np.bool_)
+    if rival != NOBODY or not _fill_greedily(sizes, z, fewest[z], taken):
+        bundles, choices = _fewest_exactly(sizes, fewest)
+        value, z, rival = _best_total(values, edges, fewest, price, span.low)
+        if value == IMPOSSIBLE:
+            return NOBODY
+        taken = _unpack(sizes, bundles, choices, z)
+        if rival != NOBODY:
+            other = _unpack(sizes, bundles, choices, rival)
+            if _comes_first(other, taken):
+                taken, z = other, rival
+    for item in range(len(sizes)):
+        forest.components[components[item]].bought = taken[item]
+    return z
+
+
+@kernel
+def _free_components(rules: Rules, forest: Forest, room: int) -> tuple[Array, Array]:
+    """Return the free components and their sizes: the largest first, then by lowest player."""
+    keys, count = np.empty(forest.info[0].components, np.int64), 0
+    for c in range(len(keys)):
+        if is_free(rules, forest, forest.components[c], room):
+            keys[count] = pack(-wide(forest.tree[forest.components[c].root].mass), c)
+            count += 1
+    components, sizes = keys[:count], np.empty(count, np.int64)
+    sort(components)
+    for item in range(count):
+        order, components[item] = unpack(components[item])
+        sizes[item] = -order
+    return components, sizes
+
+
+@kernel
+def _worth_of_totals(rules: Rules, forest: Forest, span: Span, high: int) -> tuple[Array, Array]:
+    """Return, by z, her utility before paying for free components, and her other edges.
+
+    A component is worth connecting up to some last z, so it is entered there and summed downward.
+    """
+    masses = np.zeros(high + 1, np.int64)
+    values, edges = np.zeros(high + 1, np.int64), np.zeros(high + 1, np.int64)
+    for component in forest.components[: forest.info[0].components]:
+        root, last = forest.tree[component.root], high
+        if not root.incoming:
+            if component.value == IMPOSSIBLE:
+                continue
+            margin = span.alive * rules.scale * root.mass + component.value
+            if margin <= 0:
+                continue
+            if span.slope > 0:
+                last = min(high, (margin - 1) // (rules.scale * root.mass))
+        masses[last] += root.mass
+        values[last] += component.value
+        edges[last] += component.edges
+    mass, value, count = 1, 0, 0
+    for z in range(high, -1, -1):
+        mass, value, count = mass + masses[z], value + values[z], count + edges[z]
+        values[z] = (span.alive - span.slope * z) * rules.scale * (mass + z) + value
+        edges[z] = count
+    return values, edges
+
+
+@inner_kernel
+def _best_total(
+    values: Array, edges: Array, fewest: Array, price: int, low: int
+) -> tuple[int, int, int]:
+    """Return the best value, its total, and a rival total that only the free components settle.
+
+    Of two equally good totals, the lower connects all the components that the higher does. If it
+    connects more, it wins the tie. If not, utility is strictly concave in z, so no third ties.
+    """
+    best, best_z, rival, best_edges = IMPOSSIBLE, NOBODY, NOBODY, 0
+    for z in range(low, len(values)):
+        if fewest[z] == _UNREACHABLE:
+            continue
+        value, count = values[z] - price * fewest[z], edges[z] + fewest[z]
+        if value > best or (value == best and count < best_edges):
+            best, best_z, rival, best_edges = value, z, NOBODY, count
+        elif value == best and count == best_edges and edges[z] == edges[best_z]:
+            rival = z
+    return best, best_z, rival
+
+
+@kernel
+def _fewest_bound(sizes: Array, high: int) -> Array:
+    fewest, count, covered = np.empty(high + 1, np.int64), 0, 0
+    for z in range(high + 1):
+        if covered < z:
+            covered += sizes[count]
+            count += 1
+        fewest[z] = count
+    return fewest
+
+
+@inner_kernel
+def _fill_greedily(sizes: Array, z: int, count: int, taken: Array) -> bool:
+    """Take each item that still fits, and say whether `count` items make exactly z."""
+    for item in range(len(sizes)):
+        taken[item] = sizes[item] <= z
+        z -= sizes[item] * taken[item]
+        count -= taken[item]
+    return z == 0 and count == 0
+
+
+@kernel
+def _fewest_exactly(sizes: Array, fewest: Array) -> tuple[Array, Array]:
+    """Fill `fewest` by a bounded knapsack, and return what `_unpack` needs.
+
+    Equal items come in *bundles* of 1, 2, 4, …, a row of `bundles` being (first item of that size,
+    items). There are O(√n) of them. `choices` holds one bit for each bundle and total.
+    """
+    bundles = _bundles(sizes)
+    choices = np.zeros((len(bundles), len(fewest) // 8 + 1), np.uint8)
+    # Sizes go upward. A key counts items in its high part; its low part prefers the current size.
+    keys, unit = np.empty(len(fewest), np.int64), _UNREACHABLE
+    keys[:], keys[0] = _UNREACHABLE * unit, 0
+    for b in range(len(bundles)):
+        first, items = bundles[b, 0], bundles[b, 1]
+        load, step = sizes[first] * items, items * unit - items
+        for z in range(len(keys) - 1, load - 1, -1):
+            if keys[z - load] + step < keys[z]:
+                keys[z] = keys[z - load] + step
+                choices[b, z >> 3] |= 1 << (z & 7)
+        if b + 1 == len(bundles) or bundles[b + 1, 0] != first:
+            for z in range(len(keys)):
+                fewest[z] = (keys[z] + unit - 1) // unit
+                keys[z] = fewest[z] * unit
+    return bundles, choices
+
+
+@kernel
+def _bundles(sizes: Array) -> Array:
+    bundles, count, stop = np.empty((len(sizes), 2), np.int64), 0, len(sizes)
+    for first in range(len(sizes) - 1, -1, -1):
+        if first == 0 or sizes[first - 1] != sizes[first]:
+            left, items, stop = stop - first, 1, first
+            while left > 0:
+                bundles[count, 0], bundles[count, 1] = first, min(items, left)
+                left, items, count = left - items, 2 * items, count + 1
+    return bundles[:count]
+
+
+@kernel
+def _unpack(sizes: Array, bundles: Array, choices: Array, z: int) -> Array:
+    """Return which items make up z; of each size, they are the first ones."""
+    taken, item = np.zeros(len(sizes), np.bool_), 0
+    for b in range(len(bundles) - 1, -1, -1):
+        first, items = bundles[b, 0], bundles[b, 1]
+        if choices[b, z >> 3] >> (z & 7) & 1:
+            item = max(item, first)
+            taken[item : item + items] = True
+            item, z = item + items, z - sizes[first] * items
+    return taken
+
+
+@inner_kernel
+def _comes_first(taken: Array, other: Array) -> bool:
+    for item in range(len(taken)):
+        if taken[item] != other[item]:
+            return taken[item]
+    return False

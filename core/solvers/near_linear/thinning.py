@@ -1,0 +1,198 @@
+"""Thinning: shrink what contraction leaves of a large network, the many small pieces on few hubs.
+
+It merges inseparable pieces, and puts *spurs* to sleep. A spur is a part of the forest that hangs
+on one node by one link, and that the window does not touch. There are two kinds:
+
+- a *leaf*, one immunized piece. Those of one size on one node are twins;
+- a *twig*: a targeted piece on an immunized one, with all that lies behind it, where that is too
+  little to repay half an edge.
+
+A turn buys into at most one twin or twig of a node, the best, unless it buys all the twins. So a
+window with k moves keeps k awake. The other twigs fold into their node, and the other twins into a
+*bundle*: one leaf that takes `copies` edges to buy. docs/shortcuts.md has the proofs.
+
+Nodes keep their numbers. A sleeper loses its players and links, and the next contraction drops it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...compiled.heapsort import pack, sort, unpack
+from ...compiled.plumbing.jit import inner_kernel
+from ...compiled.regions.attack import weigh
+from ...compiled.regions.contraction import KEPT, Graph, node_of
+from ...compiled.regions.forest import Forest, build_forest
+from ...compiled.rules import IMPOSSIBLE, NOBODY, YES, Array, Rules, wide
+from .inseparable import MEMBER, link_inseparable
+from .terminals import NO_NODE
+
+BRANCH = np.dtype(
+    [
+        # Of a place and all under it:
+        ("harm", np.int64),  # Weight × players cut off, summed over its attacks.
+        ("gain", np.int64),  # The most that one edge saves of that,
+        ("entry", np.int32),  # and the lowest node where it does.
+        ("lowest", np.int32),  # Its lowest immunized node.
+        ("touched", np.bool_),
+        ("host", np.int32),  # The node that it folds into, or NOBODY.
+        # Of a spur's entry:
+        ("top", np.int32),  # The spur's first place, else NOBODY.
+        # Of a place that spurs hang on:
+        ("size", np.int32),  # Of the twins that are being counted.
+        ("awake", np.int32),
+        ("bundle", np.int32),
+        ("lowest_in_twig", np.int32),
+    ],
+    align=True,
+)
+SHORTCUTS = ("merged", "bundled", "twigs")
+_MERGED, _BUNDLED, _TWIGS = range(len(SHORTCUTS))
+_MOST_HARM = 2**31 - 1  # A twig's gain must fit into a sorting key.
+
+
+class Thinning(NamedTuple):
+    """When to thin, and room to do it."""
+
+    crowds: Array  # int64, by level: thin a graph that has more nodes than this.
+    tally: Array  # int64: the pieces that each of the SHORTCUTS has removed.
+    touched: Array  # (n,) bool, by node
+    group: Array  # (n,) uint32
+    keys: Array  # (n,) int64
+    members: Array  # (2n + 1,) MEMBER
+    branches: Array  # (2n + 1,) BRANCH, by place
+
+
+def new_thinning(n: int, crowds: Array) -> Thinning:
+    by_node = (np.empty(n, kind) for kind in (np.bool_, np.uint32, np.int64))
+    by_place = (np.empty(2 * n + 1, kind) for kind in (MEMBER, BRANCH))
+    return Thinning(crowds, np.zeros(len(SHORTCUTS), np.int64), *by_node, *by_place)
+
+
+@inner_kernel
+def thin(
+    rules: Rules, edges: Array, graph: Graph, forest: Forest, thinning: Thinning, moves: int
+) -> None:
+    """Thin a graph that was just contracted along `edges`, for a window of up to `moves` moves."""
+    touched, keys, branches = thinning.touched, thinning.keys, thinning.branches
+    _mark_touched(edges, graph, touched)
+    build_forest(graph, forest)
+    odds = weigh(rules, graph, forest, YES)
+    thinning.tally[_MERGED] += link_inseparable(
+        graph, forest, touched, thinning.group, thinning.members, keys
+    )
+    most_harm = NOBODY
+    if odds.folded:  # A twig's targets can join those that are already folded.
+        most_harm = min(rules.alpha * odds.total // (2 * rules.scale), _MOST_HARM)
+    _measure(forest, touched, branches)
+    spurs = keys[: _list_spurs(graph, forest, branches, most_harm, keys)]
+    sort(spurs)
+    _choose_sleepers(graph, forest, branches, spurs, moves, thinning.tally)
+    _fold_sleepers(graph, forest, branches)
+
+
+@inner_kernel
+def _mark_touched(edges: Array, graph: Graph, touched: Array) -> None:
+    """Mark both ends of the edges that have a kept end."""
+    for v in range(graph.info[0].nodes):
+        touched[v] = False
+    for e in range(len(edges)):
+        u, v = node_of(graph, wide(edges[e, 0])), node_of(graph, wide(edges[e, 1]))
+        if min(u, v) != NOBODY and (graph.kind[u] == KEPT or graph.kind[v] == KEPT):
+            touched[u] = touched[v] = True
+
+
+@inner_kernel
+def _measure(forest: Forest, touched: Array, branches: Array) -> None:
+    tree, places = forest.tree, forest.info[0].places
+    for v in range(places):
+        place, branch = tree[v], branches[v]
+        branch.touched = place.node != NOBODY and touched[place.node]
+        branch.harm, branch.entry = place.weight * place.mass, place.node
+        branch.gain = 0 if place.immunized and place.copies == 1 else IMPOSSIBLE
+        branch.lowest, branch.lowest_in_twig = place.node if place.immunized else NO_NODE, NO_NODE
+        branch.top, branch.host, branch.size, branch.awake = NOBODY, NOBODY, 0, 0
+    for v in range(places - 1, 0, -1):
+        place, branch, above = tree[v], branches[v], branches[tree[v].parent]
+        above.touched |= branch.touched
+        above.harm += branch.harm
+        above.lowest = min(above.lowest, branch.lowest)
+        gain = branch.gain + tree[place.parent].weight * place.mass
+        if gain > above.gain or (gain == above.gain and branch.entry < above.entry):
+            above.gain, above.entry = gain, branch.entry
+
+
+@inner_kernel
+def _list_spurs(graph: Graph, forest: Forest, branches: Array, most_harm: int, keys: Array) -> int:
+    """Write a key for each spur: twins sort by size and twigs by gain, then by entry.
+
+    Of nested spurs with the same entry, only the outermost is listed.
+    """
+    tree, count = forest.tree, 0
+    for v in range(1, forest.info[0].places):
+        place, parent = tree[v], tree[tree[v].parent]
+        branch, above = branches[v], branches[place.parent]
+        if branch.touched or branch.entry == NOBODY:
+            continue
+        entry = branches[forest.visits[branch.entry].place]
+        if entry.top != NOBODY:
+            continue
+        if place.immunized and place.leaf and parent.exposed > 0:
+            order = place.mass // place.copies
+        elif (
+            place.weight > 0
+            and parent.immunized
+            and 0 < branch.gain <= branch.harm <= most_harm
+            and place.mass < graph.nodes[parent.node].mass
+        ):
+            order, above.lowest_in_twig = -branch.gain, min(above.lowest_in_twig, branch.lowest)
+        else:
+            continue
+        entry.top, keys[count] = v, pack(wide(order), wide(branch.entry))
+        count += 1
+    return count
+
+
+@inner_kernel
+def _choose_sleepers(
+    graph: Graph, forest: Forest, branches: Array, spurs: Array, moves: int, tally: Array
+) -> None:
+    """Give a host to each spur that has `moves` better ones beside it."""
+    for key in spurs:
+        order, entry = unpack(key)
+        top = branches[forest.visits[entry].place].top
+        place, above = forest.tree[top], branches[forest.tree[top].parent]
+        if place.immunized and above.size != order:
+            above.size, above.awake, above.bundle = order, 0, NOBODY
+        if above.awake < moves:
+            above.awake += place.copies == 1
+        elif not place.immunized:
+            if branches[top].lowest != above.lowest_in_twig:  # That wins if no twig is targeted.
+                branches[top].host = forest.tree[place.parent].node
+                tally[_TWIGS] += 1
+        elif above.bundle == NOBODY:
+            above.bundle = place.node
+        else:
+            branches[top].host = above.bundle
+            graph.nodes[above.bundle].more += place.copies
+            tally[_BUNDLED] += 1
+
+
+@inner_kernel
+def _fold_sleepers(graph: Graph, forest: Forest, branches: Array) -> None:
+    info, links = graph.info[0], 0
+    for v in range(1, forest.info[0].places):
+        place, branch = forest.tree[v], branches[v]
+        if branches[place.parent].host != NOBODY:
+            branch.host = branches[place.parent].host
+        if branch.host != NOBODY and place.node != NOBODY:
+            node, host = graph.nodes[place.node], graph.nodes[branch.host]
+            host.mass += node.mass
+            host.loss += node.loss + place.weight * place.mass
+            info.folded_weight += place.weight
+            node.mass, node.loss, node.more = 0, 0, 0
+    for e in range(info.links):
+        u, v = graph.edges[e, 0], graph.edges[e, 1]
+        graph.edges[links, 0], graph.edges[links, 1] = u, v
+        links += graph.nodes[u].mass > 0 and graph.nodes[v].mass > 0
+    info.links = links

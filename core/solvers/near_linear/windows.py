@@ -1,0 +1,224 @@
+"""The turn loop, which answers each turn from a small contracted graph.
+
+The order of play is known, and only a mover's own edges change. So the network is contracted once
+for a *window* of coming turns, keeping those players; that graph is contracted again for a
+narrower window, and so on down to the one player whose turn it is. A turn then costs what is left
+after contraction, plus a few steps a level. In a large network, thinning keeps what is left small.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...compiled.plumbing.jit import inner_kernel, kernel, small_kernel
+from ...compiled.regions.attack import PURCHASE, Position, current_utility
+from ...compiled.regions.contraction import (
+    FOR_A_TURN,
+    FOR_A_WINDOW,
+    GRAPH_INFO,
+    KEPT,
+    NODE,
+    Graph,
+    contract,
+)
+from ...compiled.regions.forest import build_forest
+from ...compiled.regions.strategies import Strategies, buys, edges_of, load_strategies, switch
+from ...compiled.rules import Array, Rules, compare, wide
+from .thinning import Thinning, thin
+from .turn import Swaps, Workspace, answer, new_workspace
+
+GAIN = np.dtype(
+    [
+        ("player", np.int64),
+        ("immunized", np.int64),
+        ("edges", np.int64),
+        ("start", np.int64),  # Her new partners are pool[start:stop], unless that has too few.
+        ("stop", np.int64),
+        ("value", np.int64),
+        ("total", np.int64),
+        ("old_value", np.int64),
+        ("old_total", np.int64),
+    ]
+)
+
+
+class Schedule(NamedTuple):
+    """Which turns to play, and how."""
+
+    order: Array  # (n,) int32: the players.
+    turns: int  # Only so many of them play.
+    widths: Array  # int64: windows by level, from n down to 1. Each after n divides the one before.
+    move: bool  # If not, gains are only reported.
+    effort: int  # Stop early after contracting this many nodes and edges.
+
+
+class _Levels(NamedTuple):
+    """One `Graph` a level. Level 0 has a node for each player, and no links."""
+
+    info: Array
+    kind: Array
+    nodes: Array
+    edges: Array
+    label: Array
+    fate: Array
+
+
+@kernel
+def play(
+    rules: Rules,
+    edges: Array,
+    immunized: Array,
+    schedule: Schedule,
+    turn: int,
+    swaps: Swaps,
+    thinning: Thinning | None,
+) -> tuple[int, Array, Array, Array, Array]:
+    """Play a round from `turn` on, at least one turn and perhaps not to its end.
+
+    Return the next turn, the new edges and immunization, a GAIN for each player who could gain,
+    and the pool that holds their partners. A move that buys a bundle has no partners there. If it
+    is to be made, it is the last, and is left to the caller.
+
+    Where `thinning` is None, none of it is compiled.
+    """
+    n, depth = len(immunized), len(schedule.widths)
+    strategies = load_strategies(edges, immunized, 3 * n)
+    room = len(strategies.pool) + n
+    levels = _Levels(
+        np.zeros((depth, 1), GRAPH_INFO),
+        np.empty((depth, n), np.uint8),
+        np.empty((depth, n), NODE),
+        np.empty((depth, room, 2), np.uint32),
+        np.empty((depth, n), np.uint32),
+        np.empty((depth, n), np.int32),
+    )
+    work, purchases, gains = new_workspace(n, room), np.empty(n, PURCHASE), np.empty(n, GAIN)
+    turn, count = _play(
+        rules,
+        strategies,
+        len(edges),
+        schedule,
+        turn,
+        swaps,
+        thinning,
+        levels,
+        work,
+        purchases,
+        gains,
+    )
+    return turn, edges_of(strategies), strategies.immunized, gains[:count], strategies.pool
+
+
+@inner_kernel
+def _play(
+    rules: Rules,
+    strategies: Strategies,
+    used: int,
+    schedule: Schedule,
+    first: int,
+    swaps: Swaps,
+    thinning: Thinning | None,
+    levels: _Levels,
+    work: Workspace,
+    purchases: Array,
+    gains: Array,
+) -> tuple[int, int]:
+    n, last = len(schedule.order), len(schedule.widths) - 1
+    levels.info[0, 0].nodes = n
+    graph, effort, count = _level(levels, last), 0, 0
+    for turn in range(first, schedule.turns):
+        if effort > schedule.effort or used + n > len(strategies.pool):
+            return turn, count
+        for level in range(1, last + 1):
+            if turn == first or turn % schedule.widths[level] == 0:
+                edges = _narrow(rules, strategies, schedule, turn, levels, level)
+                effort += levels.info[level - 1, 0].nodes + edges
+                if thinning is not None and levels.info[level, 0].nodes > thinning.crowds[level]:
+                    above, into = levels.edges[level - 1, :edges], _level(levels, level)
+                    moves = schedule.widths[level] if schedule.move else 1
+                    thin(rules, above, into, work.forest, thinning, moves)
+        player = wide(schedule.order[turn])
+        position = _position(rules, strategies, player, levels, last, purchases)
+        build_forest(graph, work.forest)
+        old = current_utility(rules, graph, work.forest, position)
+        new = answer(rules, graph, work, position, swaps, old)
+        if swaps is not None:
+            effort += len(position.purchases) * graph.info[0].nodes
+        if compare(new.utility, old) > 0:
+            gain = gains[count]
+            gain.player, gain.immunized, gain.edges = player, new.immunized, new.edges
+            gain.start, gain.stop = used, used + (new.edges if new.listed else 0)
+            (gain.value, gain.total), (gain.old_value, gain.old_total) = new.utility, old
+            for i in range(gain.stop - used):
+                strategies.pool[used + i] = work.partners[i]
+            if schedule.move and not new.listed:
+                return turn + 1, count + 1
+            if schedule.move:
+                switch(strategies, player, gain.start, gain.stop, new.immunized)
+            used, count = gain.stop, count + 1
+    return schedule.turns, count
+
+
+@inner_kernel
+def _narrow(
+    rules: Rules, strategies: Strategies, schedule: Schedule, turn: int, levels: _Levels, level: int
+) -> int:
+    """Rebuild a level for the window around `turn` from the one above; count that one's edges."""
+    above, outer, inner = (
+        _level(levels, level - 1),
+        schedule.widths[level - 1],
+        schedule.widths[level],
+    )
+    start, kept_from = turn - turn % outer, turn - turn % inner
+    count = above.info[0].links
+    # The level above leaves out its own window's edges: add them as they are now.
+    for other_turn in range(start, min(start + outer, len(schedule.order))):
+        player = wide(schedule.order[other_turn])
+        node = _node(levels, level - 1, player)
+        kept = kept_from <= other_turn < kept_from + inner
+        above.kind[node] = KEPT if kept else strategies.immunized[player]
+        for i in range(strategies.start[player], strategies.stop[player]):
+            partner = _node(levels, level - 1, wide(strategies.pool[i]))
+            above.edges[count, 0], above.edges[count, 1] = node, partner
+            count += 1
+    into, size = _level(levels, level), above.info[0].nodes
+    folding = FOR_A_TURN if level == len(schedule.widths) - 1 else FOR_A_WINDOW
+    into.info[0] = above.info[0]
+    nodes = above.nodes[: size if level > 1 else 0]
+    contract(rules, above.kind[:size], nodes, above.edges[:count], into, folding)
+    return count
+
+
+@inner_kernel
+def _position(
+    rules: Rules, strategies: Strategies, player: int, levels: _Levels, level: int, purchases: Array
+) -> Position:
+    start, stop = strategies.start[player], strategies.stop[player]
+    for i in range(stop - start):
+        partner, purchase = wide(strategies.pool[start + i]), purchases[i]
+        purchase.player, purchase.node = partner, _node(levels, level, partner)
+        purchase.mutual = rules.beta_per_edge > 0 and buys(strategies, partner, player)
+    node, incoming = _node(levels, level, player), wide(strategies.incoming[player])
+    return Position(node, purchases[: stop - start], strategies.immunized[player], incoming)
+
+
+@small_kernel
+def _node(levels: _Levels, level: int, player: int) -> int:
+    """Return the node that holds a player at this level. She must not be folded."""
+    node = np.uint32(player)
+    for step in range(1, level + 1):
+        node = np.uint32(levels.fate[step, levels.label[step, node]])
+    return wide(node)
+
+
+@small_kernel
+def _level(levels: _Levels, level: int) -> Graph:
+    """Return views of one level. They hold no reference, so only inner kernels may call this."""
+    return Graph(
+        levels.info[level],
+        levels.kind[level],
+        levels.nodes[level],
+        levels.edges[level],
+        levels.label[level],
+        levels.fate[level],
+    )

@@ -1,0 +1,25 @@
+"""The number of Candidate Blocks, read off the block-cut forest."""
+
+from ..compiled.plumbing.jit import kernel
+from ..compiled.regions.attack import weigh
+from ..compiled.regions.contraction import regions_without
+from ..compiled.regions.forest import build_forest, new_forest
+from ..compiled.rules import NO, NOBODY, YES, Array, Rules
+
+
+@kernel
+def count_candidate_blocks(rules: Rules, edges: Array, immunized: Array) -> int:
+    """A Meta Tree has one Candidate Block, and k − 1 more for each attack that leaves k pieces."""
+    graph = regions_without(rules, edges, immunized, NOBODY, NO)
+    forest = new_forest(graph.info[0].nodes, graph.info[0].links)
+    build_forest(graph, forest)
+    weigh(rules, graph, forest, YES)
+    tree, count = forest.tree, 0
+    for component in forest.components[: forest.info[0].components]:
+        # An attack leaves one piece for each child, and one more above unless it hits the root.
+        blocks, has_meta_tree = 1 - (tree[component.root].weight > 0), False
+        for place in tree[component.root : component.stop]:
+            blocks += tree[place.parent].weight > 0
+            has_meta_tree |= place.immunized
+        count += blocks if has_meta_tree else 0
+    return count

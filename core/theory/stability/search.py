@@ -1,0 +1,131 @@
+"""Finding the stable costs by cutting planes.
+
+Reach does not depend on α or β, so each move gains on one side of a line. A player's best gain is
+the greatest of these linear functions, and so is convex: where nobody gains at any corner of a
+polygon, nobody gains inside it. The search starts from a box, and cuts off each corner at which
+some best response gains, until none does. No list of strategies is needed.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ...common.errors import InputError
+from ...model.adversaries import DEFAULT_ADVERSARY
+from ...model.arguments import check_arguments
+from ...model.game import Game
+from ...model.profile import Profile
+from ...model.results import Deviation
+from ...solvers import DEFAULT_BUDGET, choose_solver
+from ...solvers.base import Order
+from .region import Point, Side, StableCosts, box, clipped, region
+
+_MOST_WITNESSES = 6
+
+
+def stable_costs(
+    profile: Profile,
+    adversary: str | Callable[..., Any] = DEFAULT_ADVERSARY,
+    *,
+    rule: str = "best_response",
+    solver: str = "fast",
+    budget: int = DEFAULT_BUDGET,
+    **rules: Any,
+) -> StableCosts:
+    """Return all costs (α, β) at which a profile is an equilibrium, exactly.
+
+    It takes about as long as one equilibrium check for each corner of the answer.
+
+    Args:
+        profile: Everybody's strategy.
+        adversary: As in `Game`.
+        rule: best_response, or swapstable: only swapstable moves count.
+        solver: fast, brute_force or paper.
+        budget: The steps of each search, as in `best_response`.
+        **rules: The other arguments of `Game`, such as `beta_per_edge`, `links` and `attacks`.
+
+    Raises:
+        InputError: An argument is out of range, or the solver does not cover the game.
+
+    >>> star = Profile(8, edges=[(leaf, 0) for leaf in range(1, 8)], immunized=[0])
+    >>> print(stable_costs(star))
+    α ≤ 36/7, 1 ≤ β ≤ 7
+    """
+    if isinstance(profile, Game) or isinstance(adversary, Game) or rules.keys() & {"alpha", "beta"}:
+        raise InputError("stable_costs finds α and β: give it a profile, and the adversary's name")
+    game = Game(1, 1, adversary, **rules)
+    check_arguments(game, profile)
+    search: dict[str, Any] = {"rule": rule, "solver": solver, "budget": budget}
+    choose_solver(game, profile.n, **search)
+
+    # No move changes reach and γ × degree by n(1 + γ) or more, so no two sides meet beyond this.
+    far = Fraction(2 * math.ceil(profile.n * (1 + game.beta_per_edge)) + 1)
+    polygon = outer = box(far, far)
+    judge = _Judge(game, profile, search)
+    cuts: list[Side] = []
+    # A few players usually find the sides, at a fraction of the cost of asking everybody.
+    for players in (judge.witnesses(), np.arange(profile.n, dtype=np.int32)):
+        settled: set[Point] = set()
+        while corner := next((corner for corner in polygon if corner not in settled), None):
+            found = judge.ask(players, corner)
+            cuts += found
+            polygon = clipped(polygon, found)
+            settled.add(corner)
+    return region(outer, cuts, polygon, judge.doubtful.isdisjoint(polygon), profile.names)
+
+
+class _Judge:
+    """Tells which moves gain at some costs."""
+
+    def __init__(self, game: Game, profile: Profile, search: dict[str, Any]) -> None:
+        self._game, self._profile, self._search = game, profile, search
+        self._owned = np.bincount(profile.edge_array[:, 0], minlength=profile.n)
+        self.doubtful: set[Point] = set()  # Where somebody may gain unnoticed.
+
+    def witnesses(self) -> Order:
+        """Return one player of each kind: by immunization, degree, and the edges she pays for."""
+        profile = self._profile
+        degree = np.bincount(profile.edge_array.ravel(), minlength=profile.n)
+        kinds = (degree.clip(max=3) * 3 + self._owned.clip(max=2)) * 2 + profile.immunized_mask
+        _, first, counts = np.unique(kinds, return_index=True, return_counts=True)
+        return first[np.argsort(-counts, kind="stable")][:_MOST_WITNESSES].astype(np.int32)
+
+    def ask(self, players: Order, point: Point) -> list[Side]:
+        game = self._playable(point)
+        if game is None:
+            self.doubtful.add(point)
+            return []
+        solver = choose_solver(game, self._profile.n, **self._search)
+        stretches = list(solver.play_round(self._profile, players, move=False, record=True))
+        if any(each.unproven for each in stretches) or (game.alpha, game.beta) != point:
+            self.doubtful.add(point)
+        return self._sides(game, (found for each in stretches for found in each.deviations))
+
+    def _playable(self, point: Point) -> Game | None:
+        """Return the game at these costs, or at the nearest that 64-bit arithmetic can play."""
+        most = max(cost.denominator for cost in point)
+        while most:
+            game = self._game._at(*(cost.limit_denominator(most) for cost in point))
+            if game._most_players >= self._profile.n:
+                return game
+            most //= 2
+        return None
+
+    def _sides(self, game: Game, deviations: Iterable[Deviation]) -> list[Side]:
+        """Return the line of each move. Of parallel lines, only the one that cuts most."""
+        steepest: dict[tuple[int, int], Deviation] = {}
+        for each in deviations:
+            edges = each.move.edge_count - int(self._owned[each.player])
+            slope = edges, each.move.immunized - bool(self._profile.immunized_mask[each.player])
+            if slope not in steepest or each.gain > steepest[slope].gain:
+                steepest[slope] = each
+        sides = []
+        for (edges, immunization), each in steepest.items():
+            bound, move = each.gain + edges * game.alpha + immunization * game.beta, each.move
+            sides.append(
+                Side(edges, immunization, bound, each.player, move.partners, move.immunized)
+            )
+        return sides

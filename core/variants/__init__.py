@@ -1,1 +1,0 @@
-"""Kernels for one-way links, several attacks and `minimizing(f)`; see docs/games.md."""
