@@ -5,6 +5,7 @@ from .common.errors import InputError
 from .dynamics import check_equilibrium, run_dynamics
 from .model.game import Game
 from .model.own_adversaries import minimizing
+from .model.players import Players
 from .model.profile import Profile
 from .model.results import Deviation, Move, Payoffs, Region, Result, Round, Step, Verdict
 from .model.starts import start_network
@@ -21,6 +22,7 @@ __all__ = [
     "InputError",
     "Move",
     "Payoffs",
+    "Players",
     "Profile",
     "Region",
     "Result",
