@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..common.display import Tabular, counted, frame
 from ..common.errors import InputError, suggestion, whole_number
@@ -35,6 +35,8 @@ class Profile(Tabular):
             once.
         immunized: The immunized players.
         names: One distinct name a player. Names have no effect on the game.
+        positions: An `(x, y)` for each player, or two NaN. `draw` puts her there. Positions have
+            no effect on the game, nor on equality.
 
     Raises:
         InputError: A player is unknown or buys an edge to herself, or a name repeats.
@@ -47,6 +49,7 @@ class Profile(Tabular):
 
     n: int
     names: tuple[str, ...] | None
+    positions: NDArray[np.float64] | None
     edge_array: NDArray[np.int32]
     """The edges as a sorted, read-only array of shape (m, 2)."""
     immunized_mask: NDArray[np.bool_]
@@ -58,26 +61,26 @@ class Profile(Tabular):
         edges: Iterable[Iterable[Player]] = (),
         immunized: Iterable[Player] = (),
         names: Iterable[str] | None = None,
+        positions: ArrayLike | None = None,
     ) -> None:
         if hasattr(n, "adj"):
             raise InputError("n must be a number: a graph goes to Profile.from_networkx(graph)")
         n = whole_number("n", n, 1, MAX_PLAYERS)
-        vars(self).update(n=n, names=_distinct_names(names, n))
+        vars(self).update(n=n, names=_distinct_names(names, n), positions=_points(positions, n))
         mask = np.zeros(n, np.bool_)
         mask[self._players("immunized", immunized, shape=())] = True
-        self._fill(self._sorted_edges(edges), mask, self.names)
+        self._fill(self._sorted_edges(edges), mask)
 
-    def _fill(
-        self, edges: NDArray[np.int32], mask: NDArray[np.bool_], names: tuple[str, ...] | None
-    ) -> None:
+    def _fill(self, edges: NDArray[np.int32], mask: NDArray[np.bool_]) -> None:
         edges.setflags(write=False)
         mask.setflags(write=False)
-        vars(self).update(n=len(mask), edge_array=edges, immunized_mask=mask, names=names)
+        vars(self).update(n=len(mask), edge_array=edges, immunized_mask=mask)
 
     def _with_arrays(self, edges: NDArray[np.int32], mask: NDArray[np.bool_]) -> "Profile":
         """Return these players with other strategies, taking over valid, sorted arrays."""
         profile = object.__new__(Profile)
-        profile._fill(edges, mask, self.names)
+        vars(profile).update(names=self.names, positions=self.positions)
+        profile._fill(edges, mask)
         return profile
 
     @cached_property
@@ -289,7 +292,8 @@ class Profile(Tabular):
         raise AttributeError("a Profile cannot change: use with_strategy")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Profile, (self.n, self.edge_array, np.flatnonzero(self.immunized_mask), self.names)
+        immunized = np.flatnonzero(self.immunized_mask)
+        return Profile, (self.n, self.edge_array, immunized, self.names, self.positions)
 
     def _summary(self) -> str:
         size = f"{counted(self.n, 'player')}, {counted(len(self.edge_array), 'edge')}"
@@ -322,3 +326,17 @@ def _distinct_names(names: Iterable[str] | None, n: int) -> tuple[str, ...] | No
     if len(set(result)) < n:
         raise InputError(f"names must differ, but {Counter(result).most_common(1)[0][0]!r} repeats")
     return None if all(name == str(player) for player, name in enumerate(result)) else result
+
+
+def _points(positions: ArrayLike | None, n: int) -> NDArray[np.float64] | None:
+    if positions is None:
+        return None
+    refusal = f"positions must hold two numbers for each of {n} players"
+    try:
+        points = np.array(positions, np.float64)
+    except (TypeError, ValueError):
+        raise InputError(refusal) from None
+    if points.shape != (n, 2) or np.isinf(points).any():
+        raise InputError(refusal)
+    points.setflags(write=False)
+    return points

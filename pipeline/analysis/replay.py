@@ -77,7 +77,7 @@ def _after(profile: Profile, steps: Iterable[Step]) -> Profile:
     edges += [(player, other) for player in moves for other in moves[player].partners]
     immunized = set(profile.immunized - moves.keys())
     immunized |= {player for player in moves if moves[player].immunized}
-    return Profile(profile.n, edges, immunized, profile.names)
+    return Profile(profile.n, edges, immunized, profile.names, profile.positions)
 
 
 def replay(combination: Combination, seed: int, start: Profile | None = None) -> Replay:

@@ -22,7 +22,7 @@ from ..common.text import printable
 from ..config.keys import KEYS, READ_KEYS, checked, normal, unknown_key
 from ..config.overrides import split_word
 from ..networks import Network, ReadOptions, load_network
-from ..networks.listing import GAME_ATTRIBUTE
+from ..networks.attributes import GAME_ATTRIBUTE
 from ..networks.network import find_player
 from ..study.adversaries import check_named
 from ..study.parameters import AXES, GAME, Role, as_whole, having

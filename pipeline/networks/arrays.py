@@ -39,7 +39,8 @@ def _sparse_text(data: bytes, size: int, source: str) -> str:
     matrix = scipy.sparse.load_npz(io.BytesIO(data))
     if hasattr(matrix, "check_format"):
         matrix.check_format()  # SciPy's compiled code believes the indices
-    rows, columns = matrix.nonzero()
+    matrix = matrix.tocoo()
+    rows, columns, values = (x[matrix.data != 0] for x in (matrix.row, matrix.col, matrix.data))
     height, width = matrix.shape
-    top = f"%%MatrixMarket matrix coordinate pattern general\n{height} {width} {len(rows)}\n"
-    return top + "".join(map("{} {}\n".format, (rows + 1).tolist(), (columns + 1).tolist()))
+    top = f"%%MatrixMarket matrix coordinate real general\n{height} {width} {len(rows)}\n"
+    return top + "".join(map("{} {} {!s}\n".format, rows + 1, columns + 1, values * 1))

@@ -7,16 +7,18 @@ from numpy.typing import NDArray
 
 from ...core.model.profile import MAX_EDGES
 from ..common.text import counted, printable, quoted
-from .listing import GAME_ATTRIBUTE, Listing
+from .attributes import GAME_ATTRIBUTE
+from .listing import Listing
 from .network import Network, Payer, Return
-from .players import Players
+from .roster import Roster
+from .values import pair_lengths, player_values
 
 _OWNER_WORDS = {"source": Payer.SOURCE, "target": Payer.TARGET, "both": Payer.BOTH}
 
 
 def assemble(listing: Listing, kind: str) -> Network:
     """Drop self-loops and repeats, and say so. `kind` names the file's format in the summary."""
-    players = Players(listing)
+    players = Roster(listing)
     n = len(players.ids)
     ends = players.of_node[np.asarray(listing.ends)].reshape(-1, 2)
     stated, owner_problem = _stated_payers(listing, players, ends)
@@ -57,26 +59,38 @@ def assemble(listing: Listing, kind: str) -> Network:
     if both_pay.any():
         read += f", {np.count_nonzero(both_pay):,} of them paid by both ends"
     losses = [counted(int(count), noun) for noun, count in dropped.items() if count]
-    summary = "; ".join([read, f"dropped {_in_words(losses)}", *listing.notes])
+    listed = zip(np.flatnonzero(proper), pair_of, *ends.T, strict=True)
+    fields = {
+        **player_values(listing.attributes, players.names),
+        "lengths": pair_lengths(listing.edge_attributes, listed, players.names, listing.notes),
+        "host_links": players.host_links(),
+        "immunized": players.immunized(),
+        "games": tuple({x.text: None for x in listing.attributes.use(GAME_ATTRIBUTE).values()}),
+    }
+    for attributes in (listing.attributes, listing.edge_attributes):
+        listing.ignore(f"{attributes.kind} attribute", attributes.unused())
+    losses = [f"dropped {_in_words(losses)}"] if losses else []
+    ignored = [f"ignored {_in_words(listing.ignored)}"] if listing.ignored else []
+    summary = "; ".join([read, *([*losses, *listing.notes, *ignored] or ["dropped nothing"])])
     return Network(
         names=players.names,
         pairs=pairs,
         payers=payers,
-        immunized=players.immunized(),
         summary=printable(f"{listing.source}: {summary}"),
         owner_problem=owner_problem,
         returns=returns if both_ways.any() else None,
-        games=tuple({x.text: None for x in listing.attributes.get(GAME_ATTRIBUTE, {}).values()}),
+        **fields,
     )
 
 
 def _stated_payers(
-    listing: Listing, players: Players, ends: NDArray[np.int32]
+    listing: Listing, players: Roster, ends: NDArray[np.int32]
 ) -> tuple[NDArray[np.int8], str | None]:
     """Return what the owner field says of each listed edge, and the first problem with it."""
     payers = np.zeros(len(ends), np.int8)
-    known = players.by_id_or_name() if listing.owners else {}
-    for edge, (owner, line) in listing.owners.items():
+    owners = listing.edge_attributes.use("owner")
+    known = players.by_id_or_name() if owners else {}
+    for edge, (owner, _, line) in owners.items():
         source, target = ends[edge].tolist()
         player = known.get(owner)
         if player in (source, target):
@@ -93,6 +107,4 @@ def _stated_payers(
 
 
 def _in_words(items: Sequence[str]) -> str:
-    if len(items) < 2:
-        return items[0] if items else "nothing"
-    return f"{', '.join(items[:-1])} and {items[-1]}"
+    return f"{', '.join(items[:-1])} and {items[-1]}" if items[1:] else items[0]

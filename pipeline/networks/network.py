@@ -4,6 +4,7 @@ import gzip
 import hashlib
 import json
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from fractions import Fraction
@@ -21,6 +22,13 @@ from ...core.model.starts import check_seed, choose_immunized, toss_owners
 from ..common.text import printable, quoted
 
 OWNERS = ("source", "target", "random")
+# The fields that a stored network may lack, and how each comes back from JSON.
+_OPTIONAL: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(("weights", "frozen"), tuple),
+    **dict.fromkeys(("alpha_factors", "beta_factors", "lengths"), lambda x: (*map(Fraction, x),)),
+    "host_links": lambda links: tuple((u, v, Fraction(length)) for u, v, length in links),
+    "positions": np.array,
+}
 
 
 class Payer(IntEnum):
@@ -53,6 +61,14 @@ class Network:
     games: tuple[str, ...] = ()  # those that its nodes name: one, if it is an export
     returns: NDArray[np.int8] | None = None  # (m,): a Return for each pair, if any has one
     keeps_returns: bool = False  # whether they count, as they do under one-way links
+    # What `players_of` uses, each None unless it was asked for. None of it is part of `digest`.
+    weights: tuple[int, ...] | None = None
+    alpha_factors: tuple[Fraction, ...] | None = None
+    beta_factors: tuple[Fraction, ...] | None = None
+    frozen: tuple[int, ...] | None = None
+    lengths: tuple[Fraction, ...] | None = None  # one for each pair
+    host_links: tuple[tuple[int, int, Fraction], ...] | None = None  # an export's, with lengths
+    positions: NDArray[np.float64] | None = None  # (n, 2), y upwards; NaN for a node without
 
     def under(self, links: str) -> Self:
         """Return the network as a game with these links reads it."""
@@ -102,7 +118,7 @@ class Network:
             toss_owners(self.pairs[payers == Payer.UNKNOWN], seed),
         )
         immunized = self._immunized_given(immunized_top, share, seed)
-        return Profile(self.n, np.concatenate(edges), immunized, self.names)
+        return Profile(self.n, np.concatenate(edges), immunized, self.names, self.positions)
 
     def payers_given(self, owner: str | None) -> NDArray[np.int8]:
         """Return who pays for each pair, once the option `owner` has had its say."""
@@ -141,7 +157,11 @@ class Network:
         }
         if (returns := self._kept_returns) is not None:
             record["returns"] = returns.tolist()
-        return gzip.compress(json.dumps(record).encode(), compresslevel=4, mtime=0)
+        for key in _OPTIONAL:
+            if (values := getattr(self, key)) is not None:
+                record[key] = values.tolist() if key == "positions" else values
+        text = json.dumps(record, default=str)  # a Fraction as 3/2
+        return gzip.compress(text.encode(), compresslevel=4, mtime=0)
 
     @classmethod
     def from_bytes(cls, data: bytes) -> Self:
@@ -155,6 +175,7 @@ class Network:
             owner_problem=record["owner_problem"],
             returns=np.array(record["returns"], np.int8) if "returns" in record else None,
             keeps_returns="returns" in record,
+            **{key: restore(record[key]) for key, restore in _OPTIONAL.items() if key in record},
         )
 
 

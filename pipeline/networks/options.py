@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
+from functools import lru_cache
 from typing import Any
 
 from ...core.common.errors import InputError
@@ -32,6 +33,7 @@ def _comments(key: str, value: Any) -> str:
     return "" if str(value).lower() == "none" else str(value)
 
 
+@lru_cache(1024)
 def attribute_key(title: str) -> str:
     """Return the one spelling of `Core Member` and `core_member`."""
     return title.strip().lower().replace(" ", "_")
@@ -78,6 +80,11 @@ class ReadOptions:
     immunized_names: Iterable[str | int] | None = _option(_listed, "the immunized players")
     tie_column: str | int | None = _option(_name_or_number, "in which 0 means no edge, or none")
     sheet: str | int | None = _option(_name_or_number, "which table of several, by name or from 1")
+    weight_attribute: str | None = _option(_attribute, "the node attribute with the weights")
+    alpha_attribute: str | None = _option(_attribute, "the one with each player's factor of alpha")
+    beta_attribute: str | None = _option(_attribute, "the one with each player's factor of beta")
+    frozen_attribute: str | None = _option(_attribute, "the one that says who never moves")
+    length_attribute: str | None = _option(_attribute, "the edge attribute with the host's lengths")
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -85,6 +92,12 @@ class ReadOptions:
             if check and value is not None:
                 object.__setattr__(self, option.name, check(option.name, value))
         self.check_one_immunization()
+
+    def for_host(self) -> "ReadOptions":
+        """Return the options for a host in a file of its own, which says nothing of the players."""
+        of_players = [x.name for x in fields(self) if x.name.endswith(("_attribute", "_names"))]
+        unset: dict[str, Any] = dict.fromkeys(of_players)
+        return replace(self, **unset | {"length_attribute": self.length_attribute})
 
     def check_one_immunization(self, top: int | None = None, share: Any = None) -> None:
         """Refuse two ways of saying who is immunized: one would silently win."""

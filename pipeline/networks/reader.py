@@ -20,7 +20,7 @@ from .text import error_at
 
 logger = logging.getLogger(__name__)
 
-_TABLE_OPTIONS = READABLE["edgelist"].options
+_TABLE_OPTIONS = [option for option in READABLE["edgelist"].options if option != "nodes"]
 
 
 def read_network(
@@ -136,12 +136,12 @@ def _read(name: str, document: Document, nodes: Document | None) -> Network:
             raise error_at(document.source, None, problem)
     if options.sheet is not None and not (document.from_sheet or "sheet" in format.options):
         raise error_at(document.source, None, "sheet applies to a file with several tables")
-    listing = Listing(options)
-    if nodes is not None:
-        listing.source = nodes.source
-        listing.notes += nodes.notes
-        read_node_table(nodes, listing)
-    listing.source = document.source
+    listing = Listing(options, document.source)
+    declares = "nodes" in format.options  # Other formats declare their nodes themselves.
+    if nodes and declares:
+        read_node_table(nodes, listing, declares)
     listing.notes += document.notes
     format.read(document, listing)
+    if nodes and not declares:
+        read_node_table(nodes, listing, declares)
     return assemble(listing, format.title)

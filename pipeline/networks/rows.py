@@ -18,6 +18,7 @@ SAMPLE_SIZE = 200  # rows from which the layout of a table is told
 # What NetworkX writes after an edge. It takes the rest of the line, to be quick on any line.
 EDGE_DATA = re.compile(r"\{(?<=[ \t,;|]\{)(?:\}[ \t]*$|(?:'|\d+: ).*)", re.MULTILINE)
 
+_DATA_ITEM = re.compile(r"'([^']*+)': (?:np\.\w++\()?'?([^,'})]*+)")
 _COMMENT_MARKS = ("#", "%", "//")
 _MARKS = [mark for mark in DELIMITERS.values() if mark != WHITESPACE]
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
@@ -42,6 +43,12 @@ def words(line: str) -> list[str]:
     if '"' not in line:
         return line.split()
     return [bare or inner.replace('""', '"').strip() for inner, bare in _WORD.findall(line)]
+
+
+def edge_data(line: str) -> dict[str, str]:
+    """Return the attributes that NetworkX has written after an edge, as in `{'km': 2.5}`."""
+    data = EDGE_DATA.search(line)
+    return dict(_DATA_ITEM.findall(data[0])) if data else {}
 
 
 def short_lines(text: str, source: str) -> Iterator[tuple[int, str]]:

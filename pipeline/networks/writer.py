@@ -16,7 +16,7 @@ from typing import Any
 from ...core.common.errors import InputError
 from ...core.model.profile import Profile
 from ..common.text import printable, spreadsheet_text
-from .listing import EXACT_NAME, GAME_ATTRIBUTE
+from .attributes import EXACT_NAME, GAME_ATTRIBUTE
 
 SUFFIXES = (".graphml", ".gexf", ".csv")
 

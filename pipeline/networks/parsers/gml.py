@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...common.text import quoted
+from ..attributes import DRAWN
 from ..document import Document, Fit
 from ..limits import MAX_NESTING
 from ..listing import Listing, field
@@ -32,15 +33,19 @@ def fits_gml(document: Document) -> Fit:
 def read_gml(document: Document, listing: Listing) -> None:
     graphs = 0
     unflagged = []  # edges that follow the graph's flag `directed`, which may come after them
+    drawn: dict[str, str] = {}  # the place of the node that closes next
     for path, block in _blocks(document.text, listing):
-        if path == ["graph"] and block.key == "node":
+        if path == ["graph", "node"] and block.key == "graphics":
+            drawn = {DRAWN: f"{block.values.get('x', '')} {block.values.get('y', '')}"}
+        elif path == ["graph"] and block.key == "node":
             node_id = field(block.values, ["id", "label", "name"])
-            listing.describe(listing.declare(node_id, block.line), block.line, block.values)
+            listing.describe(listing.declare(node_id, block.line), block.line, block.values | drawn)
+            drawn = {}
         elif path == ["graph"] and block.key == "edge":
-            source, target, owner = (block.values.get(k, "") for k in ("source", "target", "owner"))
+            source, target = (block.values.get(key, "") for key in ("source", "target"))
             if "directed" not in block.values:
                 unflagged.append(len(listing.directed))
-            listing.connect(source, target, block.line, _is_directed(block), owner)
+            listing.connect(source, target, block.line, _is_directed(block), block.values)
         elif not path and block.key == "graph":
             graphs += 1
             if graphs > 1:

@@ -96,16 +96,17 @@ def _from_mapping(mapping: Mapping[str, Any]) -> Graph:
     links = []
     for node, neighbours in mapping.items():
         if isinstance(neighbours, Object):
-            ties = {other: _is_tie(value) for other, value in neighbours.items()}
+            values: dict[str, Any] = neighbours
         elif neighbours == [] or _all(neighbours, str):
-            ties = dict.fromkeys(neighbours, True)
-            if len(ties) < len(neighbours):
+            values = dict.fromkeys(neighbours, True)
+            if len(values) < len(neighbours):
                 return {}  # a column of a matrix
         else:
             return {}
+        ties = {other: _is_tie(value) for other, value in values.items()}
         if None in ties.values() or not ties.keys() <= mapping.keys():
             return {}
-        links += [[node, str(other)] for other, tie in ties.items() if tie]
+        links += [[node, str(other), values[other]] for other, tie in ties.items() if tie]
     return {"nodes": list(mapping), "links": links} if links else {}
 
 
@@ -141,7 +142,7 @@ def _from_rows(rows: list[Any], listing: Listing) -> Graph:
     matrix = lengths == {n} and (binary or not any(_is_tie(rows[i][i]) for i in range(n)))
     if matrix and n > 3:
         ties = ((i, j) for i, row in enumerate(rows) for j, x in enumerate(row) if _is_tie(x))
-        links = [[str(i + 1), str(j + 1)] for i, j in ties]
+        links = [[str(i + 1), str(j + 1), rows[i][j]] for i, j in ties]
         return {"nodes": [str(i + 1) for i in range(n)], "links": links, "directed": True}
     if max(lengths) > 2 and (matrix or binary or len(lengths) > 1 or max(lengths) > 4):
         problem = "these lists may be edges, neighbours or a matrix; save them as CSV"

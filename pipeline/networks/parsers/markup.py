@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from xml.parsers import expat
 
 from ...common.text import quoted
+from ..attributes import DRAWN
 from ..document import Document, Fit
 from ..limits import MAX_NESTING
-from ..listing import Listing, field
+from ..listing import Listing
 
 XML = re.compile(r"<([?!]|([\w.-]+:)?(graphml|gexf|html)\b)", re.IGNORECASE)
 
@@ -76,12 +77,14 @@ def read_graphml(document: Document, listing: Listing) -> None:
                 if element["for"] in (kind, "all", ""):
                     schemas[kind].declare(element, element["attr.name"])
             continue
-        data = {child["key"]: child.content() for child in element.children if child.tag == "data"}
+        data = {x["key"]: x.content() for x in element.children if x.tag == "data"}
         values = schemas[element.tag].named(data)
         if element.tag == "node":
             drawn = (label.content().strip() for label in element.descendants("NodeLabel"))
             if label := next(filter(None, drawn), None):
                 values.setdefault("label", label)
+            for box in element.descendants("Geometry"):  # its corner, and its size
+                values[DRAWN] = _centre(box)
             if element["yfiles.foldertype"]:
                 groups.append((element, values))
             else:
@@ -110,14 +113,25 @@ def read_gexf(document: Document, listing: Listing) -> None:
         if element.tag == "node":
             if element["label"]:
                 values["label"] = element["label"]
+            for place in element.descendants("position"):
+                values.setdefault("pos", f"{place['x']} {place['y']}")
             listing.describe(listing.declare(element["id"], element.line), element.line, values)
         elif element.tag == "edge":
+            values = {key: element[key] for key in ("weight", "label") if element[key]} | values
             kind = element["type"] or element.inherited("defaultedgetype")
             _connect(element, kind.lower() == "directed", values, listing)
 
 
 def _connect(edge: _Element, directed: bool, values: dict[str, str], listing: Listing) -> None:
-    listing.connect(edge["source"], edge["target"], edge.line, directed, field(values, ["owner"]))
+    listing.connect(edge["source"], edge["target"], edge.line, directed, values)
+
+
+def _centre(box: _Element) -> str:
+    try:
+        x, y, width, height = (float(box[key] or 0) for key in ("x", "y", "width", "height"))
+    except ValueError:  # a node without a place is drawn among her neighbours
+        return ""
+    return f"{x + width / 2} {y + height / 2}"
 
 
 def _records(text: str, root: str, listing: Listing) -> Iterator[_Element]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from ...common.text import counted, quoted
+from ..attributes import WEIGHT
 from ..cells import is_count
 from ..document import Document, Fit
 from ..listing import SIDES, Listing
@@ -14,6 +15,8 @@ from ..tables.matrices import marks_edge
 # Network Repository writes the banner with one percent sign.
 _BANNER = re.compile(r"^[ \t]*+%++[ \t]*+MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
 _SIZES = re.compile(r"(\d{1,18})[\s,]+(\d{1,18})[\s,]+(\d{1,18})")
+
+_Entry = tuple[int, int, int, list[str]]  # the line, the row, the column and any value
 
 
 def fits_matrix_market(document: Document) -> Fit:
@@ -62,8 +65,9 @@ def read_matrix_market(document: Document, listing: Listing) -> None:
     else:
         entries = _coordinate_entries(rows, Row(size_line, sizes), listing)
     directed = "general" in kind and not bipartite
-    for line, i, j in entries:
-        listing.connect(f"{left}{i}", f"{right}{j}", line, directed)
+    for line, i, j, values in entries:
+        fields = {WEIGHT: " ".join(values)} if values else None
+        listing.connect(f"{left}{i}", f"{right}{j}", line, directed, fields)
     # The nodes come last, so that a broken file is refused before millions of them are made.
     for side, count in {left: height, right: width if bipartite else max(height, width)}.items():
         listing.declare_numbered(count, size_line, side)
@@ -80,9 +84,7 @@ def _commented_sizes(table: Table, listing: Listing) -> Row:
     raise listing.error(table.sample[0].line, problem)
 
 
-def _coordinate_entries(
-    rows: Iterable[Row], sizes: Row, listing: Listing
-) -> Iterator[tuple[int, int, int]]:
+def _coordinate_entries(rows: Iterable[Row], sizes: Row, listing: Listing) -> Iterator[_Entry]:
     height, width, promised = map(int, sizes.cells)
     count = zeros = 0
     for line, cells in rows:
@@ -95,7 +97,7 @@ def _coordinate_entries(
             )
         count += 1
         zeros += len(cells) == 3 and not cells[2].strip("-+.0e")
-        yield line, indices[0], indices[1]
+        yield line, indices[0], indices[1], cells[2:]
     if count != promised:
         raise listing.error(
             sizes.line,
@@ -108,7 +110,7 @@ def _coordinate_entries(
 
 def _array_entries(
     rows: Iterator[Row], height: int, width: int, kind: str, listing: Listing
-) -> Iterator[tuple[int, int, int]]:
+) -> Iterator[_Entry]:
     """Read values column by column. A symmetric matrix gives only its lower triangle."""
     for j in range(1, width + 1):
         top = 1 if "general" in kind else j + ("skew" in kind)
@@ -117,6 +119,6 @@ def _array_entries(
             if row is None:
                 raise listing.error(None, f"the matrix ends before row {i} of column {j}")
             if any(marks_edge(cell, row.line, listing) for cell in row.cells):
-                yield row.line, i, j
+                yield row.line, i, j, row.cells
     if extra := next(rows, None):
         raise listing.error(extra.line, "the matrix has more values than its size allows")

@@ -3,11 +3,13 @@
 import re
 from array import array
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ....core.common.errors import InputError
 from ...common.text import quoted
+from ..attributes import WEIGHT
 from ..cells import is_count
 from ..document import Document, Fit
 from ..listing import Listing
@@ -15,6 +17,11 @@ from ..text import error_at, numbered_lines
 
 _SUFFIXES = (".graph", ".metis")
 _HEADER = re.compile(r"(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+(\d{1,3}))?)?")
+
+
+class _Weights(NamedTuple):
+    of_nodes: dict[tuple[int, int], dict[str, str]]  # by the node and her line
+    of_arcs: list[str]
 
 
 def fits_metis(document: Document) -> Fit:
@@ -28,7 +35,7 @@ def fits_metis(document: Document) -> Fit:
     if not known and not (m and text.strip().count("\n") - text.count("%") <= n <= lines + 1):
         return Fit.NO
     try:
-        ends, _ = _arcs(document)
+        ends, _, _ = _arcs(document)
     except InputError:
         lengths = {len(line.split()) for _, line in document.lines() if line[0] != "%"}
         return Fit.LIKELY if known and (1 in lengths or len(lengths) > 2) else Fit.NO
@@ -41,7 +48,7 @@ def read_metis(document: Document, listing: Listing) -> None:
     line, header = _header(_lines(document), document.source)
     n, m = int(header[1]), int(header[2])
     listing.check_node_count(n, line)
-    ends, lines = _arcs(document)
+    ends, lines, weights = _arcs(document)
     if (arc := _one_sided(ends, n)) is not None:
         source, target = ends[2 * arc : 2 * arc + 2]
         problem = f"{source} lists {target}, but not the other way round; it may not be METIS"
@@ -50,9 +57,12 @@ def read_metis(document: Document, listing: Listing) -> None:
         problem = f"this promises {m:,} edges, but the lines below have {len(ends) // 4:,}"
         raise listing.error(line, problem)
     listing.declare_numbered(n, line)
-    for source, target, line in zip(ends[::2], ends[1::2], lines, strict=True):
+    for (node, line), cells in weights.of_nodes.items():
+        listing.describe(listing.nodes[str(node)], line, cells)
+    for arc, (source, target, line) in enumerate(zip(ends[::2], ends[1::2], lines, strict=True)):
         if source <= target:
-            listing.connect(str(source), str(target), line, directed=False)
+            fields = {WEIGHT: weights.of_arcs[arc]} if weights.of_arcs else None
+            listing.connect(str(source), str(target), line, False, fields)
 
 
 def _lines(document: Document) -> Iterator[tuple[int, str]]:
@@ -68,16 +78,21 @@ def _header(lines: Iterator[tuple[int, str]], source: str) -> tuple[int, re.Matc
     return line, header
 
 
-def _arcs(document: Document) -> tuple["array[int]", "array[int]"]:
-    """Return the two ends of each listing in turn, and the line of each."""
+def _arcs(document: Document) -> tuple["array[int]", "array[int]", _Weights]:
+    """Return the two ends of each listing in turn, the line of each, and the weights."""
     rows = _lines(document)
     _, header = _header(rows, document.source)
     n = int(header[1])
     sizes, node_weights, edge_weights = map(int, (header[3] or "").zfill(3))
-    skipped = sizes + node_weights * int(header[4] or 1)
-    ends, lines = array("q"), array("i")
+    titles = [WEIGHT, *(f"{WEIGHT}{i + 1}" for i in range(1, int(header[4] or 1)))]
+    titles = ["size"] * sizes + titles[: node_weights * int(header[4] or 1)]
+    ends, lines, weights = array("q"), array("i"), _Weights({}, [])
     for node, (line, text) in enumerate(rows, 1):
-        cells = text.split()[skipped:]
+        cells = text.split()
+        if titles and node <= n:
+            weights.of_nodes[node, line] = dict(zip(titles, cells, strict=False))
+        cells = cells[len(titles) :]
+        weights.of_arcs.extend(cells[1::2] if edge_weights else ())
         if cells and (node > n or len(cells) % (1 + edge_weights)):
             problem = "the line lacks a weight" if node <= n else f"the file has only {n:,} nodes"
             raise error_at(document.source, line, problem)
@@ -87,7 +102,7 @@ def _arcs(document: Document) -> tuple["array[int]", "array[int]"]:
                 raise error_at(document.source, line, problem)
             ends.extend((node, int(cell)))
             lines.append(line)
-    return ends, lines
+    return ends, lines, weights
 
 
 def _one_sided(ends: "array[int]", n: int) -> int | None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...common.text import quoted
+from ..attributes import DRAWN, WEIGHT
 from ..document import Document, Fit
 from ..limits import MAX_NESTING
 from ..listing import Listing, field
@@ -48,7 +49,7 @@ def read_node_link(document: Document, listing: Listing) -> None:
             else _text(owner)
         )
         directed = fields.get("directed", graph.get("directed")) is True
-        listing.connect(source, target, link_line, directed, owner)
+        listing.connect(source, target, link_line, directed, _texts(fields) | {"owner": owner})
 
 
 def _parse(text: str, listing: Listing) -> Any:
@@ -94,7 +95,14 @@ def _text(value: Any) -> str:
 
 
 def _attributes(node: Object) -> dict[str, str]:
-    return {k: _text(v) for k, v in node.unwrapped().items() if not isinstance(v, Object)}
+    fields = node.unwrapped()
+    if isinstance(place := fields.get("position"), Object):  # Cytoscape's
+        fields[DRAWN] = f"{place.get('x')} {place.get('y')}"
+    return _texts(fields)
+
+
+def _texts(fields: dict[str, Any]) -> dict[str, str]:
+    return {key: _text(value) for key, value in fields.items() if not isinstance(value, Object)}
 
 
 def _node_id(node: Object) -> str:
@@ -126,7 +134,9 @@ def _read_node(default_id: str, node: Any, line: int, listing: Listing) -> str:
 
 def _link(link: Any, line: int, listing: Listing) -> tuple[int, dict[str, Any]]:
     if isinstance(link, list) and len(link) > 1:
-        return line, {"source": link[0], "target": link[1]}
+        data = link[-1] if len(link) > 2 else None  # NetworkX's edge data, or a weight
+        fields = data.unwrapped() if isinstance(data, Object) else {WEIGHT: data}
+        return line, {**fields, "source": link[0], "target": link[1]}
     if not isinstance(link, Object):
         raise listing.error(line, f"{quoted(_text(link))} is not a link with source and target")
     fields = link.unwrapped()
@@ -143,7 +153,8 @@ def _ends_are_positions(
 ) -> bool:
     """Tell whether links count their way into the list of nodes, as in d3 before version 4."""
     ends = [fields[key] for _, fields in edges for key, _ in _ENDS]
-    has_ids = any(key in listing.attributes for key in ("id", "key")) or not listing.attributes
+    keys = listing.attributes.values
+    has_ids = "id" in keys or "key" in keys or not keys
     if not ends or (has_ids and all(_text(end) in listing.nodes for end in ends)):
         return False
     positions = set(map(str, range(len(ids))))

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import takewhile
 from typing import NamedTuple
 
 from ...common.text import quoted
+from ..attributes import DRAWN, WEIGHT
 from ..cells import is_number
 from ..document import Document, Fit
 from ..listing import Listing
@@ -15,6 +16,7 @@ from ..tables.matrices import marks_edge
 _VERTICES = re.compile(r"^[ \t]*+\*[ \t]*+vertices\b", re.IGNORECASE | re.MULTILINE)
 _HEADING = re.compile(r"\s*\*\s*([A-Za-z]+)(.*)")
 _VERTEX = re.compile(r'\s*(\S+)\s*(?:"(.*?)"(?!\S)|(\S*))(.*)')
+_TIMES = re.compile(r"\[[\d,*-]*\]")  # when a vertex or a line is present
 _PER_VERTEX = ("partition", "vector")
 _SKIPPED = ("permutation", "cluster", "hierarchy", "description")
 
@@ -97,14 +99,19 @@ def _read_vertices(section: _Section, listing: Listing) -> tuple[int, int | None
             raise listing.error(line, f"{quoted(number)} is not one of the {n:,} vertices")
         if bare_label.startswith('"'):
             raise listing.error(line, "the quote around the label is not closed")
-        attributes = _parameters(words(rest)) | {"label": label or bare_label}
+        attributes = _parameters(words(rest), DRAWN) | {"label": label or bare_label}
         listing.describe(listing.nodes[_vertex_id(number)], line, attributes)
     return n, int(counts[2] or 0) or None
 
 
-def _parameters(cells: list[str]) -> dict[str, str]:
-    """Take each word as a key for the next: shapes and coordinates come without one."""
-    return {key.lower(): value for key, value in pairwise(cells) if not is_number(key)}
+def _parameters(cells: list[str], first: str) -> dict[str, str]:
+    """Read numbers, which get the key `first`, then perhaps a shape, then keys and values."""
+    numbers = list(takewhile(is_number, cells))
+    rest = [cell for cell in cells[len(numbers) :] if not _TIMES.fullmatch(cell)]
+    rest = rest[len(rest) % 2 :]
+    return {first: " ".join(numbers)} | dict(
+        zip(map(str.lower, rest[::2]), rest[1::2], strict=True)
+    )
 
 
 def _read_lines(section: _Section, listing: Listing) -> None:
@@ -114,13 +121,13 @@ def _read_lines(section: _Section, listing: Listing) -> None:
             cells = cells[1:]
         if section.keyword.endswith("list") and cells:
             # The sign of a neighbour is that of the line to her.
-            targets, owner = [cell.removeprefix("-") for cell in cells[1:]], ""
+            targets, fields = [cell.removeprefix("-") for cell in cells[1:]], {}
         elif len(cells) > 1:
-            targets, owner = cells[1:2], _parameters(cells[2:]).get("owner", "")
+            targets, fields = cells[1:2], _parameters(cells[2:], WEIGHT)
         else:
             raise listing.error(line, "a line needs two vertices")
         for target in targets:
-            listing.connect(_vertex_id(cells[0]), _vertex_id(target), line, directed, owner)
+            listing.connect(_vertex_id(cells[0]), _vertex_id(target), line, directed, fields)
 
 
 def _read_matrix(section: _Section, n: int, first_mode: int | None, listing: Listing) -> None:
@@ -136,7 +143,7 @@ def _read_matrix(section: _Section, n: int, first_mode: int | None, listing: Lis
     for position, (line, cell) in enumerate(values):
         if marks_edge(cell, line, listing):
             i, j = divmod(position, width)
-            listing.connect(str(i + 1), str(offset + j + 1), line, directed=not first_mode)
+            listing.connect(str(i + 1), str(offset + j + 1), line, not first_mode, {WEIGHT: cell})
 
 
 def _read_attribute(title: str, section: _Section, listing: Listing) -> None:

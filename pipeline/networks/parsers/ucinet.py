@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import count, islice
 
 from ...common.text import quoted
+from ..attributes import WEIGHT
 from ..cells import is_count
 from ..document import Document, Fit, choose_sheet
 from ..listing import SIDES, Listing
@@ -39,7 +40,7 @@ _SHORT = {
 _MATRICES = ("fullmatrix", "upperhalf", "lowerhalf")
 _LISTS = re.compile(r"(edge|node)list[12]?|nodelist1b")
 
-_Tie = tuple[int, int, int]  # the line, the row and the column
+_Tie = tuple[int, int, int, str]  # the line, the row, the column and the value
 
 
 @dataclass
@@ -90,8 +91,8 @@ def read_dl(document: Document, listing: Listing) -> None:
     for node_id in sources if rows is columns else sources + targets:
         listing.declare(node_id, 1)
     directed = rows is columns and not header.format.endswith("half")
-    for line, i, j in ties:
-        listing.connect(sources[i], targets[j], line, directed)
+    for line, i, j, value in ties:
+        listing.connect(sources[i], targets[j], line, directed, {WEIGHT: value})
 
 
 def _cells(text: str) -> list[str]:
@@ -184,7 +185,7 @@ def _matrices(
                 if header.diagonal or i != j:
                     line, cell = take()
                     if marks_edge(cell, line, listing):
-                        ties.append((line, row, order[j]))
+                        ties.append((line, row, order[j], cell))
         yield ties
     if extra := next(cells, None):
         raise listing.error(extra[0], "the matrix has more values than its size allows")
@@ -213,7 +214,7 @@ def _lists(
         for cell in rest[:1] if is_edge else rest:
             j = _index(cell, columns, "col" in header.embedded, line, listing)
             if not is_edge or all(marks_edge(value, line, listing) for value in rest[1:]):
-                ties.append((line, i, j))
+                ties.append((line, i, j, "".join(rest[1:]) if is_edge else ""))
     if position or not lines:
         yield ties
 
@@ -221,7 +222,8 @@ def _lists(
 def _chosen(matrices: list[list[_Tie]], header: _Header, listing: Listing) -> list[_Tie]:
     """Return the ties of the matrix that `sheet` names, or those that all the matrices have."""
     sheet = listing.options.sheet
-    if sheet is None and len({frozenset(tie[1:] for tie in ties) for ties in matrices}) == 1:
+    end = 4 if listing.options.length_attribute else 3
+    if sheet is None and len({frozenset(tie[1:end] for tie in ties) for ties in matrices}) == 1:
         return matrices[0]
     names = header.labels.get("matrix", [])
     if len(names) != len(matrices):

@@ -6,15 +6,16 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from ...common.text import counted, quoted
+from ..attributes import WEIGHT
 from ..cells import is_count, is_number
 from ..document import Document
 from ..headings import column_key
 from ..listing import SIDES, Listing
-from ..rows import WHITESPACE, Row, Table, share_nodes
+from ..rows import EDGE_DATA, WHITESPACE, Row, Table, edge_data, share_nodes
 from .comments import refuse_names_like_comments
 from .dyads import mark_non_ties
 from .evidence import Evidence, is_known_edge_list
-from .headers import Layout, find_layout
+from .headers import Layout, find_column, find_layout
 from .signs import refuse_misreading
 from .spaced_names import split_edges
 
@@ -52,8 +53,14 @@ def read_edge_list(document: Document, listing: Listing) -> None:
     split = table.had_edge_data and not options.columns and not _are_pairs(table)
     rows: Iterable[Row] = _whole_names(list(table), table, listing) if split else table
     records = rows if split else table.records()
-    odd_rows = _read_rows(records, table.delimiter, layout, preamble.directed, sides, listing)
+    has_data = not layout.header and EDGE_DATA.search(document.head) is not None
+    of_edge = {} if has_data else _edge_attribute_columns(layout, listing)
+    odd_rows = _read_rows(
+        records, table.delimiter, layout, of_edge, preamble.directed, sides, listing
+    )
     first_rows = islice((row for row in rows if _is_edge(row, layout)), _EVIDENCE_ROWS)
+    if has_data:
+        _read_edge_data(document, (row for row in rows if _is_edge(row, layout)), listing)
     evidence = Evidence([*first_rows, *odd_rows], layout, document, listing)
     if evidence.rows:
         if options.comments is None:
@@ -82,6 +89,16 @@ def read_spaced_edge_list(document: Document, listing: Listing) -> None:
             rows = cut
     for line, (source, target) in _whole_names(rows, table, listing):
         listing.connect(source, target, line, directed=False)
+
+
+def _read_edge_data(document: Document, edges: Iterable[Row], listing: Listing) -> None:
+    """Take the attributes that NetworkX writes after each edge, or only their names."""
+    lines = document.text.split("\n")
+    count = None if listing.options.length_attribute else _EVIDENCE_ROWS
+    for edge, (line, _) in enumerate(islice(edges, count)):
+        fields = edge_data(lines[line - 1])
+        fields.pop("owner", None)  # Honouring it would change the ids of stored runs.
+        listing.edge_attributes.add(edge, listing.source, line, fields)
 
 
 def _are_pairs(table: Table) -> bool:
@@ -122,6 +139,7 @@ def _read_rows(
     rows: Iterable[tuple[int, list[str]]],
     delimiter: str,
     layout: Layout,
+    of_edge: dict[str, int],
     directed: bool,
     sides: Sequence[str],
     listing: Listing,
@@ -129,7 +147,6 @@ def _read_rows(
     """List the edges. Return those beyond the first rows whose length is not the usual one."""
     first_line, header, source_column, target_column, _ = layout
     keys = [column_key(cell) for cell in header]
-    owner_column = keys.index("owner") if "owner" in keys else None
     type_column = keys.index("type") if "type" in keys else None
     if "immunized" in keys:
         listing.notes.append("ignored the column immunized (source_immunized says which end it is)")
@@ -156,10 +173,10 @@ def _read_rows(
         source, target = cells[source_column], cells[target_column]
         if source and target:
             arrow = directed if type_column is None else cells[type_column].lower() == "directed"
-            owner = "" if owner_column is None else cells[owner_column]
-            if left and owner in (source, target):
-                owner = "source" if owner == source else "target"
-            listing.connect(left + source, right + target, line, arrow, owner)
+            fields = of_edge and {key: "".join(cells[i : i + 1]) for key, i in of_edge.items()}
+            if left and fields and fields.get("owner") in (source, target):
+                fields["owner"] = "source" if fields["owner"] == source else "target"
+            listing.connect(left + source, right + target, line, arrow, fields or None)
             if length != usual_length:
                 usual_length = usual_length or length
                 if len(listing.directed) > _EVIDENCE_ROWS > len(odd_rows):
@@ -192,6 +209,19 @@ def _is_lone_node(cells: list[str], layout: Layout, of_source: dict[str, int]) -
     filled = {column for column, cell in enumerate(cells) if cell}
     described = not filled.isdisjoint(of_source.values())
     return bool(layout.header) and layout.source in filled and (len(filled) == 1 or described)
+
+
+def _edge_attribute_columns(layout: Layout, listing: Listing) -> dict[str, int]:
+    """Find the columns of the owner and the length. Without a header, a weight follows the ends."""
+    keys = [column_key(cell) for cell in layout.header]
+    columns = {"owner": keys.index("owner")} if "owner" in keys else {}
+    name = listing.options.length_attribute
+    if name == WEIGHT and not keys:
+        columns[name] = max(layout.source, layout.target) + 1
+    elif name not in (None, "none"):
+        header = Row(layout.first_line - bool(keys), layout.header)
+        columns[str(name)] = find_column("length_attribute", str(name), header, listing)
+    return columns
 
 
 def _end_attribute_columns(layout: Layout) -> tuple[dict[str, int], dict[str, int]]:

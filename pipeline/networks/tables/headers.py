@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ....core.common.errors import suggestion
-from ...common.text import quoted
+from ...common.text import quoted, some
 from ..cells import is_count, is_fraction, is_number
 from ..headings import column_key, guess_ends, is_serial, likely_ends, names_both_ends
 from ..limits import MAX_LINE_LENGTH
@@ -69,6 +69,8 @@ def find_column(option: str, name: str, header: Row, listing: Listing) -> int:
         return int(name) - 1
     if column_key(name) not in keys:
         problem = f"{option}: no column is headed {quoted(name)}{suggestion(name, header.cells)}"
+        known = f"one of {some(header.cells, 12)}, or " if header.cells else ""
+        problem += f"; give {known}its number from 1"
         raise listing.error(header.line, problem)
     return keys.index(column_key(name))
 

@@ -7,6 +7,7 @@ from itertools import dropwhile
 from typing import NamedTuple
 
 from ...common.text import counted, quoted
+from ..attributes import WEIGHT
 from ..cells import TOTALS, is_binary, is_count, is_missing, is_number, is_tie, whole_value
 from ..document import Document, Fit
 from ..headings import column_key, guess_ends, is_serial, names_both_ends
@@ -142,7 +143,7 @@ def read_matrix(document: Document, listing: Listing) -> None:
             if cell == "0":
                 continue
             if marks_edge(cell, line, listing):
-                listing.connect(source, target, line, directed=not two_modes)
+                listing.connect(source, target, line, not two_modes, {WEIGHT: cell})
             else:
                 missing += source != target and is_missing(cell)
     if two_modes:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ...common.text import quoted
 from ..document import Document, Fit
 from ..listing import Listing
-from ..rows import EDGE_DATA
+from ..rows import EDGE_DATA, edge_data
 from ..text import numbered_lines
 from .neighbours import below_networkx_comments
 
@@ -41,9 +41,10 @@ def read_multiline(document: Document, listing: Listing) -> None:
             number, neighbour = next(lines, (line, ""))
             if not neighbour:
                 raise listing.error(line, "the file ends before the last of these neighbours")
+            fields = edge_data(neighbour)
             if data := EDGE_DATA.search(neighbour):
                 neighbour = neighbour[: data.start() - 1].strip()
-            listing.connect(node_id, neighbour, number, directed=False)
+            listing.connect(node_id, neighbour, number, False, fields)
 
 
 def _multiline_rows(document: Document) -> Iterator[tuple[int, str]]:

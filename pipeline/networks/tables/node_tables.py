@@ -1,14 +1,24 @@
 """A table with one node a row, which goes with a table of edges."""
 
+from ..attributes import NAMES
 from ..document import Document
 from ..headings import column_key
 from ..listing import Listing
+from ..network import find_player
+from ..options import attribute_key
 from ..rows import Row, Table
 from .headers import last_comment
 
 
-def read_node_table(document: Document, listing: Listing) -> None:
-    """Read the nodes and their attributes. The column `id`, or else the first, has their ids."""
+def read_node_table(document: Document, listing: Listing, declares: bool) -> None:
+    """Read the nodes and their attributes. The column `id`, or else the first, has their ids.
+
+    Unless the table `declares` the nodes, it describes the listed ones, by id or else by label.
+    """
+    source, listing.source = listing.source, document.source
+    listing.notes += document.notes
+    labels = (listing.attributes.values.get(key, {}).items() for key in reversed(NAMES))
+    known = {value.text: node for values in labels for node, value in values} | listing.nodes
     comments = document.options.comments
     table = Table(document.text, document.source, document.delimiter, comments, _has_id)
     if not table.sample:
@@ -22,8 +32,14 @@ def read_node_table(document: Document, listing: Listing) -> None:
     for line, cells in table:
         if line > header.line:
             cells += [""] * (len(header.cells) - len(cells))
-            node = listing.declare(cells[id_column], line)
-            listing.describe(node, line, dict(zip(header.cells, cells, strict=False)))
+            node_id, fields = cells[id_column], dict(zip(header.cells, cells, strict=False))
+            if declares:
+                node = listing.declare(node_id, line)
+            else:
+                node = find_player(f"{document.source}, line {line}", node_id, known)
+            listing.describe(node, line, fields)
+    listing.attributes.use(attribute_key(header.cells[id_column]))
+    listing.source = source
 
 
 def _has_id(cells: list[str]) -> bool:

@@ -5,24 +5,27 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import filterfalse
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.common.errors import suggestion
+from ...core.common.errors import InputError
+from ...core.common.exact import positive
 from ..common.text import counted, quoted
-from .cells import MISSING, NO, SPREADSHEET_ERROR, TOTALS, YES, whole_value
-from .listing import EXACT_NAME, IMMUNIZED_ATTRIBUTES, NAME_ATTRIBUTES, SIDES, Listing, Value
+from .attributes import EXACT_NAME, GAME_ATTRIBUTE, HOST_LINKS, IMMUNIZED, NAMES, Value
+from .cells import MISSING, SPREADSHEET_ERROR, TOTALS, whole_value
+from .listing import SIDES, Listing
 from .network import find_player
-from .text import error_at
+from .values import flagged
 
 _NOT_A_NODE = MISSING | TOTALS | {"inf"}
 _PLAIN_NUMBER = re.compile(r"0|[1-9][0-9]{0,17}")
 _SHOWN_LOOKALIKES = 3
 
 
-class Players:
+class Roster:
     """The players of a finished listing."""
 
     def __init__(self, listing: Listing) -> None:
@@ -33,6 +36,8 @@ class Players:
         self.of_node = self._as_declared() if listing.declared else self._as_mentioned()
         first_nodes = np.unique(self.of_node, return_index=True)[1].tolist()
         self.ids = [self._node_ids[node] for node in first_nodes]
+        self._attributes = listing.attributes
+        self._attributes.renumber(self.of_node.tolist())
         self.names = self._names()
         if listing.respelt:
             listing.notes.append(
@@ -59,10 +64,23 @@ class Players:
             known = self.by_id_or_name() | {name: i for i, name in enumerate(self.names)}
             key = f"{self._listing.source}: immunized_names"
             chosen = {find_player(key, str(name), known) for name in options.immunized_names}
-        else:
-            values = self._attribute("immunized_attribute", IMMUNIZED_ATTRIBUTES)
-            chosen = {player for player, value in values.items() if _is_yes(value)}
-        return tuple(sorted(chosen))
+            return tuple(sorted(chosen))
+        values = self._attributes.chosen("immunized_attribute", IMMUNIZED)
+        return flagged(values, self.names, "immunized")
+
+    def host_links(self) -> tuple[tuple[int, int, Fraction], ...] | None:
+        """Return the host that an export lists: the two ends and the length of each link."""
+        if not {GAME_ATTRIBUTE, HOST_LINKS} <= self._attributes.values.keys():
+            return None
+        known, links = self.by_id_or_name(), []
+        for player, value in self._attributes.use(HOST_LINKS).items():
+            try:
+                for other, _, length in (word.partition(":") for word in value.text.split()):
+                    partner = find_player(HOST_LINKS, other, known)
+                    links.append((player, partner, positive(f"a length in {HOST_LINKS}", length)))
+            except InputError as error:
+                raise value.error(str(error)) from None
+        return tuple(links)
 
     def _as_declared(self) -> NDArray[np.int32]:
         """Keep the declared order. An edge may spell a declared number otherwise, as 1 for 1.0."""
@@ -126,10 +144,10 @@ class Players:
         if self._listing.options.names == "id":
             return tuple(self.ids)
         names = list(self.ids)
-        for player, value in self._attribute("names", NAME_ATTRIBUTES).items():
+        for player, value in self._attributes.chosen("names", NAMES).items():
             names[player] = value.text
         if self._listing.options.names is None:
-            for player, value in self._by_player(EXACT_NAME).items():
+            for player, value in self._attributes.use(EXACT_NAME).items():
                 names[player] = _exact_name(value)
         return self._made_distinct(names)
 
@@ -144,25 +162,6 @@ class Players:
             taken.add(names[player])
         self._listing.notes.append(f"added the id to {counted(len(repeats), 'repeated label')}")
         return tuple(names)
-
-    def _attribute(self, option: str, usual: Sequence[str]) -> dict[int, Value]:
-        """Return the node attribute that `option` names, or else the first usual one in use."""
-        attributes = self._listing.attributes
-        key = getattr(self._listing.options, option)
-        if key is None:
-            return next(filter(None, map(self._by_player, usual)), {})
-        if key not in attributes:
-            known = ", ".join(list(attributes)[:12]) or "none (nodes= adds a node table)"
-            raise self._listing.error(
-                None,
-                f"{option}: the nodes have no attribute {quoted(key)}"
-                f"{suggestion(key, list(attributes))}; they have {known}",
-            )
-        return self._by_player(key)
-
-    def _by_player(self, key: str) -> dict[int, Value]:
-        values = self._listing.attributes.get(key, {})
-        return {int(self.of_node[node]): value for node, value in values.items()}
 
 
 def _numeric_order(node_id: str) -> tuple[int, ...] | None:
@@ -190,16 +189,4 @@ def _exact_name(value: Value) -> str:
         except ValueError:
             pass
     problem = f"{EXACT_NAME} {quoted(value.text)} is not a JSON string; names=label ignores it"
-    raise error_at(value.source, value.line, problem)
-
-
-def _is_yes(value: Value) -> bool:
-    word = value.text.lower()
-    if word not in YES | NO:
-        raise error_at(
-            value.source,
-            value.line,
-            f"{quoted(value.text)} does not say whether the node is immunized; write true or "
-            "false, or choose the players with immunized_attribute= or immunized_names=",
-        )
-    return word in YES
+    raise value.error(problem)
