@@ -8,10 +8,13 @@ import numpy as np
 from ...core.common.errors import InputError
 from ...core.model.graphs import Labelled, label
 from ...core.model.profile import Profile
+from ..common.text import counted
 from .attributes import Attributes
 from .network import Network, Payer
 from .options import ReadOptions
 from .values import pair_lengths, player_values
+
+_SOURCE = "the start graph"
 
 
 def is_graph(value: object) -> bool:
@@ -20,7 +23,7 @@ def is_graph(value: object) -> bool:
 
 
 def network_from(graph: Any, options: ReadOptions | None = None) -> Network:
-    """Return the players and owners of `Profile.from_networkx`, with every coin still to toss."""
+    """Return what `Profile.from_networkx` would, without self-loops and with no coin tossed."""
     if isinstance(graph, Profile):
         names = list(graph.names or map(str, range(graph.n)))
         found = Labelled(names, list(graph.edges), [], sorted(graph.immunized))
@@ -32,13 +35,14 @@ def network_from(graph: Any, options: ReadOptions | None = None) -> Network:
     for owner, partner in found.owned:
         pair = min(owner, partner), max(owner, partner)
         payers[pair] = payers.get(pair, 0) | (Payer.SOURCE if owner < partner else Payer.TARGET)
-    pairs = sorted(payers)
+    pairs = sorted(pair for pair in payers if pair[0] != pair[1])
+    loops = len(payers) - len(pairs)
     return Network(
         names=tuple(found.names),
         pairs=np.array(pairs, np.int32).reshape(-1, 2),
         payers=np.array([payers[pair] for pair in pairs], np.int8),
         immunized=tuple(found.immunized),
-        summary="",
+        summary=f"{_SOURCE}: dropped {counted(loops, 'self-loop')}" if loops else "",
         **_values(graph, options or ReadOptions(), found.names, pairs),
     )
 
@@ -47,7 +51,7 @@ def _values(
     graph: Any, options: ReadOptions, names: list[str], pairs: list[tuple[int, int]]
 ) -> dict[str, Any]:
     """Read a graph's attributes as those of a file are read. A `Profile` has only positions."""
-    nodes, edges = (Attributes(kind, options, "the start graph") for kind in ("node", "edge"))
+    nodes, edges = (Attributes(kind, options, _SOURCE) for kind in ("node", "edge"))
     if isinstance(graph, Profile):
         edges.chosen("length_attribute")  # refuses, if one is asked for
         return player_values(nodes, names) | {"positions": graph.positions}
@@ -59,7 +63,8 @@ def _values(
     for edge, (a, b, data) in enumerate(graph.edges(data=True) if options.length_attribute else ()):
         edges.add(edge, edges.source, None, _texts(data))
         u, v = sorted((number[a], number[b]))
-        listed.append((edge, bisect_left(pairs, (u, v)), u, v))
+        if u != v:
+            listed.append((edge, bisect_left(pairs, (u, v)), u, v))
     return player_values(nodes, names) | {"lengths": pair_lengths(edges, listed, names, [])}
 
 

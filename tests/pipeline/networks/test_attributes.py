@@ -72,6 +72,16 @@ def test_a_graph_gives_what_its_file_does():
     assert_is_towns(network_from(towns(), ReadOptions(**OPTIONS)))
 
 
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph])
+def test_a_graph_loses_its_self_loops_as_its_file_does(kind):
+    looped, options = kind(towns()), ReadOptions(**OPTIONS)
+    looped.add_edges_from([("a", "a"), ("c", "c")])
+    network = network_from(looped, options)
+    assert_is_towns(network)
+    assert network.digest == network_from(kind(towns())).digest
+    assert network.summary == "the start graph: dropped 2 self-loops"
+
+
 @pytest.mark.parametrize(
     "edges",
     [

@@ -83,7 +83,6 @@ def test_a_file_and_words_come_before_the_keywords():
         ({"seed": [1, -1]}, "seed must be a whole number from 0"),
         ({"start": 3}, "not a int"),
         ({"start": nx.Graph()}, "at least one player"),
-        ({"start": nx.Graph([(0, 0), (0, 1)])}, "edge to herself"),
         ({"start": lambda n: None}, r"must take \(n, seed\)"),
         ({"start": "gone:wheel"}, "cannot import gone: ModuleNotFoundError"),
         ({"start": "networkx:weel_graph"}, "did you mean 'wheel_graph'"),
