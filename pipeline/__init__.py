@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .analysis.replay import load_profile
     from .figures.api import draw_curves, draw_heat_map
     from .figures.network import draw
-    from .networks import read_network
+    from .networks import read_network, read_players
     from .sweeps.api import run_sweep
 
 __all__ = [
@@ -25,6 +25,7 @@ __all__ = [
     "load_profile",
     "load_runs",
     "read_network",
+    "read_players",
     "run_sweep",
 ]
 
@@ -37,6 +38,7 @@ _HOMES = {
     "load_profile": "analysis.replay",
     "load_runs": "analysis.loading",
     "read_network": "networks",
+    "read_players": "networks",
     "run_sweep": "sweeps.api",
 }
 

@@ -7,6 +7,6 @@ that a `Profile`.
 
 from .network import OWNERS, Network
 from .options import ReadOptions
-from .reader import load_network, read_network
+from .reader import load_network, read_network, read_players
 
-__all__ = ["OWNERS", "Network", "ReadOptions", "load_network", "read_network"]
+__all__ = ["OWNERS", "Network", "ReadOptions", "load_network", "read_network", "read_players"]

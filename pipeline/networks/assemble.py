@@ -1,6 +1,7 @@
 """From a listing to a network: one edge for each pair of players, and who pays for it."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,17 +12,17 @@ from .attributes import GAME_ATTRIBUTE
 from .listing import Listing
 from .network import Network, Payer, Return
 from .roster import Roster
-from .values import pair_lengths, player_values
+from .values import own_host, players_from, positions_from
 
 _OWNER_WORDS = {"source": Payer.SOURCE, "target": Payer.TARGET, "both": Payer.BOTH}
 
 
 def assemble(listing: Listing, kind: str) -> Network:
     """Drop self-loops and repeats, and say so. `kind` names the file's format in the summary."""
-    players = Roster(listing)
-    n = len(players.ids)
-    ends = players.of_node[np.asarray(listing.ends)].reshape(-1, 2)
-    stated, owner_problem = _stated_payers(listing, players, ends)
+    roster = Roster(listing)
+    n = len(roster.ids)
+    ends = roster.of_node[np.asarray(listing.ends)].reshape(-1, 2)
+    stated, owner_problem = _stated_payers(listing, roster, ends)
     implied = np.asarray(listing.directed)  # 1 is Payer.SOURCE
 
     tied = np.ones(len(ends), bool)
@@ -59,21 +60,22 @@ def assemble(listing: Listing, kind: str) -> Network:
     if both_pay.any():
         read += f", {np.count_nonzero(both_pay):,} of them paid by both ends"
     losses = [counted(int(count), noun) for noun, count in dropped.items() if count]
-    listed = zip(np.flatnonzero(proper), pair_of, *ends.T, strict=True)
-    fields = {
-        **player_values(listing.attributes, players.names),
-        "lengths": pair_lengths(listing.edge_attributes, listed, players.names, listing.notes),
-        "host_links": players.host_links(),
-        "immunized": players.immunized(),
-        "games": tuple({x.text: None for x in listing.attributes.use(GAME_ATTRIBUTE).values()}),
+    nodes, names = listing.attributes, roster.names
+    listed = zip(np.flatnonzero(proper), *ends.T, strict=True)
+    host = own_host(listing.edge_attributes, listed, names, listing.notes)
+    fields: dict[str, Any] = {
+        "players": players_from(nodes, names, roster.exported_host() if host is None else host),
+        "positions": positions_from(nodes, n),
+        "immunized": roster.immunized(),
+        "games": tuple({x.text: None for x in nodes.use(GAME_ATTRIBUTE).values()}),
     }
-    for attributes in (listing.attributes, listing.edge_attributes):
+    for attributes in (nodes, listing.edge_attributes):
         listing.ignore(f"{attributes.kind} attribute", attributes.unused())
     losses = [f"dropped {_in_words(losses)}"] if losses else []
     ignored = [f"ignored {_in_words(listing.ignored)}"] if listing.ignored else []
     summary = "; ".join([read, *([*losses, *listing.notes, *ignored] or ["dropped nothing"])])
     return Network(
-        names=players.names,
+        names=names,
         pairs=pairs,
         payers=payers,
         summary=printable(f"{listing.source}: {summary}"),
@@ -84,12 +86,12 @@ def assemble(listing: Listing, kind: str) -> Network:
 
 
 def _stated_payers(
-    listing: Listing, players: Roster, ends: NDArray[np.int32]
+    listing: Listing, roster: Roster, ends: NDArray[np.int32]
 ) -> tuple[NDArray[np.int8], str | None]:
     """Return what the owner field says of each listed edge, and the first problem with it."""
     payers = np.zeros(len(ends), np.int8)
     owners = listing.edge_attributes.use("owner")
-    known = players.by_id_or_name() if owners else {}
+    known = roster.by_id_or_name() if owners else {}
     for edge, (owner, _, line) in owners.items():
         source, target = ends[edge].tolist()
         player = known.get(owner)

@@ -1,6 +1,5 @@
 """A NetworkX graph or a `Profile` as a `Network`, so that it starts runs as a file does."""
 
-from bisect import bisect_left
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,8 @@ from ..common.text import counted
 from .attributes import Attributes
 from .network import Network, Payer
 from .options import ReadOptions
-from .values import pair_lengths, player_values
+from .reader import with_players
+from .values import own_host, players_from, positions_from
 
 _SOURCE = "the start graph"
 
@@ -37,35 +37,33 @@ def network_from(graph: Any, options: ReadOptions | None = None) -> Network:
         payers[pair] = payers.get(pair, 0) | (Payer.SOURCE if owner < partner else Payer.TARGET)
     pairs = sorted(pair for pair in payers if pair[0] != pair[1])
     loops = len(payers) - len(pairs)
-    return Network(
+    notes = [f"dropped {counted(loops, 'self-loop')}"] if loops else []
+    options = options or ReadOptions()
+    nodes, edges = (Attributes(kind, options, _SOURCE) for kind in ("node", "edge"))
+    listed = [(edge, *pair) for edge, pair in enumerate(pairs)]
+    if not isinstance(graph, Profile):  # Its attributes are read as those of a file are.
+        order = range(len(graph)) if set(graph) == set(range(len(graph))) else graph
+        number = {node: player for player, node in enumerate(order)}  # as in `label`
+        for node, data in graph.nodes(data=True):
+            nodes.add(number[node], _SOURCE, None, _texts(data))
+        if options.length_attribute:
+            proper = [(a, b, data) for a, b, data in graph.edges(data=True) if a != b]
+            listed = [(edge, number[a], number[b]) for edge, (a, b, _) in enumerate(proper)]
+            for edge, (*_, data) in enumerate(proper):
+                edges.add(edge, _SOURCE, None, _texts(data))
+    players = players_from(nodes, found.names, own_host(edges, listed, found.names, notes))
+    network = Network(
         names=tuple(found.names),
         pairs=np.array(pairs, np.int32).reshape(-1, 2),
         payers=np.array([payers[pair] for pair in pairs], np.int8),
         immunized=tuple(found.immunized),
-        summary=f"{_SOURCE}: dropped {counted(loops, 'self-loop')}" if loops else "",
-        **_values(graph, options or ReadOptions(), found.names, pairs),
+        summary=f"{_SOURCE}: {'; '.join(notes)}" if notes else "",
+        players=players,
+        positions=graph.positions
+        if isinstance(graph, Profile)
+        else positions_from(nodes, len(graph)),
     )
-
-
-def _values(
-    graph: Any, options: ReadOptions, names: list[str], pairs: list[tuple[int, int]]
-) -> dict[str, Any]:
-    """Read a graph's attributes as those of a file are read. A `Profile` has only positions."""
-    nodes, edges = (Attributes(kind, options, _SOURCE) for kind in ("node", "edge"))
-    if isinstance(graph, Profile):
-        edges.chosen("length_attribute")  # refuses, if one is asked for
-        return player_values(nodes, names) | {"positions": graph.positions}
-    order = range(len(graph)) if set(graph) == set(range(len(graph))) else graph  # as in `label`
-    number = {node: player for player, node in enumerate(order)}
-    for node, data in graph.nodes(data=True):
-        nodes.add(number[node], nodes.source, None, _texts(data))
-    listed = []
-    for edge, (a, b, data) in enumerate(graph.edges(data=True) if options.length_attribute else ()):
-        edges.add(edge, edges.source, None, _texts(data))
-        u, v = sorted((number[a], number[b]))
-        if u != v:
-            listed.append((edge, bisect_left(pairs, (u, v)), u, v))
-    return player_values(nodes, names) | {"lengths": pair_lengths(edges, listed, names, [])}
+    return with_players(network, options)
 
 
 def _texts(data: dict[Any, Any]) -> dict[str, str]:

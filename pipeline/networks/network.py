@@ -4,7 +4,6 @@ import gzip
 import hashlib
 import json
 import unicodedata
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from fractions import Fraction
@@ -17,18 +16,12 @@ from numpy.typing import NDArray
 from ...core.common.errors import InputError, one_of, suggestion, whole_number
 from ...core.common.exact import probability
 from ...core.model.game import LINKS
+from ...core.model.players import Players
 from ...core.model.profile import Profile
 from ...core.model.starts import check_seed, choose_immunized, toss_owners
 from ..common.text import printable, quoted
 
 OWNERS = ("source", "target", "random")
-# The fields that a stored network may lack, and how each comes back from JSON.
-_OPTIONAL: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(("weights", "frozen"), tuple),
-    **dict.fromkeys(("alpha_factors", "beta_factors", "lengths"), lambda x: (*map(Fraction, x),)),
-    "host_links": lambda links: tuple((u, v, Fraction(length)) for u, v, length in links),
-    "positions": np.array,
-}
 
 
 class Payer(IntEnum):
@@ -61,13 +54,7 @@ class Network:
     games: tuple[str, ...] = ()  # those that its nodes name: one, if it is an export
     returns: NDArray[np.int8] | None = None  # (m,): a Return for each pair, if any has one
     keeps_returns: bool = False  # whether they count, as they do under one-way links
-    # What `players_of` uses, each None unless it was asked for. None of it is part of `digest`.
-    weights: tuple[int, ...] | None = None
-    alpha_factors: tuple[Fraction, ...] | None = None
-    beta_factors: tuple[Fraction, ...] | None = None
-    frozen: tuple[int, ...] | None = None
-    lengths: tuple[Fraction, ...] | None = None  # one for each pair
-    host_links: tuple[tuple[int, int, Fraction], ...] | None = None  # an export's, with lengths
+    players: Players | None = None  # bound, or None if all are alike; no part of `digest`
     positions: NDArray[np.float64] | None = None  # (n, 2), y upwards; NaN for a node without
 
     def under(self, links: str) -> Self:
@@ -157,11 +144,11 @@ class Network:
         }
         if (returns := self._kept_returns) is not None:
             record["returns"] = returns.tolist()
-        for key in _OPTIONAL:
-            if (values := getattr(self, key)) is not None:
-                record[key] = values.tolist() if key == "positions" else values
-        text = json.dumps(record, default=str)  # a Fraction as 3/2
-        return gzip.compress(text.encode(), compresslevel=4, mtime=0)
+        if self.players:
+            record["players"] = self.players.to_json()
+        if self.positions is not None:
+            record["positions"] = self.positions.tolist()
+        return gzip.compress(json.dumps(record).encode(), compresslevel=4, mtime=0)
 
     @classmethod
     def from_bytes(cls, data: bytes) -> Self:
@@ -175,7 +162,8 @@ class Network:
             owner_problem=record["owner_problem"],
             returns=np.array(record["returns"], np.int8) if "returns" in record else None,
             keeps_returns="returns" in record,
-            **{key: restore(record[key]) for key, restore in _OPTIONAL.items() if key in record},
+            players=Players.from_json(record["players"]) if "players" in record else None,
+            positions=np.array(record["positions"]) if "positions" in record else None,
         )
 
 

@@ -85,6 +85,7 @@ class ReadOptions:
     beta_attribute: str | None = _option(_attribute, "the one with each player's factor of beta")
     frozen_attribute: str | None = _option(_attribute, "the one that says who never moves")
     length_attribute: str | None = _option(_attribute, "the edge attribute with the host's lengths")
+    host: str | None = _option(lambda _, x: str(x), "the possible links: start, a file, or none")
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -92,12 +93,19 @@ class ReadOptions:
             if check and value is not None:
                 object.__setattr__(self, option.name, check(option.name, value))
         self.check_one_immunization()
+        if self.length_attribute and self.host == "none":
+            raise InputError("length_attribute gives the lengths of a host, but host=none")
+
+    @property
+    def own_lengths(self) -> str | None:
+        """The attribute with lengths in this file. A host in another file has them there."""
+        return self.length_attribute if self.host in (None, "start") else None
 
     def for_host(self) -> "ReadOptions":
         """Return the options for a host in a file of its own, which says nothing of the players."""
         of_players = [x.name for x in fields(self) if x.name.endswith(("_attribute", "_names"))]
-        unset: dict[str, Any] = dict.fromkeys(of_players)
-        return replace(self, **unset | {"length_attribute": self.length_attribute})
+        changes: dict[str, Any] = {key: None for key in of_players if key != "length_attribute"}
+        return replace(self, host="start", **changes)
 
     def check_one_immunization(self, top: int | None = None, share: Any = None) -> None:
         """Refuse two ways of saying who is immunized: one would silently win."""

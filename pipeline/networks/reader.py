@@ -3,16 +3,21 @@
 import logging
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import fields, replace
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
-from ...core.common.errors import InputError
+import numpy as np
+
+from ...core.common.errors import InputError, one_of
+from ...core.model.players import Players
 from ...core.model.profile import Profile
 from .assemble import assemble
 from .document import Document
 from .formats import READABLE, best_fitting, format_named
 from .listing import Listing
-from .network import Network
+from .network import Network, find_player
 from .opening import open_documents
 from .options import ReadOptions
 from .tables.node_tables import read_node_table
@@ -83,21 +88,7 @@ def read_network(
     ...     read_network(Path(folder, "ties.csv"), immunized_top=1).names
     ('Ada', 'Bo', 'Cy')
     """
-    options = ReadOptions(
-        format=format,
-        encoding=encoding,
-        delimiter=delimiter,
-        header=header,
-        columns=columns,
-        comments=comments,
-        nodes=nodes,
-        bipartite=bipartite,
-        tie_column=tie_column,
-        sheet=sheet,
-        names=names,
-        immunized_attribute=immunized_attribute,
-        immunized_names=immunized_names,
-    )
+    options = ReadOptions(**{key: x for key, x in locals().items() if hasattr(ReadOptions, key)})
     options.check_one_immunization(immunized_top, immunized_share)
     network = load_network(path, options).under(links)
     profile = network.profile(
@@ -107,9 +98,51 @@ def read_network(
     return profile
 
 
+def read_players(path: str | os.PathLike[str], **options: Any) -> Players:
+    """Read how the players of `read_network(path)` differ. An export holds its own.
+
+    Args:
+        path: The file.
+        **options: `weight_attribute`, `alpha_attribute`, `beta_attribute`, `frozen_attribute`,
+            `length_attribute` and `host`, and those of `read_network` that say how to read it.
+
+    Raises:
+        InputError: The file or a value is bad, or an edge is outside the host.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "roads.csv").write_text("source,target,km\\nUlm,Bern,2.5\\n")
+    ...     dict(read_players(Path(folder, "roads.csv"), length_attribute="km").host)
+    {(0, 1): Fraction(5, 2)}
+    """
+    for key in options:
+        one_of("an option", key, [option.name for option in fields(ReadOptions)])
+    return load_network(path, ReadOptions(**options)).players or Players()
+
+
 def load_network(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Network:
     """Read all of a network that does not depend on a seed."""
     options = options or ReadOptions()
+    return with_players(_load(path, options), options)
+
+
+def with_players(network: Network, options: ReadOptions) -> Network:
+    """Bind the network's players, with the host of another file if one is named."""
+    players, summary = network.players or Players(), network.summary
+    if options.host not in (None, "start", "none"):
+        other = _load(str(options.host), options.for_host())
+        known, key = {name: i for i, name in enumerate(network.names)}, f"host={options.host}"
+        number = {i: find_player(key, other.names[i], known) for i in np.unique(other.pairs)}
+        lengths = (other.players or Players()).host or {}
+        host = {(number[u], number[v]): length for (u, v), length in lengths.items()}
+        kept = players.weights, players.alpha_factors, players.beta_factors, players.frozen
+        players = Players(*kept, host)
+        summary = "; ".join(filter(None, [summary, f"the host is {other.summary}"]))
+    bound = players.bind(Profile(network.n, network.pairs, (), network.names)) if players else None
+    return replace(network, players=bound, summary=summary)
+
+
+def _load(path: str | os.PathLike[str], options: ReadOptions) -> Network:
     given = [] if options.format is None else [format_named(options.format)]
     document, nodes = open_documents(Path(path).expanduser(), options)
     formats = given or best_fitting(document)

@@ -5,7 +5,6 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from fractions import Fraction
 from itertools import filterfalse
 
 import numpy as np
@@ -18,7 +17,7 @@ from .attributes import EXACT_NAME, GAME_ATTRIBUTE, HOST_LINKS, IMMUNIZED, NAMES
 from .cells import MISSING, SPREADSHEET_ERROR, TOTALS, whole_value
 from .listing import SIDES, Listing
 from .network import find_player
-from .values import flagged
+from .values import Host, flagged
 
 _NOT_A_NODE = MISSING | TOTALS | {"inf"}
 _PLAIN_NUMBER = re.compile(r"0|[1-9][0-9]{0,17}")
@@ -68,19 +67,20 @@ class Roster:
         values = self._attributes.chosen("immunized_attribute", IMMUNIZED)
         return flagged(values, self.names, "immunized")
 
-    def host_links(self) -> tuple[tuple[int, int, Fraction], ...] | None:
-        """Return the host that an export lists: the two ends and the length of each link."""
-        if not {GAME_ATTRIBUTE, HOST_LINKS} <= self._attributes.values.keys():
+    def exported_host(self) -> Host | None:
+        """Return the host that an export lists, unless an option names another."""
+        nodes = self._attributes
+        if nodes.options.host or not {GAME_ATTRIBUTE, HOST_LINKS} <= nodes.values.keys():
             return None
-        known, links = self.by_id_or_name(), []
-        for player, value in self._attributes.use(HOST_LINKS).items():
+        known, host = self.by_id_or_name(), {}
+        for player, value in nodes.use(HOST_LINKS).items():
             try:
                 for other, _, length in (word.partition(":") for word in value.text.split()):
                     partner = find_player(HOST_LINKS, other, known)
-                    links.append((player, partner, positive(f"a length in {HOST_LINKS}", length)))
+                    host[player, partner] = positive(f"a length in {HOST_LINKS}", length)
             except InputError as error:
                 raise value.error(str(error)) from None
-        return tuple(links)
+        return host
 
     def _as_declared(self) -> NDArray[np.int32]:
         """Keep the declared order. An edge may spell a declared number otherwise, as 1 for 1.0."""

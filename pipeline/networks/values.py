@@ -10,59 +10,59 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.common.errors import InputError
-from ...core.common.exact import exact
+from ...core.model.player_values import above_zero, from_zero, weight
+from ...core.model.players import Players
 from ..common.text import counted, quoted
 from .attributes import DRAWN, EXPORTED, GAME_ATTRIBUTE, MAPS, PLACES, Attributes, Value
 from .cells import NO, YES
 
-# For each option: the test of a number, and what would pass it.
-_RANGES: dict[str, tuple[Callable[[Fraction], bool], str]] = {
-    "weight_attribute": (lambda x: x >= 1 and x.denominator == 1, "a whole number from 1"),
-    "alpha_attribute": (lambda x: x > 0, "a number above 0, such as 1 or 2.5"),
-    "beta_attribute": (lambda x: x >= 0, "a number from 0, such as 1 or 0.5"),
-    "length_attribute": (lambda x: x > 0, "a number above 0, such as 1 or 2.5"),
+Host = dict[tuple[int, int], Fraction]
+
+_READERS: dict[str, Callable[[str, object], Any]] = {
+    "weight_attribute": weight,
+    "alpha_attribute": above_zero,
+    "beta_attribute": from_zero,
+    "length_attribute": above_zero,
 }
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 # Nobody types 16 digits: 0.30000000000000004 is a program's float, and stands for 3/10.
-_PRINTED_FLOAT = re.compile(r"(?=[\d.]{17})\d*\.\d+([eE][-+]?\d\d?)?")
+_PRINTED = re.compile(r"(?=[\d.]{17})\d*\.\d+([eE][-+]?\d\d?)?")
 _FLOAT = re.compile(r"(?<![\w.])[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?")
 
 
-def player_values(attributes: Attributes, names: Sequence[str]) -> dict[str, Any]:
-    """Return the fields of a `Network` that the nodes' attributes give. An export gives its own."""
-    found: dict[str, Any] = {"positions": _positions(attributes, len(names))}
-    fields = ("weights", "alpha_factors", "beta_factors", "frozen")
-    for field, (option, own) in zip(fields, EXPORTED.items(), strict=True):
-        key = getattr(attributes.options, option)
-        exported = key is None and GAME_ATTRIBUTE in attributes.values and own in attributes.values
-        if key in (None, "none") and not exported:
-            continue
-        values = attributes.chosen(option, [own])
-        if field == "frozen":
-            found[field] = flagged(values, names, "frozen")
+def players_from(nodes: Attributes, names: Sequence[str], host: Host | None) -> Players:
+    """Return the players that the chosen attributes give. An export has chosen its own."""
+    found: list[Any] = []
+    for option, own in EXPORTED.items():
+        key = getattr(nodes.options, option)
+        if key == "none" or not (key or {GAME_ATTRIBUTE, own} <= nodes.values.keys()):
+            found.append(None)
+        elif option in _READERS:
+            labels = enumerate(map(quoted, names))
+            found.append(_numbers(nodes, option, nodes.chosen(option, [own]), labels))
         else:
-            labels = ((player, quoted(name)) for player, name in enumerate(names))
-            numbers = _numbers(attributes, option, values, labels)
-            found[field] = tuple(map(int, numbers) if field == "weights" else numbers)
-    return found
+            found.append(flagged(nodes.chosen(option, [own]), names, "frozen"))
+    return Players(found[0], found[1], found[2], found[3], host)
 
 
-def pair_lengths(
-    attributes: Attributes, listed: Iterable[Sequence[int]], names: Sequence[str], notes: list[str]
-) -> tuple[Fraction, ...] | None:
-    """Return the length of each pair. `listed` has the edge, its pair and its two ends in a row."""
-    if attributes.options.length_attribute in (None, "none"):
+def own_host(
+    edges: Attributes, listed: Iterable[Sequence[int]], names: Sequence[str], notes: list[str]
+) -> Host | None:
+    """Return the network's own pairs, if they are the host. A row is an edge and its two ends."""
+    measured = edges.options.own_lengths
+    if not measured and edges.options.host != "start":
         return None
     rows = list(listed)
-    values = attributes.chosen("length_attribute") if rows else {}
-    labels = ((e, f"the edge {quoted(names[u])} – {quoted(names[v])}") for e, _, u, v in rows)
-    numbers = _numbers(attributes, "length_attribute", values, labels)
-    lengths: dict[int, set[Fraction]] = {}
-    for row, length in zip(rows, numbers, strict=True):
-        lengths.setdefault(row[1], set()).add(length)
+    numbers = [Fraction(1)] * len(rows)
+    if measured and rows:
+        labels = ((e, f"the edge {quoted(names[u])} – {quoted(names[v])}") for e, u, v in rows)
+        numbers = _numbers(edges, "length_attribute", edges.chosen("length_attribute"), labels)
+    lengths: dict[tuple[int, int], set[Fraction]] = {}
+    for (_, u, v), length in zip(rows, numbers, strict=True):
+        lengths.setdefault((min(u, v), max(u, v)), set()).add(length)
     if several := sum(len(found) > 1 for found in lengths.values()):
         notes.append(f"took the least length of {counted(several, 'pair')} listed with several")
-    return tuple(min(lengths[pair]) for pair in range(len(lengths)))
+    return {pair: min(found) for pair, found in lengths.items()}
 
 
 def flagged(values: dict[int, Value], names: Sequence[str], what: str) -> tuple[int, ...]:
@@ -78,33 +78,29 @@ def flagged(values: dict[int, Value], names: Sequence[str], what: str) -> tuple[
 
 def _numbers(
     attributes: Attributes, option: str, values: dict[int, Value], labels: Iterable[tuple[int, str]]
-) -> list[Fraction]:
+) -> list[Any]:
     """Read an exact number for each of the labelled nodes or edges."""
-    test, wanted = _RANGES[option]
     key = getattr(attributes.options, option) or EXPORTED[option]
     # One value such as 2,5 shows that the commas of all are decimal marks.
     decimal = any("," in x.text and not _THOUSANDS.fullmatch(x.text) for x in values.values())
     numbers = []
     for index, label in labels:
         value = values.get(index, Value("", attributes.source, None))
-        problem = (
-            f"{option}: {label} has {quoted(value.text) if value.text else 'nothing'} as {key}"
-        )
+        what = f"{option}: the {key} of {label}"
         doubtful = option == "weight_attribute" or ("," in value.text and not decimal)
         if doubtful and _THOUSANDS.fullmatch(value.text):
-            raise value.error(f"{problem}, which may count thousands; write it without the mark")
+            raise value.error(f"{what}, {value.text}, may count thousands; leave out the mark")
         text = value.text.replace(",", ".")
         try:
-            number = exact(key, float(text) if _PRINTED_FLOAT.fullmatch(text) else text)
-        except InputError:
-            number = None
-        if number is None or not test(number):
-            raise value.error(f"{problem}; give {wanted}")
-        numbers.append(number)
+            numbers.append(
+                _READERS[option](what, float(text) if _PRINTED.fullmatch(text) else text)
+            )
+        except InputError as error:
+            raise value.error(str(error)) from None
     return numbers
 
 
-def _positions(attributes: Attributes, n: int) -> NDArray[np.float64] | None:
+def positions_from(attributes: Attributes, n: int) -> NDArray[np.float64] | None:
     """Return the first kind of place that tells two nodes apart, with y upwards."""
     for keys in (keys for keys in PLACES if all(map(attributes.values.get, keys))):
         points = np.full((n, 2), np.nan)

@@ -173,10 +173,10 @@ def _read_rows(
         source, target = cells[source_column], cells[target_column]
         if source and target:
             arrow = directed if type_column is None else cells[type_column].lower() == "directed"
-            fields = of_edge and {key: "".join(cells[i : i + 1]) for key, i in of_edge.items()}
+            fields = {k: "".join(cells[i : i + 1]) for k, i in of_edge.items()} if of_edge else None
             if left and fields and fields.get("owner") in (source, target):
                 fields["owner"] = "source" if fields["owner"] == source else "target"
-            listing.connect(left + source, right + target, line, arrow, fields or None)
+            listing.connect(left + source, right + target, line, arrow, fields)
             if length != usual_length:
                 usual_length = usual_length or length
                 if len(listing.directed) > _EVIDENCE_ROWS > len(odd_rows):
@@ -215,12 +215,12 @@ def _edge_attribute_columns(layout: Layout, listing: Listing) -> dict[str, int]:
     """Find the columns of the owner and the length. Without a header, a weight follows the ends."""
     keys = [column_key(cell) for cell in layout.header]
     columns = {"owner": keys.index("owner")} if "owner" in keys else {}
-    name = listing.options.length_attribute
+    name = listing.options.own_lengths
     if name == WEIGHT and not keys:
         columns[name] = max(layout.source, layout.target) + 1
-    elif name not in (None, "none"):
+    elif name:
         header = Row(layout.first_line - bool(keys), layout.header)
-        columns[str(name)] = find_column("length_attribute", str(name), header, listing)
+        columns[name] = find_column("length_attribute", name, header, listing)
     return columns
 
 

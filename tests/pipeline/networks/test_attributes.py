@@ -8,7 +8,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from netsiege.core import InputError
+from netsiege.core import InputError, Players
+from netsiege.pipeline import read_players
 from netsiege.pipeline.networks import Network, ReadOptions
 from netsiege.pipeline.networks.graphs import network_from
 
@@ -33,16 +34,14 @@ def towns(as_text=False):
 
 def assert_is_towns(network):
     assert network.names == ("a", "b", "c")
-    assert network.weights == (5, 1, 20)
-    assert network.alpha_factors == (Fraction(1, 10), 2, Fraction(3, 10))
-    assert network.beta_factors == (0, Fraction(1, 3), 1)
-    assert network.frozen == (1,)
-    assert lengths(network) == {"a-b": 12, "b-c": Fraction(7, 10)}
+    assert network.players == Players(
+        [5, 1, 20], ["0.1", 2, "0.3"], [0, "1/3", 1], [1], {(0, 1): 12, (1, 2): "0.7"}
+    ).bind(network.profile())
 
 
 def lengths(network):
-    pairs = ("-".join(sorted(network.names[end] for end in pair)) for pair in network.pairs)
-    return dict(zip(pairs, network.lengths, strict=True))
+    host = network.players.host
+    return {"-".join(sorted(network.names[end] for end in pair)): host[pair] for pair in host}
 
 
 def written(write, graph):
@@ -63,7 +62,7 @@ def test_each_format_with_attributes_gives_exact_values(files, write):
     assert_is_towns(network)
     assert_is_towns(Network.from_bytes(network.to_bytes()))
     plain = files.load(data)
-    assert (plain.weights, plain.lengths, plain.digest) == (None, None, network.digest)
+    assert (plain.players, plain.digest) == (None, network.digest)
     assert "people, wage, risk, fixed" in plain.summary
     assert "people" not in network.summary
 
@@ -116,20 +115,20 @@ def test_a_value_without_a_name_is_called_weight(files, text):
 
 def test_a_pair_with_several_lengths_gets_the_least(files):
     network = files.load("source,target,km\na,b,3\nb,a,2\nb,b,0\n", length_attribute="km")
-    assert network.lengths == (2,)
+    assert lengths(network) == {"a-b": 2}
     assert "least length of 1 pair" in network.summary
 
 
 @pytest.mark.parametrize(
     ("option", "value", "cause"),
     [
-        ("weight", "", "'b' has nothing as v; give a whole number from 1"),
-        ("weight", "-2", "line 3: weight_attribute: 'b' has '-2' as v; give a whole number"),
-        ("weight", "2.5", "'b' has '2.5' as v; give a whole number from 1"),
+        ("weight", "", "the v of 'b' is missing: give it one"),
+        ("weight", "-2", "line 3: weight_attribute: the v of 'b' must be a whole number from 1"),
+        ("weight", "2.5", "the v of 'b' must be a whole number from 1, not 2.5: 2 would do"),
         ("weight", "12.500", "may count thousands"),
-        ("alpha", "0", "'b' has '0' as v; give a number above 0"),
-        ("beta", "nan", "'b' has 'nan' as v; give a number from 0"),
-        ("beta", "1e999999999", "give a number from 0"),
+        ("alpha", "0", "the v of 'b' must be greater than 0"),
+        ("beta", "nan", "the v of 'b' must be"),
+        ("beta", "1e999999999", "the v of 'b' is too large"),
         ("frozen", "soon", "'soon' does not say whether 'b' is frozen"),
     ],
 )
@@ -145,10 +144,27 @@ def test_a_missing_attribute_or_length_is_named(files):
     data = written(nx.write_graphml, graph)
     with pytest.raises(InputError, match=r"did you mean 'people'.* they have people, wage"):
         files.load(data, weight_attribute="peple")
-    with pytest.raises(InputError, match="the edge 'a' – 'c' has nothing as km"):
+    with pytest.raises(InputError, match="the km of the edge 'a' – 'c' is missing"):
         files.load(data, length_attribute="km")
     with pytest.raises(InputError, match="no column is headed 'km'; give one of source, target"):
         files.load("source,target\na,b\n", length_attribute="km")
+
+
+def test_the_host_is_the_start_or_another_file(files):
+    start = files.write("source,target\nc,b\nb,a\n", "start.csv")
+    host = files.write("source,target,km\na,b,2\nb,c,3\nc,a,4\n", "host.csv")
+    assert read_players(start) == Players()
+    assert read_players(start, host="start").host == {(0, 1): 1, (1, 2): 1}
+    expected = {(1, 2): 2, (0, 1): 3, (0, 2): 4}
+    assert read_players(start, host=host, length_attribute="km").host == expected
+    options = ReadOptions(host=host, length_attribute="km")
+    assert network_from(nx.path_graph("cba"), options).players.host == expected
+    with pytest.raises(InputError, match=r"edge \('c', 'a'\) is not in the host"):
+        read_players(host, host=start)
+    with pytest.raises(InputError, match=r"host\.csv: no player is named 'c'"):
+        files.load("source,target\na,b\n", host=host)
+    with pytest.raises(InputError, match="did you mean 'host'"):
+        read_players(start, hots="start")
 
 
 @pytest.mark.parametrize(
