@@ -1,8 +1,9 @@
 """What each parameter combination of a sweep did, over its seeds."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,15 @@ from ..store import Store
 from ..store.extra_columns import numeric_extras, reasons
 from ..study.combination import Combination
 from ..study.extras import MISSING
-from ..study.measures import MEANS, NONTRIVIAL, SHARES, TRACED, column_of, nontrivial
+from ..study.measures import MEANS, SCOPES, SHARES, TRACED, column_of, mean_of, scope_of
 from .selection import EVERYTHING, Selection
-from .statistics import Estimate, half_width, paired_shares, wilson
+from .statistics import Estimate, Spread, half_width, paired_shares, spreads, wilson
 
 BY_ROUND = ("moves", *TRACED)
 MAX_CURVE_POINTS = 101
+PARTS = ("mean", "low", "high", "count", *Spread._fields)
+
+_RUNS_AT_ONCE = 500_000  # Quartiles need all runs of a combination, at about 100 bytes each.
 
 Floats = NDArray[np.float64]
 
@@ -30,13 +34,20 @@ class Summary:
     combination: Combination
     failed: int
     measures: Sequence[str]
-    _estimates: Floats  # mean, low, high and count, for each of them
+    numbers: Floats  # A row of `PARTS` for each of them. Only means have a spread.
 
     def __getitem__(self, measure: str) -> Estimate:
-        if measure not in self.measures:  # An extra measure of another sweep.
-            return Estimate(np.nan, np.nan, np.nan, 0)
-        mean, low, high, count = self._estimates[self.measures.index(measure)].tolist()
+        mean, low, high, count, *_ = self.row(measure).tolist()
         return Estimate(mean, low, high, int(count))
+
+    def spread(self, measure: str) -> Spread:
+        *quartiles, far = self.row(measure)[-len(Spread._fields) :].tolist()
+        return Spread._make([*quartiles, far == 1])
+
+    def row(self, measure: str) -> Floats:
+        if measure not in self.measures:  # An extra measure of another sweep.
+            return np.array([0 if part == "count" else np.nan for part in PARTS])
+        return self.numbers[self.measures.index(measure)]
 
     @property
     def runs(self) -> int:
@@ -53,22 +64,28 @@ class Curves:
 
 
 def averaged(results: Store) -> dict[str, bool]:
-    """Return all that a folder has a mean of, extra measures too, and whether each is a share."""
+    """Return all that a folder has a mean of, extra measures too, and whether each is a share.
+
+    The user's own means come last. Where one has the name of one of ours, tables show hers.
+    """
     extras = numeric_extras(results.schema("runs"))
-    means = {**dict.fromkeys(MEANS, False), **extras}
-    return means | {nontrivial(name): means[name] for name in means} | dict.fromkeys(SHARES, True)
+    found = dict.fromkeys(SHARES, True)
+    for columns in (dict.fromkeys(MEANS, False), extras):
+        for scope in (*SCOPES, None):
+            found |= {mean_of(name, scope): is_share for name, is_share in columns.items()}
+    return found
 
 
 def run_values(runs: pa.Table, measures: Sequence[str]) -> Floats:
     """Return a row for each run, with NaN where it does not count towards a measure."""
     columns = _Columns(runs)
-    counted = SHARES[NONTRIVIAL].holds(columns)
+    counted = {scope: SHARES[scope].holds(columns) for scope in SCOPES}
     values = np.full((len(runs), len(measures)), np.nan)
     for place, name in enumerate(measures):
         if name in SHARES:
             values[:, place] = SHARES[name].holds(columns)
         elif (column := column_of(name)) in runs.column_names and runs[column].type != pa.string():
-            rows = slice(None) if column == name else counted
+            rows = counted[scope] if (scope := scope_of(name)) else slice(None)
             values[rows, place] = _floats(runs, [column])[rows, 0]
     return values
 
@@ -76,27 +93,52 @@ def run_values(runs: pa.Table, measures: Sequence[str]) -> Floats:
 def summarize(
     results: Store, ids: Collection[str] | None = None, selection: Selection = EVERYTHING
 ) -> dict[str, Summary]:
-    """Summarize the given combinations, or all, by id. Memory does not grow with the seeds."""
-    combinations: dict[str, Combination] = {}
+    """Summarize the given combinations, or all, by id. Only some are in memory at a time."""
     kinds = averaged(results)
     measures, is_share = tuple(kinds), np.array(list(kinds.values()))
-    moments: dict[str, Moments] = defaultdict(lambda: Moments(len(measures)))
-    for part in results.scan("runs", combination_ids=ids):
-        values = run_values(part, measures)
-        values[~selection.mask(part)] = np.nan
-        for key, rows in by_combination(part):
-            moments[key].add(values[rows])
-            if key not in combinations:
-                combinations[key] = _combination(part, rows[0])
+    combinations: dict[str, Combination] = {}
+    numbers: dict[str, Floats] = {}
+    for some in in_chunks(_count(results, "runs", ids), _RUNS_AT_ONCE):
+        samples: dict[str, Sample] = defaultdict(lambda: Sample(measures))
+        for part in results.scan("runs", combination_ids=some):
+            values = run_values(part, measures)
+            values[~selection.mask(part)] = np.nan
+            for key, rows in by_combination(part):
+                samples[key].add(values[rows])
+                if key not in combinations:
+                    combinations[key] = _combination(part, rows[0])
+        numbers |= {key: sample.numbers(is_share) for key, sample in samples.items()}
     failed = Counter[str]()
     for part in results.scan("failures", combination_ids=ids):
         for key, rows in by_combination(part):
             failed[key] += len(rows)
             combinations.setdefault(key, _combination(part, rows[0]))
+    nothing = Sample(measures).numbers(is_share)
     return {
-        key: Summary(combination, failed[key], measures, moments[key].estimates(is_share))
+        key: Summary(combination, failed[key], measures, numbers.get(key, nothing))
         for key, combination in combinations.items()
     }
+
+
+def in_chunks(sizes: Mapping[str, int], most: int) -> Iterator[list[str]]:
+    """Split the keys, in order, into lists whose sizes add up to `most` or less, or of one key."""
+    chunk: list[str] = []
+    room = most
+    for key, size in sizes.items():
+        if chunk and size > room:
+            yield chunk
+            chunk, room = [], most
+        chunk.append(key)
+        room -= size
+    if chunk:
+        yield chunk
+
+
+def _count(results: Store, table: str, ids: Collection[str] | None) -> Counter[str]:
+    counts = Counter[str]()
+    for part in results.scan(table, ["combination_id"], combination_ids=ids):
+        counts.update({key: len(rows) for key, rows in by_combination(part)})
+    return counts
 
 
 class Tally(NamedTuple):
@@ -108,10 +150,8 @@ class Tally(NamedTuple):
 
 
 def count_runs(results: Store, ids: Collection[str] | None = None) -> dict[str, Tally]:
-    finished, failed, lacking = Counter[str](), Counter[str](), Counter[tuple[str, str]]()
-    for table, counts in ((results.kind.table, finished), ("failures", failed)):
-        for part in results.scan(table, ["combination_id"], combination_ids=ids):
-            counts.update({key: len(rows) for key, rows in by_combination(part)})
+    finished, failed = _count(results, results.kind.table, ids), _count(results, "failures", ids)
+    lacking = Counter[tuple[str, str]]()
     extras = results.extras()
     parts = results.scan("runs", ["combination_id", MISSING], combination_ids=ids)
     for part in parts if extras else ():
@@ -144,11 +184,18 @@ def by_combination(table: pa.Table) -> Iterator[tuple[str, NDArray[np.intp]]]:
     yield from zip(ids.dictionary.to_pylist(), groups[:-1], strict=True)
 
 
-class Moments:
-    """Count, mean and summed squared deviation of each measure, merged by Chan's formula."""
+class Sample:
+    """The runs of one combination, as they come part by part.
 
-    def __init__(self, measures: int) -> None:
-        self.count, self.mean, self.squares = np.zeros((3, measures))
+    Count, mean and summed squared deviation are merged by Chan's formula. For the quartiles it
+    keeps each run's values, but not their copies under each scope.
+    """
+
+    def __init__(self, measures: tuple[str, ...]) -> None:
+        self.count, self.mean, self.squares = np.zeros((3, len(measures)))
+        self._means = _means_by_scope(measures)
+        self._values: list[Floats] = []
+        self._counted: dict[str, list[NDArray[np.bool_]]] = {scope: [] for scope in SCOPES}
 
     @np.errstate(invalid="ignore", over="ignore")  # An infinite value leaves its mean undefined.
     def add(self, values: Floats) -> None:
@@ -158,8 +205,11 @@ class Moments:
         self.squares += np.nansum((values - mean) ** 2, axis=0) + step**2 * self.count * weight
         self.mean += step * weight
         self.count += count
+        self._values.append(values[:, self._means[None]])
+        for scope, counted in self._counted.items():
+            counted.append(~np.isnan(values[:, self._means[scope]]).all(axis=1))
 
-    def estimates(self, shares: NDArray[np.bool_], paired: bool = False) -> Floats:
+    def numbers(self, shares: NDArray[np.bool_], paired: bool = False) -> Floats:
         """Return the rows of a `Summary`. If `paired`, the values were differences."""
         count = self.count
         mean = np.where((count > 0) & np.isfinite(self.mean), self.mean, np.nan)
@@ -174,7 +224,26 @@ class Moments:
             )
         else:
             low[shares], high[shares] = wilson(hits, size)
-        return np.column_stack([mean, low, high, count])
+        return np.column_stack([mean, low, high, count, self._spreads(mean)])
+
+    def _spreads(self, mean: Floats) -> Floats:
+        found = np.full((len(mean), len(Spread._fields)), np.nan)
+        if self._values:
+            values = np.concatenate(self._values)
+            for scope, places in self._means.items():
+                rows = np.concatenate(self._counted[scope]) if scope else slice(None)
+                found[places] = spreads(values[rows], mean[places])
+        return found
+
+
+@cache
+def _means_by_scope(measures: tuple[str, ...]) -> dict[str | None, list[int]]:
+    """Return where the means over each scope stand, with their columns in one order."""
+    columns = [column_of(name) for name in measures if name not in SHARES and not scope_of(name)]
+    return {
+        scope: [measures.index(mean_of(column, scope)) for column in columns]
+        for scope in (None, *SCOPES)
+    }
 
 
 class _Columns(dict[str, np.ndarray]):

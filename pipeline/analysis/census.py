@@ -20,7 +20,7 @@ from ..study.labels import exact_text
 from ..study.measures import CENSUS_MEASURES
 from ..study.parameters import EXACT
 from ..study.tables import found_in_row, profile_from_row
-from .aggregate import Summary
+from .aggregate import PARTS, Summary
 from .combinations import narrowed
 from .selection import AXES, Where, read_selection
 from .slices import Point
@@ -30,13 +30,12 @@ if TYPE_CHECKING:
 
 _HEADINGS = {
     "equilibria": "equilibria",
-    "with_edges": "with edges",
-    "optima": "optima",
+    "protected": "protected",
+    "unprotected": "unprotected",
     "optimal_welfare": "optimum",
+    "price_of_anarchy_protected": "PoA protected",
     "price_of_anarchy": "PoA",
     "price_of_stability": "PoS",
-    "price_of_anarchy_with_edges": "PoA with edges",
-    "price_of_stability_with_edges": "PoS with edges",
 }
 
 
@@ -96,9 +95,10 @@ def choose_games(store: Store, where: Where = ()) -> dict[Point, Counted]:
 def _point(name: str, game: Counted) -> Point:
     """Give a game the form that figures take: each measure is the mean of one value, or of none."""
     values = np.array(list(game.measures().values()), dtype=float)
-    estimates = np.column_stack([values, values, values, np.isfinite(values)])
+    known = {"count": np.isfinite(values), "far": np.zeros(len(values))}
+    numbers = np.column_stack([known.get(part, values) for part in PARTS])
     place = dict.fromkeys(AXES) | {"sweep": name} | game.combination.values(CensusPlan.parameters)
-    return Point(place, Summary(game.combination, 0, list(CENSUS_MEASURES), estimates))
+    return Point(place, Summary(game.combination, 0, list(CENSUS_MEASURES), numbers))
 
 
 def overview_rows(games: Sequence[Counted], axes: Sequence[str]) -> list[list[str]]:

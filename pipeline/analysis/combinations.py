@@ -8,13 +8,14 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ...core.common.errors import InputError
+from ...core.common.errors import InputError, one_of
 from ..store import Store
 from ..study.labels import exact_text
-from ..study.measures import metric_names
-from .aggregate import summarize
+from ..study.measures import mean_of, metric_names
+from .aggregate import PARTS, summarize
 from .paired import compared
 from .selection import AXES, Condition, Selection, Where, read_condition, read_selection
 from .slices import Point, distinct, place_points
@@ -38,6 +39,11 @@ class Grid:
         firsts = {point.place["sweep"]: point.summary for point in self.points}.values()
         return list(dict.fromkeys(name for summary in firsts for name in summary.measures))
 
+    def measure(self, option: str, name: str) -> str:
+        """Check a name that the user gave. A measure of her own goes before ours of that name."""
+        own = mean_of(name) if isinstance(name, str) else name
+        return own if own in self.measures else one_of(option, name, self.measures)
+
     def table(
         self, points: Sequence[Point] | None = None, measures: Sequence[str] | None = None
     ) -> pd.DataFrame:
@@ -55,9 +61,9 @@ class Grid:
         columns["pairs" if self.sides else "runs"] = [point.summary.runs for point in points]
         columns["failed"] = [point.summary.failed for point in points]
         for measure in self.measures if measures is None else measures:
-            estimates = [point.summary[measure] for point in points]
-            for field, name in metric_names(measure, bool(self.sides)).items():
-                columns[name] = [getattr(estimate, field) for estimate in estimates]
+            rows = np.reshape([point.summary.row(measure) for point in points], (-1, len(PARTS)))
+            for part, name in metric_names(measure, bool(self.sides)).items():
+                columns[name] = rows[:, PARTS.index(part)].astype(int if part == "count" else float)
         return pd.DataFrame(columns)
 
 
@@ -66,9 +72,13 @@ def load_combinations(
 ) -> pd.DataFrame:
     """Return a row for each combination: its parameters, and means and shares over its seeds.
 
+    `share_protected` is the share of runs that end in an equilibrium with edges and an immunized
+    player, `share_unprotected` in one with edges only, and `share_empty` with no edge.
+
     A measure has `welfare_mean`, the ends of its 95% interval `welfare_ci_low` and
-    `welfare_ci_high`, and `welfare_count`, the runs that it rests on. `welfare_nontrivial_mean` and
-    so on cover only the equilibria with edges. `share_empty` is the share that ends with no edge.
+    `welfare_ci_high`, `welfare_count` for the runs that it rests on, and the quartiles `welfare_q1`,
+    `welfare_median` and `welfare_q3`. `welfare_protected_mean` and so on cover only the protected
+    equilibria, and `welfare_nontrivial_mean` all equilibria with edges.
 
     Args:
         out: A results folder or an `s3://` URI, or several.

@@ -8,10 +8,11 @@ import pyarrow as pa
 
 from ..store import Store
 from ..study.labels import ending_label
+from ..study.measures import ENDING_COLUMNS
 from .aggregate import by_combination
 from .selection import EVERYTHING, Selection
 
-_COLUMNS = ("combination_id", "run_id", "seed", "outcome", "edges", "welfare", "rounds")
+_COLUMNS = ("combination_id", "run_id", "seed", *ENDING_COLUMNS, "welfare", "rounds")
 _COMBINATIONS_AT_ONCE = 200
 _ODD_WELFARE = 0.25  # Of the typical run's.
 _ODD_ROUNDS = 3, 5  # So many times the typical run's, and so many more.
@@ -59,7 +60,8 @@ def _examples(runs: Mapping[str, np.ndarray], rows: list[int]) -> Examples:
 
     endings: dict[str, list[int]] = {}
     for row in rows:
-        endings.setdefault(ending_label(runs["outcome"][row], runs["edges"][row]), []).append(row)
+        ending = ending_label(*(runs[name][row] for name in ENDING_COLUMNS))
+        endings.setdefault(ending, []).append(row)
     ranked = sorted(endings.items(), key=lambda item: (-len(item[1]), item[0]))
     typical, *odd = (example(same[len(same) // 2], what, len(same)) for what, same in ranked)
 

@@ -1,15 +1,16 @@
-"""A first look at a sweep's runs: outcomes and a few means, quickly and in little memory."""
+"""A first look at a sweep's runs: how they end and a few means, quickly and in little memory."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from ..store import Store
 from ..store.extra_columns import numeric_extras
 from ..study.labels import start_names
-from ..study.measures import MAIN, NONTRIVIAL, SHARES, nontrivial
+from ..study.measures import ENDING_COLUMNS, MAIN, PARTITION, PROTECTED, SHARES, mean_of
 from ..study.parameters import AXES
 from ..study.plan import Plan
 from .loading import has_seed
@@ -19,52 +20,44 @@ _MOST_LINES = 32  # A grid with more combinations is summed up in one line.
 
 class Line(NamedTuple):
     place: Sequence[Any]
-    outcomes: Counter[str]
-    shares: Counter[str]  # The runs that end empty, and in an equilibrium with edges.
-    means: dict[str, float]  # Of the measures that have a value.
+    endings: Counter[str]  # The runs that count towards each share of `PARTITION`.
+    means: dict[str, float]  # Over all runs and over the protected ones, where there is a value.
 
 
 class Overview(NamedTuple):
     axes: list[str]  # That vary.
-    outcomes: list[str]  # That occur, the commonest first.
-    measures: list[str]
+    measures: list[str]  # Welfare, the user's own, and then the other main ones.
     lines: list[Line]
 
 
 def overview(store: Store, plan: Plan, extras: Sequence[str]) -> Overview:
-    """Count outcomes and take means: by combination if there are few, else over the folder."""
+    """Count endings and take means: by combination if there are few, else over the folder."""
     few = plan.combination_count <= _MOST_LINES
     axes, places = _places(plan) if few else (["combinations"], {"": ["all in the folder"]})
     numeric = numeric_extras(store.schema("runs"))
-    measures = [*MAIN, *(name for name in extras if name in numeric)]
-    outcomes: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    shares: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    measures = list(dict.fromkeys(["welfare", *(x for x in extras if x in numeric), *MAIN]))
+    endings: defaultdict[str, Counter[str]] = defaultdict(Counter)
     totals: defaultdict[str, Counter[tuple[str, str]]] = defaultdict(Counter)
     keys = ["combination_id", "outcome"] if few else ["outcome"]
     only: dict[str, Any] = {"where": has_seed(plan.seeds), "combination_ids": places} if few else {}
     sums = [(name, how) for name in measures for how in ("sum", "count")]
     for part in store.scan("runs", [*keys, *measures], **only):
-        columns = {name: part[name].to_numpy() for name in ("outcome", "edges")}
-        kinds = {name: SHARES[name].holds(columns) for name in ("empty", NONTRIVIAL)}
+        columns = {name: part[name].to_numpy() for name in ENDING_COLUMNS}
+        ending = np.argmax([SHARES[name].holds(columns) for name in PARTITION], axis=0)
         floats = {name: part[name].cast(pa.float64(), safe=False) for name in measures}
-        part = pa.table({key: part[key] for key in keys} | kinds | floats)
-        groups = part.group_by([*keys, *kinds], False).aggregate([([], "count_all"), *sums])
-        for row in groups.to_pylist():
-            key = row.get("combination_id", "")
-            outcomes[key][row["outcome"]] += row["count_all"]
-            shares[key].update({name: row["count_all"] * row[name] for name in kinds})
+        part = pa.table({key: part[key] for key in keys} | {"outcome": ending} | floats)
+        for row in part.group_by(keys, False).aggregate([([], "count_all"), *sums]).to_pylist():
+            key, share = row.get("combination_id", ""), PARTITION[row["outcome"]]
+            endings[key][share] += row["count_all"]
             for name, how in sums:
-                for mean in (name, nontrivial(name))[: 1 + row[NONTRIVIAL]]:
-                    totals[key][mean, how] += row[f"{name}_{how}"] or 0
+                for scope in (None, PROTECTED) if share == PROTECTED else (None,):
+                    totals[key][mean_of(name, scope), how] += row[f"{name}_{how}"] or 0
 
     def means(total: Counter[tuple[str, str]]) -> dict[str, float]:
         return {x: total[x, "sum"] / total[x, "count"] for x, _ in total if total[x, "count"]}
 
-    seen = [outcome for outcome, _ in sum(outcomes.values(), Counter()).most_common()]
-    lines = [
-        Line(place, outcomes[key], shares[key], means(totals[key])) for key, place in places.items()
-    ]
-    return Overview(axes, seen, measures, lines)
+    lines = [Line(place, endings[key], means(totals[key])) for key, place in places.items()]
+    return Overview(axes, measures, lines)
 
 
 def _places(plan: Plan) -> tuple[list[str], dict[str, list[Any]]]:

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from ...core.common.errors import InputError
 from ..store import Store
 from ..study.labels import exact_text
-from .aggregate import Floats, Moments, Summary, averaged, by_combination, run_values
+from .aggregate import Floats, Sample, Summary, averaged, by_combination, run_values
 from .selection import Condition, Selection
 from .slices import DECIDING, Point, group, varying
 
 _PAIRS_AT_ONCE = 200
 
-_Sample = tuple[NDArray[np.int64], Floats]  # Seeds, and a row of values for each.
+_Seeded = tuple[NDArray[np.int64], Floats]  # Seeds, and a row of values for each.
 
 
 def compared(
@@ -36,14 +36,14 @@ def compared(
         some = pairs[start : start + _PAIRS_AT_ONCE]
         samples = _samples([p for pair in some for p in pair], stores, selection, measures)
         for one, other in some:
-            moments = Moments(len(measures))
+            differences = Sample(measures)
             if one in samples and other in samples:
                 (seeds, values), (rival_seeds, rivals) = samples[one], samples[other]
                 _, ours, theirs = np.intersect1d(seeds, rival_seeds, return_indices=True)
-                moments.add(values[ours] - rivals[theirs])
+                differences.add(values[ours] - rivals[theirs])
             failed = one.summary.failed + other.summary.failed
-            estimates = moments.estimates(shares, paired=True)
-            summary = Summary(one.summary.combination, failed, measures, estimates)
+            numbers = differences.numbers(shares, paired=True)
+            summary = Summary(one.summary.combination, failed, measures, numbers)
             place = {axis: _common(x, other.place[axis]) for axis, x in one.place.items()}
             found.append(Point(place | {sides.key: name}, summary))
     return found
@@ -71,8 +71,8 @@ def _samples(
     stores: Mapping[str, Store],
     selection: Selection,
     measures: Sequence[str],
-) -> dict[Point, _Sample]:
-    samples: dict[Point, _Sample] = {}
+) -> dict[Point, _Seeded]:
+    samples: dict[Point, _Seeded] = {}
     for (sweep,), members in group(points, ["sweep"]).items():
         by_id = {point.summary.combination.id: point for point in members}
         runs = stores[sweep].read("runs", combination_ids=by_id)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri, stdtrit
 
 _QUANTILE = 0.975
+_QUARTERS = np.array([[0.25], [0.5], [0.75]])
+_FAR = 0.25  # Of the mean.
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,34 @@ class Estimate:
     low: float
     high: float
     count: int
+
+
+class Spread(NamedTuple):
+    """Where the values behind a mean lie."""
+
+    q1: float
+    median: float
+    q3: float
+    far: bool  # Whether the mean lies far from most of them.
+
+
+@np.errstate(invalid="ignore")  # Between infinite values there is no quartile.
+def spreads(values: NDArray[np.float64], means: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return a row of `Spread` for each column of values, leaving out NaN.
+
+    Quartiles are interpolated as by `numpy.quantile`. A value is far from its mean if they differ
+    by more than a quarter of the mean, and among whole numbers also by more than 1.
+    """
+    if not len(values):
+        return np.full((len(means), len(Spread._fields)), np.nan)
+    ordered, columns = np.sort(values, axis=0), np.arange(len(means))  # NaN comes last.
+    count = (~np.isnan(values)).sum(axis=0)
+    places = _QUARTERS * np.maximum(count - 1, 0)
+    below, above = (ordered[way(places).astype(int), columns] for way in (np.floor, np.ceil))
+    quartiles = np.where(below == above, below, below + places % 1 * (above - below))
+    whole = ~(values % 1 > 0).any(axis=0)
+    far = abs(values - means) > np.maximum(_FAR * abs(means), whole)
+    return np.vstack([quartiles, 2 * far.sum(axis=0) > count]).T
 
 
 def half_width(deviation: ArrayLike, count: ArrayLike) -> NDArray[np.float64]:

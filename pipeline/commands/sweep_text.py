@@ -1,23 +1,28 @@
 """The closing lines of `netsiege sweep`: a short table, where things are, and how to go on."""
 
 import shlex
+import shutil
 import signal
 import sys
+from collections import Counter
 
 from tqdm import tqdm
 
 from ..analysis.overview import Overview, overview
 from ..analysis.problems import describe_failures, describe_missing
 from ..common.table import aligned
+from ..common.text import counted
 from ..store import Store
 from ..study.census import CensusPlan
-from ..study.labels import WITH_EDGES, exact_text, percent_text
-from ..study.measures import NONTRIVIAL, nontrivial
+from ..study.labels import exact_text, percent_text
+from ..study.measures import ENDINGS, MAIN, PARTITION, PROTECTED, SCOPES, mean_of
 from ..study.settings import Settings
 from ..sweeps.driver import SweepSummary
 
 _MANY_PARTS = 500
-_MOST_GAMES = 40
+_SCREEN = 100, 42  # Columns and lines, where the output goes to no terminal.
+_OTHER_LINES = 10  # Around the table's rows: its header, the closing lines and the next prompt.
+_FEWEST_ROWS = 8
 
 
 def print_summary(summary: SweepSummary, settings: Settings) -> int:
@@ -71,30 +76,40 @@ def _census_table(store: Store, plan: CensusPlan) -> list[str]:
 
     games = finished_games(store, [combination.id for combination in plan.combinations()])
     axes = [name for name in plan.parameters if len(plan.axes[name]) > 1]
-    more = len(games) - _MOST_GAMES
-    lines = aligned(overview_rows(games[:_MOST_GAMES], axes))
-    return lines + [f"and {more:,} more games: the report lists them all"] * (more > 0)
+    return _cut(overview_rows(games, axes), "games")
 
 
 def _table(found: Overview) -> list[str]:
-    """Give each mean over all runs, and beneath it over the equilibria with edges."""
-    means = [f"mean {name}" for name in found.measures]
-    rows = [[*found.axes, "runs", *found.outcomes, "end empty", *means]]
-    beneath = [[*found.axes, "runs", *means]]
+    """Give each combination one row: the shares of its endings, and as many means as fit."""
+    total = sum((line.endings for line in found.lines), Counter[str]())
+    shares = [name for name in PARTITION if name in ENDINGS or total[name]]
+    scope = PROTECTED if total[PROTECTED] else None
+    counts = {line.endings.total() for line in found.lines}
+    rows = [[*found.axes, "runs", *(x.removesuffix("_equilibrium") for x in shares)]]
+    rows[0] += found.measures
     for line in found.lines:
-        place = ["-" if value is None else exact_text(value) for value in line.place]
-        runs = line.outcomes.total()
-        counts = [f"{count:,}" for count in (runs, *(line.outcomes[x] for x in found.outcomes))]
-        empty = percent_text(line.shares["empty"] / max(runs, 1), runs)
-        rows.append([*place, *counts, empty, *(_mean(line.means.get(x)) for x in found.measures)])
-        if kept := line.shares[NONTRIVIAL]:
-            own = (_mean(line.means.get(nontrivial(name))) for name in found.measures)
-            beneath.append([*place, f"{kept:,}", *own])
-    if not beneath[1:]:
-        return [*aligned(rows), "", "No run ends in an equilibrium with edges."]
-    if all(line.shares[NONTRIVIAL] == line.outcomes.total() for line in found.lines):
+        runs = line.endings.total()
+        row = ["-" if value is None else exact_text(value) for value in line.place]
+        row += [f"{runs:,}", *(percent_text(line.endings[x] / max(runs, 1), runs) for x in shares)]
+        rows.append(row + [_mean(line.means.get(mean_of(x, scope))) for x in found.measures])
+    each = ""
+    if len(found.lines) > 1 and len(counts) == 1:
+        each = f" of {counted(counts.pop(), 'run')} each"
+        for row in rows:
+            del row[len(found.axes)]
+    width = shutil.get_terminal_size(_SCREEN).columns
+    while len(aligned(rows)[0]) > width and rows[0][-1] in set(MAIN) - {"welfare"}:
+        rows = [row[:-1] for row in rows]
+    caption = f"Endings{each}, and means over {f'the {SCOPES[scope]}' if scope else 'all runs'}:"
+    return [caption, *_cut(rows, "combinations")]
+
+
+def _cut(rows: list[list[str]], unit: str) -> list[str]:
+    """Lay out a table under its header, with no more rows than the screen has room for."""
+    room = max(shutil.get_terminal_size(_SCREEN).lines - _OTHER_LINES, _FEWEST_ROWS)
+    if (more := len(rows) - 1 - room) <= 1:
         return aligned(rows)
-    return [*aligned(rows), "", f"Only the {WITH_EDGES}:", *aligned(beneath)]
+    return [*aligned(rows[: room + 1]), f"and {more:,} more {unit}: the report lists them"]
 
 
 def _mean(value: float | None) -> str:

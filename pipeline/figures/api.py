@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...core.common.errors import InputError, one_of
+from ...core.common.errors import InputError
 from ..analysis.combinations import Folder, Grid, load_grid, open_stores
 from ..analysis.selection import Where
 from ..analysis.slices import Sheet, sheets, varying
@@ -95,7 +95,7 @@ def draw_heat_map(
 
 
 def _quantity(grid: Grid, measure: str) -> Quantity:
-    quantity = Quantity.of(grid, one_of("measure", measure, grid.measures))
+    quantity = Quantity.of(grid, grid.measure("measure", measure))
     if not quantity.most:
         raise InputError(f"no run has a value of {quantity.name}, so there is nothing to draw")
     return quantity

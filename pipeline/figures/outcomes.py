@@ -7,24 +7,13 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ...core.model.results import OUTCOMES
 from ..analysis.aggregate import Summary
 from ..analysis.slices import Sheet, distinct
-from ..study.labels import describe, ending_label
-from ..study.measures import NONTRIVIAL
+from ..study.labels import describe, share_label
+from ..study.measures import PARTITION
 from .panels import add_key, panel_grid
-from .style import COLORS, styled
+from .style import ENDING_COLORS, styled
 
-_WITH_EDGES, _EMPTY = ending_label("equilibrium", 1), ending_label("equilibrium", 0)
-_COLORS = {
-    _WITH_EDGES: COLORS[0],
-    _EMPTY: "#A9D3EE",
-    "swapstable": COLORS[2],
-    "unproven": COLORS[3],
-    "cycle": COLORS[1],
-    "max_rounds": COLORS[4],
-    "failed": "#333333",
-}
 _MOST_BARS = 30
 _DENSE_LABELS = 10
 _LABEL_CHARACTERS = 44
@@ -52,7 +41,7 @@ def plot_outcomes(sheet: Sheet, rows: Sequence[str]) -> Figure:
             for outcome, share in _shares(point.summary).items():
                 right = left + share
                 boxes.append([(left, top), (right, top), (right, bottom), (left, bottom)])
-                colors.append(_COLORS[outcome])
+                colors.append(ENDING_COLORS[outcome])
                 seen.add(outcome)
                 left = right
         ax.add_collection(PolyCollection(boxes, facecolors=colors, linewidths=0, antialiased=False))
@@ -61,14 +50,12 @@ def plot_outcomes(sheet: Sheet, rows: Sequence[str]) -> Figure:
     axes[0].set(xlim=(0, 1), ylim=(len(keys) - 0.4, -0.6))
     axes[0].set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
     axes[0].set_yticks(labelled, labels)
-    add_key(figure, {name: Patch(color=c) for name, c in _COLORS.items() if name in seen})
+    add_key(figure, {share_label(x): Patch(color=c) for x, c in ENDING_COLORS.items() if x in seen})
     return figure
 
 
 def _shares(summary: Summary) -> dict[str, float]:
     finished = summary.runs / max(summary.runs + summary.failed, 1)
-    shares = {outcome: summary[outcome].mean * finished for outcome in OUTCOMES}
-    shares[_EMPTY] = summary["empty_equilibrium"].mean * finished
-    shares[_WITH_EDGES] = summary[NONTRIVIAL].mean * finished
+    shares = {name: summary[name].mean * finished for name in PARTITION}
     shares["failed"] = (1 - finished) * bool(summary.failed)
-    return {name: shares[name] for name in _COLORS if shares[name] > 0}
+    return {name: share for name, share in shares.items() if share > 0}

@@ -1,5 +1,6 @@
 """A measure as figures show it: its label, one scale for all panels, and what its marks rest on."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
@@ -9,7 +10,7 @@ import numpy as np
 from ..analysis.combinations import Grid
 from ..analysis.slices import Point
 from ..study.labels import measure_label, scope_label
-from ..study.measures import MEASURES, SHARES, column_of
+from ..study.measures import MEASURES, SHARES, column_of, scope_of
 
 Range = tuple[float, float]
 
@@ -37,7 +38,7 @@ class Quantity:
             means, low, high = (0, means[1] or 1), 0, 1
         elif column_of(name) in MEASURES and means[0] >= 0:
             low = max(low, 0)  # Student's interval knows of no floor.
-        if condition and column_of(name) == name:
+        if condition and not scope_of(name):
             scope = ""
         most = max(each.count for each in estimates)
         return cls(name, title, scope, bool(grid.sides), means, (low, high), most, condition)
@@ -46,7 +47,7 @@ class Quantity:
     def label(self) -> str:
         if self.scope:
             return f"{self.title}\n({self.scope})"
-        return self.title.replace(" an ", " an\n", 1)
+        return re.sub(r" (an|a(?= protected)) ", r" \1\n", self.title, count=1)
 
     @property
     def few(self) -> int:

@@ -21,6 +21,17 @@ from numpy.typing import ArrayLike
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 
+ENDING_COLORS = {
+    "protected": COLORS[0],
+    "unprotected": COLORS[4],
+    "empty_equilibrium": "#B5B5B5",
+    "swapstable": COLORS[2],
+    "unproven": COLORS[3],
+    "cycle": COLORS[1],
+    "max_rounds": COLORS[5],
+    "failed": "#333333",
+}
+
 COLUMN_INCHES, PAGE_INCHES = 3.4, 7.0  # The widths of a paper in two columns.
 
 _MOST_MARKERS = 25

@@ -24,7 +24,10 @@ from .templates import render
 
 GAMES = "games"
 
-_MAPPED = ("equilibria", *(name for name in CENSUS_MEASURES if name.startswith("price_")))
+_MAPPED = (
+    *("share_protected", "welfare_protected_mean", "equilibria"),
+    *("price_of_anarchy_protected", "price_of_anarchy", "price_of_stability"),
+)
 _MOST_GALLERIES = 6  # Unless every slice is asked for.
 
 Games = Mapping[Point, Counted]
@@ -76,7 +79,8 @@ def _maps(games: Games, choices: Choices) -> Section:
                 f"{name}-over-alpha-beta", caption, sheets, draw, partial(_numbers, games)
             )
     text = (
-        "Each cell is one game. A price is the optimal welfare over that of the worst (anarchy) "
+        "Each cell is one game. A protected equilibrium has edges and an immunized player. "
+        "A price is the optimal welfare over that of the worst (anarchy) "
         "or the best (stability) equilibrium, and is undefined unless that is above 0."
     )
     return Section("Over α and β", text, plots, left_out(points, sheets))

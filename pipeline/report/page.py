@@ -19,7 +19,7 @@ from ..common.table import latex_table
 from ..common.text import printable
 from ..store import Store
 from ..study.labels import describe, exact_text
-from ..study.measures import SHARES, column_of, nontrivial
+from ..study.measures import PROTECTED, SHARES, UNPROTECTED, mean_of, scope_of
 from . import tables
 from .plots import Choices, Plot, choose_sections, chosen_measures
 from .saving import OnFigure, save_plots, write_csv
@@ -69,12 +69,14 @@ def write_report(
 
 
 def _write_tables(grid: Grid, folder: Path, choices: Choices) -> None:
-    """Write all numbers as CSV, and as LaTeX the chosen measures, or else collapse and welfare."""
+    """Write all numbers as CSV, and as LaTeX the chosen measures, or else the endings and welfare."""
     write_csv(folder / f"{TABLE}.csv", grid.table())
-    measures = ["empty", nontrivial("welfare"), "welfare"]
+    measures = [PROTECTED, UNPROTECTED, "empty", mean_of("welfare", PROTECTED), "welfare"]
     if choices.measures:
         chosen = chosen_measures(grid, choices)
-        measures = sorted(chosen, key=lambda x: (x not in SHARES, x == column_of(x)))
+        measures = sorted(
+            chosen, key=lambda x: (x not in SHARES, tables.SCOPE_ORDER.index(scope_of(x)))
+        )
     columns = tables.columns(grid, grid.points, measures)
     header = [(column.group, column.heading) for column in columns]
     latex = latex_table(header, list(zip(*(column.cells for column in columns), strict=True)))

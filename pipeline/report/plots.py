@@ -9,8 +9,6 @@ from typing import TypeVar
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...core.common.errors import one_of
-from ...core.model.results import OUTCOMES
 from ..analysis import slices
 from ..analysis.aggregate import Curves, round_curves
 from ..analysis.combinations import Grid
@@ -22,7 +20,7 @@ from ..figures.outcomes import plot_outcomes
 from ..figures.quantity import Quantity
 from ..figures.style import COLORS
 from ..study.labels import describe, symbol
-from ..study.measures import NONTRIVIAL, nontrivial
+from ..study.measures import PROTECTED, SCOPES, SHARES, UNPROTECTED, mean_of
 from .tables import extra_measures, main_means
 
 T = TypeVar("T")
@@ -31,8 +29,8 @@ MAX_SECTION_PANELS = 24  # For each measure, unless every slice is asked for.
 
 _START_MEASURES = ("welfare", "candidate_blocks", "largest_vulnerable_region")
 _COVERAGE = (
-    "A share is of its finished runs. A mean says which runs it covers: where some collapse and "
-    "others do not, the mean of all describes neither kind."
+    "A share is of its finished runs. A mean says which runs it covers: where runs end in "
+    "different ways, the mean of all describes none of them."
 )
 
 
@@ -81,7 +79,7 @@ def choose_sections(grid: Grid, choices: Choices) -> list[Section]:
 
 
 def chosen_measures(grid: Grid, choices: Choices) -> list[str]:
-    """Return what to plot: by default the share that ends empty, and the means of what survives."""
+    """Return what to plot: by default the endings, and means over the protected equilibria."""
 
     def occurs(share: str) -> bool:
         return any(abs(point.summary[share].mean) > 0 for point in grid.points)
@@ -90,13 +88,16 @@ def chosen_measures(grid: Grid, choices: Choices) -> list[str]:
         return any(math.isfinite(point.summary[measure].mean) for point in grid.points)
 
     if choices.measures:
-        wanted = [one_of("--measures", name, grid.measures) for name in choices.measures]
+        wanted = [grid.measure("--measures", name) for name in choices.measures]
     elif all(point.place["max_rounds"] == 0 for point in grid.points):
-        wanted = [*_START_MEASURES, *extra_measures(grid)]
+        wanted = [mean_of(name) for name in (*_START_MEASURES, *extra_measures(grid))]
     else:
         names = ["welfare", *extra_measures(grid)] if choices.brief else main_means(grid)
-        means = [nontrivial(x) if defined(nontrivial(x)) else x for x in names]
-        wanted = ["empty", *means, *filter(occurs, ["cycle"])]
+        # Where no run is protected, the next wider kind of run stands in.
+        choices_of = ([mean_of(name, scope) for scope in (*SCOPES, None)] for name in names)
+        welfare, *means = (next(filter(defined, each), each[-1]) for each in choices_of)
+        endings = [PROTECTED, welfare, *filter(occurs, [UNPROTECTED]), "empty"]
+        wanted = [*endings, *means, *filter(occurs, ["cycle"])]
     return list(dict.fromkeys(filter(defined, wanted)))
 
 
@@ -126,8 +127,7 @@ def _curves(
 def _outcomes(grid: Grid, arrangement: Arrangement, choices: Choices) -> Section:
     sheets = choose_sheets(grid.points, arrangement.bars, choices)
     draw = partial(plot_outcomes, rows=arrangement.bars)
-    shares = ["empty", "empty_equilibrium", NONTRIVIAL, *OUTCOMES]
-    plots = sheet_plots("outcomes", "Outcomes", sheets, draw, _numbers(grid, shares))
+    plots = sheet_plots("outcomes", "Outcomes", sheets, draw, _numbers(grid, list(SHARES)))
     text = "Each bar is one combination, divided by how its runs ended."
     return Section("Outcomes", text, plots, left_out(grid.points, sheets))
 

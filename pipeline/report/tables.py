@@ -4,12 +4,28 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...core.model.results import OUTCOMES
+from ..analysis.aggregate import Summary
 from ..analysis.combinations import Grid
 from ..analysis.slices import Point, varying
 from ..analysis.statistics import Estimate
-from ..study.labels import WITH_EDGES, ending_label, exact_text, measure_label, percent_text, symbol
-from ..study.measures import MAIN, MEANS, NONTRIVIAL, SHARES, column_of, nontrivial
+from ..study.labels import exact_text, measure_label, percent_text, scope_label, share_label, symbol
+from ..study.measures import (
+    ENDINGS,
+    MAIN,
+    MEANS,
+    NONTRIVIAL,
+    PARTITION,
+    PROTECTED,
+    SCOPES,
+    SHARES,
+    UNPROTECTED,
+    column_of,
+    mean_of,
+    scope_of,
+)
+
+SCOPE_ORDER = (*SCOPES, None)
+FAR_MARK = "†"
 
 
 class Column(NamedTuple):
@@ -20,11 +36,12 @@ class Column(NamedTuple):
 
 
 def extra_measures(grid: Grid) -> list[str]:
-    return [x for x in grid.measures if x == column_of(x) and x not in (*MEANS, *SHARES)]
+    """Return the columns that the user's own measures have added."""
+    return [column_of(x) for x in grid.measures if not scope_of(x) and x not in (*MEANS, *SHARES)]
 
 
 def main_means(grid: Grid) -> list[str]:
-    """Return the means that a report shows unasked, welfare first."""
+    """Return the columns whose means a report shows unasked, welfare first."""
     return list(dict.fromkeys(["welfare", "welfare_ratio", *MAIN, *extra_measures(grid)]))
 
 
@@ -35,29 +52,47 @@ def findings(grid: Grid) -> list[list[str]]:
     if grid.sides or not total:
         return []
     rows = [["Ending", "Runs", "Share", "Combinations", "Their mean welfare"]]
-    endings = {"no edge": "empty", ending_label("equilibrium", 1): NONTRIVIAL}
-    for label, name in (endings | {x: x for x in OUTCOMES if x != "equilibrium"}).items():
+    for name in PARTITION:
         some = [summary for summary in summaries if summary[name].mean > 0]
         runs = round(sum(summary[name].mean * summary.runs for summary in some))
         means = sorted(
-            summary[nontrivial("welfare")].mean for summary in some if name == NONTRIVIAL
+            _welfare(summary, name) for summary in some if name in (PROTECTED, UNPROTECTED)
         )
         span = " to ".join(dict.fromkeys(f"{mean:,.1f}" for mean in means[:1] + means[-1:]))
-        if runs or name in endings.values():
-            among = f"{len(some):,} of {len(summaries):,}"
-            rows.append([label, f"{runs:,}", percent_text(runs / total, total), among, span])
+        if runs or name in ENDINGS:
+            share, among = percent_text(runs / total, total), f"{len(some):,} of {len(summaries):,}"
+            rows.append([share_label(name), f"{runs:,}", share, among, span])
     return rows
 
 
+def _welfare(summary: Summary, ending: str) -> float:
+    """Return the mean welfare of a combination's protected equilibria, or of its unprotected."""
+    protected, both = (summary[mean_of("welfare", scope)] for scope in (PROTECTED, NONTRIVIAL))
+    if ending == PROTECTED:
+        return protected.mean
+    theirs = protected.mean * protected.count if protected.count else 0
+    return (both.mean * both.count - theirs) / (both.count - protected.count)
+
+
 def full_columns(grid: Grid, points: Sequence[Point]) -> list[Column]:
-    """Return the page's table: outcomes, and each mean over both kinds of run."""
-    occurring = [x for x in OUTCOMES if any(abs(p.summary[x].mean) > 0 for p in grid.points)]
-    means = main_means(grid)
-    return columns(grid, points, ["empty", *occurring, *map(nontrivial, means), *means])
+    """Return the page's table: endings, and each mean over the protected runs and over all."""
+    others = (x for x in PARTITION if x not in ENDINGS)
+    occurring = [x for x in others if any(abs(p.summary[x].mean) > 0 for p in grid.points)]
+    means = [mean_of(name, scope) for scope in (PROTECTED, None) for name in main_means(grid)]
+    found = columns(grid, points, [PROTECTED, UNPROTECTED, "empty", *occurring, *means], mark=True)
+    medians = (point.summary.spread("welfare").median for point in points)
+    cells = [estimate_text(Estimate(x, x, x, 1)) for x in medians]
+    found.insert(len(found) - len(means) // 2 + 1, Column(found[-1].group, "Median welfare", cells))
+    return found
 
 
-def columns(grid: Grid, points: Sequence[Point], measures: Sequence[str]) -> list[Column]:
-    """Return the axes that vary, the number of runs, and the measures under what they cover."""
+def columns(
+    grid: Grid, points: Sequence[Point], measures: Sequence[str], mark: bool = False
+) -> list[Column]:
+    """Return the axes that vary, the number of runs, and the measures under what they cover.
+
+    With `mark`, a mean that lies far from most of its runs has `FAR_MARK`.
+    """
     unit = "Pairs" if grid.sides else "Runs"
     found = [
         Column("", symbol(axis), [exact_text(point.place[axis]) for point in points], False)
@@ -75,11 +110,13 @@ def columns(grid: Grid, points: Sequence[Point], measures: Sequence[str]) -> lis
             everything = (
                 f"Runs with {grid.selection.on_runs}" if grid.selection.of_runs else "All runs"
             )
-            group = everything if column_of(name) == name else WITH_EDGES.capitalize()
+            group = scope_label(name).capitalize() if scope_of(name) else everything
             heading, cells = measure_label(name), list(map(estimate_text, estimates))
+            far = (mark and not grid.sides and p.summary.spread(name).far for p in points)
+            cells = [f"{FAR_MARK} " * is_far + x for x, is_far in zip(cells, far, strict=True)]
         group += ", difference" * bool(grid.sides)
-        if name != column_of(name) and found[-1].group != group:
-            counts = (point.summary[nontrivial("rounds")].count for point in points)
+        if (scope := scope_of(name)) and found[-1].group != group:
+            counts = (point.summary[mean_of("rounds", scope)].count for point in points)
             found.append(Column(group, unit, [f"{count:,}" for count in counts]))
         found.append(Column(group, heading, cells))
     return found

@@ -11,7 +11,7 @@ import numpy as np
 from ...core import Game, InputError, Profile
 from ...core.common.errors import one_of
 from .functions import Named, UserFunction, error_text, is_reference
-from .measures import MEASURES, READY, SHARES, STORED, column_of
+from .measures import MEASURES, NONTRIVIAL, READY, RESERVED_SHARES, STORED, column_of, scope_of
 from .parameters import PARAMETERS
 
 MAX_MEASURES = 100
@@ -25,9 +25,9 @@ Value = bool | int | float | str | None
 
 _LONGEST_REASON = 300
 _TAKEN = {
-    *(*PARAMETERS, *STORED, *SHARES),
+    *(*PARAMETERS, *STORED, *RESERVED_SHARES),
     *(f"{name}_exact" for name in (*PARAMETERS, *MEASURES)),
-    *(f"share_{name}" for name in SHARES),
+    *(f"share_{name}" for name in RESERVED_SHARES),
     *("run_id", "combination_id", "seed", "sweep", "runs", "failed", MISSING),
 }
 
@@ -94,7 +94,7 @@ def _checked_name(key: str, name: object) -> str:
     if not isinstance(name, str) or not name.isidentifier() or len(name) > MAX_NAME:
         problem = f"a column needs a name of up to {MAX_NAME} letters, digits and _, not {name!r}"
         raise InputError(f"{key}: {problem}; {_naming('my_name')}")
-    if name in _TAKEN or column_of(name) != name:
+    if name in _TAKEN or scope_of(name) == NONTRIVIAL:
         raise InputError(
             f"{key}: netsiege itself uses the name {name}; {_naming(f'my_{column_of(name)}')}"
         )

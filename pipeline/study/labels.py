@@ -8,10 +8,8 @@ from fractions import Fraction
 
 from ...core.common.exact import number_text
 from ..common.text import printable
-from .measures import MEASURES, SHARES, column_of
+from .measures import EMPTY, ENDINGS, MEASURES, SCOPES, SHARES, column_of, ending_of, scope_of
 from .parameters import PARAMETERS, Shown
-
-WITH_EDGES = "equilibria with edges"
 
 _LONGEST_VALUE = 36
 
@@ -28,14 +26,19 @@ def measure_label(name: str) -> str:
 
 def scope_label(name: str) -> str:
     """Say which runs a mean covers. A share is always one of all runs."""
-    return "" if name in SHARES else "all runs" if column_of(name) == name else WITH_EDGES
+    return "" if name in SHARES else SCOPES.get(scope_of(name) or "", "all runs")
 
 
-def ending_label(outcome: str, edges: int) -> str:
+def ending_label(outcome: str, edges: int, immunized: int) -> str:
     """Name how a run ended, which its outcome alone does not tell."""
     if outcome == "equilibrium":
-        return "equilibrium with edges" if edges else "empty equilibrium"
+        return share_label(ending_of(edges, immunized))
     return outcome if edges else f"{outcome}, empty"
+
+
+def share_label(name: str) -> str:
+    """Name one of the three kinds of equilibrium, or another outcome."""
+    return "empty equilibrium" if name == EMPTY else name + " equilibrium" * (name in ENDINGS)
 
 
 def percent_text(share: float, count: int) -> str:

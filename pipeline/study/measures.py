@@ -4,7 +4,7 @@ Columns, means, metrics and labels derive from it, so a new measure takes one en
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -136,40 +136,85 @@ def _ends_in(outcome: str) -> Share:
 
 
 NONTRIVIAL = "nontrivial"
-"""The paper's word for an equilibrium with edges. Each mean is also taken over those alone."""
+"""The paper's word for an equilibrium with edges."""
+
+PROTECTED, UNPROTECTED, EMPTY = ENDINGS = "protected", "unprotected", "empty_equilibrium"
+"""The three kinds of equilibrium: with edges and an immunized player, with edges only, or empty."""
+
+SCOPES = {PROTECTED: "protected equilibria", NONTRIVIAL: "equilibria with edges"}
+"""Each mean is taken over all runs, and over each of these kinds alone."""
+
+
+def _nontrivial(runs: Mapping[str, np.ndarray]) -> np.ndarray:
+    return (runs["edges"] > 0) & (runs["outcome"] == "equilibrium")
+
 
 SHARES = {
+    PROTECTED: Share(
+        "Share in a protected equilibrium", lambda runs: _nontrivial(runs) & (runs["immunized"] > 0)
+    ),
+    UNPROTECTED: Share(
+        "Share in an unprotected equilibrium",
+        lambda runs: _nontrivial(runs) & (runs["immunized"] == 0),
+    ),
     "empty": Share("Share ending empty", lambda runs: runs["edges"] == 0),
-    "empty_equilibrium": Share(
+    EMPTY: Share(
         "Share in an empty equilibrium",
         lambda runs: (runs["edges"] == 0) & (runs["outcome"] == "equilibrium"),
     ),
-    NONTRIVIAL: Share(
-        "Share in an equilibrium with edges",
-        lambda runs: (runs["edges"] > 0) & (runs["outcome"] == "equilibrium"),
-    ),
+    NONTRIVIAL: Share("Share in an equilibrium with edges", _nontrivial),
     **{outcome: _ends_in(outcome) for outcome in OUTCOMES},
 }
 
+RESERVED_SHARES = SHARES.keys() - {PROTECTED, UNPROTECTED}
+"""No measure of the user's may have these names. Stored folders may hold the other two."""
 
-def nontrivial(name: str) -> str:
-    """Name a measure's mean over the equilibria with edges."""
-    return f"{name}_{NONTRIVIAL}"
+PARTITION = (*ENDINGS, *(outcome for outcome in OUTCOMES if outcome != "equilibrium"))
+"""Each finished run counts towards exactly one of these shares."""
+
+ENDING_COLUMNS = ("outcome", "edges", "immunized")
+"""The columns that decide every share."""
+
+QUARTILES = ("q1", "median", "q3")
+
+_OWN = "-own"
+
+
+def ending_of(edges: int, immunized: int) -> str:
+    """Return which of `ENDINGS` an equilibrium is, given its edges and its immunized players."""
+    return EMPTY if not edges else PROTECTED if immunized else UNPROTECTED
+
+
+def mean_of(column: str, scope: str | None = None) -> str:
+    """Name a column's mean over one of `SCOPES`, or over all runs.
+
+    A column of the user's such as `protected` or `edges_protected` gets a mark, which tells its
+    mean from ours of that name.
+    """
+    if scope:
+        return f"{column}_{scope}"
+    return column + _OWN * (column in SHARES or scope_of(column) is not None)
+
+
+def scope_of(name: str) -> str | None:
+    """Return which of `SCOPES` a mean covers, or None for all runs."""
+    return next((scope for scope in SCOPES if name.endswith(f"_{scope}")), None)
 
 
 def column_of(name: str) -> str:
-    """Return the column that a mean is taken of, whether over all runs or not."""
-    return name.removesuffix(nontrivial(""))
+    """Return the column that a mean is taken of, whichever runs it covers."""
+    return name.removesuffix(f"_{scope}" if (scope := scope_of(name)) else _OWN)
 
 
 def metric_names(name: str, difference: bool = False) -> dict[str, str]:
     """Name the parts of a mean or a share, as MLflow and the table of combinations do."""
-    stem = (f"share_{name}" if name in SHARES else name) + "_diff" * difference
+    stem = (f"share_{name}" if name in SHARES else name.removesuffix(_OWN)) + "_diff" * difference
     return {
         "mean": stem if name in SHARES or difference else f"{stem}_mean",
         "low": f"{stem}_ci_low",
         "high": f"{stem}_ci_high",
         "count": f"{stem}_count",
+        **{part: f"{stem}_{part}" for part in QUARTILES if name not in SHARES},
     }
 
 
@@ -181,8 +226,52 @@ class CensusMeasure(NamedTuple):
     of: Callable[[Equilibria], Any]
 
 
+def _only(ending: str, found: Equilibria) -> Equilibria:
+    """Keep the equilibria of one of `ENDINGS`."""
+    kept = [
+        (profile, welfare)
+        for profile, welfare in zip(found.equilibria, found.welfares, strict=True)
+        if ending_of(len(profile.edges), len(profile.immunized)) == ending
+    ]
+    return replace(found, equilibria=tuple(x for x, _ in kept), welfares=tuple(x for _, x in kept))
+
+
+def _share_of(ending: str) -> CensusMeasure:
+    def share(found: Equilibria) -> Fraction | None:
+        count = len(found.equilibria)
+        return Fraction(len(_only(ending, found).equilibria), count) if count else None
+
+    return CensusMeasure(Fraction, f"Share of equilibria that are {ending}", share)
+
+
+def _protected_welfare(found: Equilibria) -> Fraction | None:
+    welfares = _only(PROTECTED, found).welfares
+    return sum(welfares, Fraction(0)) / len(welfares) if welfares else None
+
+
 CENSUS_MEASURES = {
     "equilibria": CensusMeasure(int, "Equilibrium networks", lambda found: len(found.equilibria)),
+    PROTECTED: CensusMeasure(
+        int, "Protected equilibria", lambda found: len(_only(PROTECTED, found).equilibria)
+    ),
+    UNPROTECTED: CensusMeasure(
+        int, "Unprotected equilibria", lambda found: len(_only(UNPROTECTED, found).equilibria)
+    ),
+    "share_protected": _share_of(PROTECTED),
+    "share_unprotected": _share_of(UNPROTECTED),
+    "welfare_protected_mean": CensusMeasure(
+        Fraction, "Mean welfare of protected equilibria", _protected_welfare
+    ),
+    "price_of_anarchy_protected": CensusMeasure(
+        Fraction,
+        "Price of anarchy among the protected",
+        lambda found: _only(PROTECTED, found).price_of_anarchy,
+    ),
+    "price_of_stability_protected": CensusMeasure(
+        Fraction,
+        "Price of stability among the protected",
+        lambda found: _only(PROTECTED, found).price_of_stability,
+    ),
     "with_edges": CensusMeasure(
         int, "Equilibrium networks with edges", lambda found: len(found.with_edges.equilibria)
     ),

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..study.labels import symbol
-from ..study.measures import CENSUS_MEASURES, MAIN, metric_names, nontrivial
+from ..study.measures import CENSUS_MEASURES, MAIN, PROTECTED, mean_of, metric_names
 from ..study.parameters import PARAMETERS, Shown
 
 VIEW_TAG = "mlflow.sharedViewState.netsiege"
@@ -26,8 +26,8 @@ def _means(*measures: str) -> list[str]:
 
 METRICS = {
     "runs": Metrics(
-        _means("empty", nontrivial("welfare")),
-        [*_means("welfare"), "runs", *_means("equilibrium", *MAIN)],
+        _means(PROTECTED, mean_of("welfare", PROTECTED)),
+        [*_means("unprotected", "empty", "welfare"), "runs", *_means("equilibrium", *MAIN)],
     ),
     "ranges": Metrics(["equilibria", "price_of_anarchy"], list(CENSUS_MEASURES)),
 }

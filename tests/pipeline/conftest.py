@@ -13,7 +13,7 @@ from pyarrow import fs
 
 from netsiege.pipeline.cli import main
 from tests.pipeline.networks.files import Files
-from tests.pipeline.store.helpers import sweep
+from tests.pipeline.store.helpers import SPLIT, sweep
 from tests.pipeline.tracking.helpers import HOSTILE
 from tests.support.processes import netsiege, output_of, wait_until
 
@@ -61,6 +61,14 @@ def mixed(tmp_path_factory):
     ):
         sweep(folder / "out", words)
     return folder / "out"
+
+
+@pytest.fixture(scope="session")
+def split(tmp_path_factory):
+    """As immunization gets dearer, these runs split between the three endings."""
+    out = tmp_path_factory.mktemp("endings") / "split"
+    sweep(out, SPLIT)
+    return out
 
 
 @pytest.fixture(scope="session")

@@ -55,18 +55,6 @@ def test_each_mean_is_given_over_all_runs_and_over_the_equilibria_with_edges(out
                 assert found == pytest.approx([*interval(sample), len(sample)], nan_ok=True)
 
 
-def test_the_closing_table_shows_collapse(tmp_path, capsys):
-    sweep(tmp_path, "n=20 seeds=12")
-    runs, lines = load_runs(tmp_path), capsys.readouterr().out.splitlines()
-    kept = runs[runs.edges > 0]
-    assert "end empty" in lines[0] and f"{1 - len(kept) / 12:.0%}" in lines[1].split()
-    assert lines[3] == "Only the equilibria with edges:"
-    assert lines[5].split()[:3] == [
-        f"{len(kept)}",
-        *(f"{kept[x].mean():.1f}" for x in ("rounds", "welfare")),
-    ]
-
-
 @pytest.mark.parametrize(
     ("where", "query"),
     [
@@ -146,9 +134,9 @@ def test_the_typical_run_ends_as_most_do_and_an_odd_one_otherwise(out):
     found = find_examples(Store(out), list(set(runs.combination_id)))
     for key, own in runs.groupby("combination_id"):
         typical, odd, _ = found[key]
-        empty = own.edges == 0
-        alike = own[empty == empty[typical.run_id]]
-        assert typical.alike == len(alike) >= len(own) / 2
+        ending = np.sign(own.edges) * (1 + np.sign(own.immunized))
+        alike = own[ending == ending[typical.run_id]]
+        assert typical.alike == len(alike) == ending.value_counts().max()
         assert own.welfare[typical.run_id] == sorted(alike.welfare)[len(alike) // 2]
         assert sum(each.alike for each in odd) == len(own) - len(alike)
         assert all(each.run_id not in alike.index for each in odd if each.alike)

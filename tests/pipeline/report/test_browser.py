@@ -69,7 +69,7 @@ def test_the_printed_link_leads_to_runs_to_compare_and_their_artifacts(desk, pag
             assert name.inner_text() == run.info.run_name
             assert name.evaluate("x => x.scrollWidth <= x.closest('.ag-cell').clientWidth")
             shown = {f"params.`{axis}`": Fraction(run.data.params[axis]) for axis in ("n", "alpha")}
-            for metric in ("share_empty", "welfare_nontrivial_mean", "welfare_mean"):
+            for metric in ("share_protected", "welfare_protected_mean"):
                 if metric in run.data.metrics:
                     shown[f"metrics.`{metric}`"] = run.data.metrics[metric]
             for column, value in shown.items():
@@ -80,14 +80,14 @@ def test_the_printed_link_leads_to_runs_to_compare_and_their_artifacts(desk, pag
         page.get_by_role("link", name=f"Summary of {HOSTILE}").wait_for()
         page.get_by_role("link", name="Summary of wide").click()
         page.get_by_text("Show more").click()
-        page.get_by_role("cell", name="no edge").wait_for()
+        page.get_by_role("cell", name="empty equilibrium").wait_for()
         page.wait_for_function(
             "[...document.querySelectorAll('img[src*=figures]')].some(x => x.naturalWidth)"
         )
         page.goto(f"{server}/" + page.get_by_role("link", name="the report").get_attribute("href"))
         page.frame_locator("iframe").get_by_role("heading", name="wide").wait_for()
         page.goto(f"{link}&compareRunsMode=CHART")
-        page.get_by_text("alpha vs. share_empty").wait_for()
+        page.get_by_text("alpha vs. share_protected").wait_for()
 
         page.goto(link)
         for run in runs:

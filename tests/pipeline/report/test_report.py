@@ -194,7 +194,7 @@ def test_plots_follow_the_axes_that_vary(grid, tmp_path):
     one = {"n": [8], "adversary": ["max_carnage"], "beta_per_edge": [0], "order": ["index"]}
     single = points_of(grid, **one, alpha=[1], beta=[2])
     assert list(plots_of(grid, single)) == ["outcomes", "by-round"]
-    leading = ["empty-over-alpha-beta", "welfare_nontrivial-over-alpha-beta"]
+    leading = ["protected-over-alpha-beta", "welfare_protected-over-alpha-beta"]
     assert list(plots_of(grid, points_of(grid, **one)))[:2] == leading
 
     tied = [
@@ -218,7 +218,7 @@ def test_every_outcome_failures_and_start_files_make_tidy_figures(mixed):
     plots = plots_of(mixed, points_of(mixed), measures=["rounds"])
     figures = {name: drawn(plot) for name, plot in plots.items()}
     legend = {text.get_text() for text in figures["outcomes"].legends[0].get_texts()}
-    assert legend >= {*OUTCOMES[1:], "equilibrium with edges", "failed"}
+    assert legend >= {*OUTCOMES[1:], "protected equilibrium", "failed"}
     for figure in figures.values():
         assert_tidy(figure)
 

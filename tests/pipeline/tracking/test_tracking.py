@@ -71,9 +71,9 @@ def test_a_combination_has_its_parameters_metrics_curves_and_artifacts(desk, tmp
 def test_the_summary_carries_the_report(desk):
     [summary] = mlflow_runs(desk.uri, desk.wide, "summary")
     assert "Welfare over n" in (artifacts(summary) / "report.html").read_text()
-    assert (artifacts(summary) / "figures" / "welfare_nontrivial-over-n.png").exists()
+    assert (artifacts(summary) / "figures" / "welfare_protected-over-n.png").exists()
     description = summary.data.tags["mlflow.note.content"]
-    assert "netsiege sweep n=12,20" in description and "| no edge" in description
+    assert "netsiege sweep n=12,20" in description and "| empty equilibrium" in description
 
 
 def test_a_run_is_named_by_the_axes_and_names_a_typical_run(desk):
