@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from .analysis.combinations import load_combinations
     from .analysis.loading import load_runs
     from .analysis.replay import load_profile
-    from .figures.api import draw_curves, draw_heat_map
+    from .figures.api import draw_curves, draw_distribution, draw_heat_map
     from .figures.network import draw
     from .networks import read_network, read_players
     from .sweeps.api import run_sweep
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 __all__ = [
     "draw",
     "draw_curves",
+    "draw_distribution",
     "draw_heat_map",
     "load_census",
     "load_combinations",
@@ -32,6 +33,7 @@ __all__ = [
 _HOMES = {
     "draw": "figures.network",
     "draw_curves": "figures.api",
+    "draw_distribution": "figures.api",
     "draw_heat_map": "figures.api",
     "load_census": "analysis.census",
     "load_combinations": "analysis.combinations",

@@ -76,9 +76,9 @@ def load_combinations(
     player, `share_unprotected` in one with edges only, and `share_empty` with no edge.
 
     A measure has `welfare_mean`, the ends of its 95% interval `welfare_ci_low` and
-    `welfare_ci_high`, `welfare_count` for the runs that it rests on, and the quartiles `welfare_q1`,
-    `welfare_median` and `welfare_q3`. `welfare_protected_mean` and so on cover only the protected
-    equilibria, and `welfare_nontrivial_mean` all equilibria with edges.
+    `welfare_ci_high`, `welfare_count` for the runs that it rests on, and the quartiles
+    `welfare_q1`, `welfare_median` and `welfare_q3`. `welfare_protected_mean` and so on cover only
+    the protected equilibria, and `welfare_nontrivial_mean` all equilibria with edges.
 
     Args:
         out: A results folder or an `s3://` URI, or several.

@@ -4,13 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
 import pyarrow as pa
 
 from ..store import Store
 from ..store.extra_columns import numeric_extras
 from ..study.labels import start_names
-from ..study.measures import ENDING_COLUMNS, MAIN, PARTITION, PROTECTED, SHARES, mean_of
+from ..study.measures import ENDING_COLUMNS, MAIN, PARTITION, PROTECTED, mean_of, partition
 from ..study.parameters import AXES
 from ..study.plan import Plan
 from .loading import has_seed
@@ -42,8 +41,7 @@ def overview(store: Store, plan: Plan, extras: Sequence[str]) -> Overview:
     only: dict[str, Any] = {"where": has_seed(plan.seeds), "combination_ids": places} if few else {}
     sums = [(name, how) for name in measures for how in ("sum", "count")]
     for part in store.scan("runs", [*keys, *measures], **only):
-        columns = {name: part[name].to_numpy() for name in ENDING_COLUMNS}
-        ending = np.argmax([SHARES[name].holds(columns) for name in PARTITION], axis=0)
+        ending = partition({name: part[name].to_numpy() for name in ENDING_COLUMNS})
         floats = {name: part[name].cast(pa.float64(), safe=False) for name in measures}
         part = pa.table({key: part[key] for key in keys} | {"outcome": ending} | floats)
         for row in part.group_by(keys, False).aggregate([([], "count_all"), *sums]).to_pylist():

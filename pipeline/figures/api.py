@@ -1,4 +1,4 @@
-"""The report's curves and heat maps, for a notebook or a paper's own layout."""
+"""The report's curves, heat maps and distributions, for a notebook or a paper's own layout."""
 
 from collections.abc import Iterable, Sequence
 
@@ -7,10 +7,13 @@ from matplotlib.figure import Figure
 
 from ...core.common.errors import InputError
 from ..analysis.combinations import Folder, Grid, load_grid, open_stores
+from ..analysis.distributions import runs_behind
 from ..analysis.selection import Where
 from ..analysis.slices import Sheet, sheets, varying
+from ..study.measures import SHARES
 from .arrangement import MAP_AXES, arrange
 from .curves import plot_curves
+from .distributions import plot_distribution
 from .heat_maps import plot_heat_map
 from .quantity import Quantity
 from .style import styled
@@ -31,7 +34,7 @@ def draw_curves(
 
     Args:
         out: A results folder or an `s3://` URI, or several.
-        measure: A mean such as `welfare` or `welfare_nontrivial`, or a share such as `empty`.
+        measure: A mean such as `welfare` or `welfare_protected`, or a share such as `protected`.
         x: The parameter to plot over; by default, the numeric one with the most values.
         where: Conditions, as in `load_combinations`.
         compare: `"KEY=A,B"` draws A less B, paired by seed.
@@ -70,7 +73,7 @@ def draw_heat_map(
 
     Args:
         out: A results folder or an `s3://` URI, or several.
-        measure: A mean such as `welfare` or `welfare_nontrivial`, or a share such as `empty`.
+        measure: A mean such as `welfare` or `welfare_protected`, or a share such as `protected`.
         where: Conditions, as in `load_combinations`.
         compare: `"KEY=A,B"` draws A less B, paired by seed.
         ax: Matplotlib axes to draw on, in their own style.
@@ -92,6 +95,48 @@ def draw_heat_map(
     quantity, sheet = _quantity(grid, measure), _only_sheet(grid, MAP_AXES, ax)
     with styled(own=ax is None):
         return plot_heat_map(sheet, quantity, ax)
+
+
+def draw_distribution(
+    out: Folder | Iterable[Folder],
+    measure: str = "welfare",
+    *,
+    x: str | None = None,
+    where: Where = (),
+    ax: Axes | None = None,
+) -> Figure:
+    """Draw each run as a dot in the colour of its ending, and return the figure.
+
+    Each combination is a strip, with its median, quartiles and mean. Of more than 300 runs, it has
+    300 at evenly spaced ranks. Without `ax`, other parameters that vary become panels.
+
+    Args:
+        out: A results folder or an `s3://` URI, or several.
+        measure: A column such as `welfare`. `welfare_protected` keeps only the protected runs.
+        x: The parameter to plot over; by default, the numeric one with the most values.
+        where: Conditions, as in `load_combinations`.
+        ax: Matplotlib axes to draw on, in their own style.
+
+    Raises:
+        InputError: The measure is unknown or a share, `x` does not vary, or more varies than fits
+            the figure.
+
+    >>> import tempfile
+    >>> from netsiege import run_sweep
+    >>> with tempfile.TemporaryDirectory() as out:
+    ...     _ = run_sweep(n=8, beta=[1, 2], seeds=5, out=out, executor="local", tracking="off")
+    ...     [len(dots.get_offsets()) for dots in draw_distribution(out).axes[0].collections]
+    [5, 5]
+    """
+    grid = load_grid(open_stores(out), where)
+    quantity, over = _quantity(grid, measure), arrange(grid.points, x).x
+    if quantity.name in SHARES:
+        raise InputError(f"{quantity.name} is a share, of which one run has none: use draw_curves")
+    sheet = _only_sheet(grid, over, ax)
+    if not (runs := runs_behind(grid, sheet.points, quantity.name)):
+        raise InputError(f"no run has a finite {quantity.name}, so there is nothing to draw")
+    with styled(own=ax is None):
+        return plot_distribution(sheet, quantity, over, runs, ax)
 
 
 def _quantity(grid: Grid, measure: str) -> Quantity:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,34 +9,32 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator
 
 from ..analysis.aggregate import Curves
 from ..analysis.combinations import Grid
 from ..analysis.slices import Point, Sheet, distinct, group, is_numeric, varying
-from ..study.labels import axis_label, measure_label, short_text, symbol
+from ..study.labels import measure_label
 from ..study.measures import metric_names
 from .arrangement import Arrangement
 from .panels import CHARACTERS_PER_INCH, add_key, new_figure, panel_grid, series_label
 from .quantity import Quantity
 from .style import COLORS, MARKERS, PAGE_INCHES, plot_band, styled
-from .ticks import is_logarithmic, round_ticks
+from .ticks import Ruler, axis_title, set_range, word_ticks
 
 _BY_ROUND = ("welfare", "edges", "immunized", "moves")
-_SLANT: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
 
 
 def plot_curves(
     sheet: Sheet, quantity: Quantity, arrangement: Arrangement, ax: Axes | None = None
 ) -> Figure:
     """Plot a measure over a parameter: on a new figure, or the one panel on `ax`."""
-    (x, *followers), series, keys, _ = arrangement
+    (x, *_), series, keys, _ = arrangement
     values = [value for (value,) in distinct(sheet.points, [x])]
     numeric = is_numeric(sheet.points, x)
     banded = numeric and (len(values) > 2 or not series)  # Bands over two values hide each other.
-    logarithmic = banded and is_logarithmic(values)
-    xlabel = axis_label(x) + "".join(f", with {symbol(axis)}" for axis in followers)
-    xlabel += " (log scale)" * logarithmic
+    ruler = Ruler(values) if banded else None
+    xlabel = axis_title(arrangement.x, bool(ruler and ruler.logarithmic))
     figure, axes, (width, _) = panel_grid(sheet, xlabel, quantity.label, ax)
     counts = quantity.counts(sheet.points)
     few = quantity.few if len(counts) > 1 and counts[0] < quantity.few else 0
@@ -57,14 +54,18 @@ def plot_curves(
         if quantity.difference:
             each.axhline(0, color="0.35", linewidth=0.7, zorder=1.8)
     room = width * CHARACTERS_PER_INCH
-    if banded:
-        _number_ticks(axes[0], values, room, logarithmic)
+    if ruler:
+        ends = [(float(values[0]), 0), (float(values[-1]), 0)]
+        axes[0].update_datalim(ends, updatey=False)  # Also where every run failed.
+        ruler.mark(axes[0].xaxis, 0.8 * room)
+        axes[0].autoscale_view(scaley=False)
     else:
-        _word_ticks(axes, values, room, grow=ax is None)
-    _scale(axes[0], *quantity.intervals)
+        word_ticks(axes, values, room, grow=ax is None)
+    set_range(axes[0], *quantity.intervals)
     present = distinct(sheet.points, series) if series else []
     entries = {series_label(series, key): _sample(keys.index(key)) for key in present}
-    look = f"hollow: fewer than {few:,}" if few else ""
+    cut = quantity.cuts(sheet.points)
+    look = "; ".join([f"hollow: fewer than {few:,}"] * bool(few) + ["wide intervals are cut"] * cut)
     add_key(figure, entries, quantity.note(sheet.points, "point", look), ax)
     return figure
 
@@ -82,7 +83,7 @@ def plot_rounds(curves: Mapping[Point, Curves]) -> Figure:
             plot_band(ax, curve.rounds[first:], *band, series=number, shade=_shade(len(curves)))
         ax.set_ylabel(measure_label(measure))
         low, high = ax.dataLim.intervaly
-        _scale(ax, low if measure == "welfare" else max(low, 0), high)
+        set_range(ax, low if measure == "welfare" else max(low, 0), high)
     for ax in axes[1]:
         ax.set_xlabel("Round")
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
@@ -127,31 +128,3 @@ def _shade(count: int) -> float:
 
 def _sample(number: int) -> Artist:
     return Line2D([], [], color=COLORS[number], marker=MARKERS[number])
-
-
-def _number_ticks(ax: Axes, values: Sequence[float], room: float, logarithmic: bool) -> None:
-    ends = [(float(values[0]), 0), (float(values[-1]), 0)]
-    ax.update_datalim(ends, updatey=False)  # Also where every run failed.
-    if logarithmic:
-        ax.set_xscale("log")
-        ax.xaxis.set_minor_locator(NullLocator())
-    ax.autoscale_view(scaley=False)
-    ticks = round_ticks(values, np.log if logarithmic else np.asarray, 0.8 * room)
-    ax.set_xticks(list(ticks), list(ticks.values()))
-
-
-def _word_ticks(axes: Sequence[Axes], values: Sequence[object], room: float, grow: bool) -> None:
-    labels = [short_text(value) for value in values]
-    slanted = (max(map(len, labels)) + 1) * len(labels) > room
-    if slanted and grow and (figure := axes[0].get_figure(root=True)):
-        figure.set_figheight(figure.get_figheight() + 0.045 * max(map(len, labels)))
-    for ax in axes:
-        ax.set_xticks(range(len(labels)), labels, **(_SLANT if slanted else {}))
-        ax.set_xlim(-0.5, len(labels) - 0.5)
-        ax.grid(False, axis="x")
-
-
-def _scale(ax: Axes, low: float, high: float) -> None:
-    ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    margin = 0.04 * (high - low) if high - low > 1e-9 * abs(high) else 0.5
-    ax.set_ylim(low - margin, high + margin)

@@ -5,19 +5,18 @@ from collections.abc import Sequence
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.collections import QuadMesh
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import offset_copy
 
 from ..analysis.slices import Point, Sheet, distinct
-from ..study.labels import axis_label
 from .arrangement import MAP_AXES
 from .panels import CHARACTERS_PER_INCH, add_key, panel_grid
 from .quantity import Quantity
-from .ticks import round_ticks
+from .ticks import Ruler, axis_title
 
 _NO_VALUE = "#DDDDDD"
 _VALUE_INCHES = 0.42  # A cell this wide shows its value.
@@ -25,27 +24,30 @@ _DIGIT_INCHES = 0.055
 
 
 def plot_heat_map(sheet: Sheet, quantity: Quantity, ax: Axes | None = None) -> Figure:
-    """Plot a cell for each α and β that was run: on a new figure, or the one panel on `ax`."""
+    """Plot a cell for each α and β, to scale: on a new figure, or the one panel on `ax`."""
     alphas, betas = ([x for (x,) in distinct(sheet.points, [axis])] for axis in MAP_AXES)
-    xlabel, ylabel = map(axis_label, MAP_AXES)
+    across, up = rulers = Ruler(alphas), Ruler(betas)
+    xlabel, ylabel = (axis_title([x], y.logarithmic) for x, y in zip(MAP_AXES, rulers, strict=True))
     figure, axes, (width, height) = panel_grid(sheet, xlabel, ylabel, ax, shape=1, margin=1.35)
-    counts, cell = quantity.counts(sheet.points), min(width / len(alphas), height / len(betas))
+    counts = quantity.counts(sheet.points)
+    cell = min(width * _narrowest(across), height * _narrowest(up))
     numbered = len(counts) > 1 and cell >= _DIGIT_INCHES * (len(str(counts[-1] - 1)) + 1)
     dotted = not numbered and len(counts) > 1 and counts[0] < quantity.few
+    for axis, ruler, room in (axes[0].xaxis, across, width), (axes[0].yaxis, up, 1.4 * height):
+        ruler.mark(axis, room * CHARACTERS_PER_INCH * np.ptp(ruler.places) / np.ptp(ruler.edges()))
+    centres = np.meshgrid(*(x.numbers((x.edges()[1:] + x.edges()[:-1]) / 2) for x in rulers))
     for each, panel in zip(axes, sheet.panels, strict=True):
         means, rests = _cells(panel.points, quantity.name, alphas, betas)
-        mesh = _paint(each, means, quantity)
+        mesh = _paint(each, rulers, means, quantity)
         if cell >= _VALUE_INCHES:
-            _write(each, mesh, means, np.isfinite(means), 7.5)
+            _write(each, mesh, centres, means, np.isfinite(means), 7.5)
         if dotted:
-            rows, columns = np.nonzero((rests > 0) & (rests < quantity.few))
-            inks = [_ink(mesh, value) for value in means[rows, columns]]
-            each.scatter(columns, rows, s=(25 * cell) ** 2, c=inks, linewidths=0)
+            thin = (rests > 0) & (rests < quantity.few)
+            inks = [_ink(mesh, value) for value in means[thin]]
+            each.scatter(*(x[thin] for x in centres), s=(25 * cell) ** 2, c=inks, linewidths=0)
         elif numbered:
-            drop = 0.3 * (cell >= _VALUE_INCHES)
-            _write(each, mesh, rests, (rests > 0) & (rests < counts[-1]), 5.5, drop)
-    _ticks(axes[0].xaxis, alphas, width * CHARACTERS_PER_INCH)
-    _ticks(axes[0].yaxis, betas, height * 1.4 * CHARACTERS_PER_INCH)
+            drop = 9 * (cell >= _VALUE_INCHES)
+            _write(each, mesh, centres, rests, (rests > 0) & (rests < counts[-1]), 5.5, drop)
     locator = MaxNLocator(5, steps=[1, 2, 5, 10])
     slim = 18 * axes[0].get_gridspec().nrows if ax is None else 20  # type: ignore[union-attr]
     bar = axes[0].figure.colorbar(
@@ -76,7 +78,12 @@ def _cells(
     return means, counts
 
 
-def _paint(ax: Axes, means: np.ndarray, quantity: Quantity) -> QuadMesh:
+def _narrowest(ruler: Ruler) -> float:
+    """Return the narrowest cell's share of the axis."""
+    return float(np.diff(ruler.edges()).min() / np.ptp(ruler.edges()))
+
+
+def _paint(ax: Axes, rulers: Sequence[Ruler], means: np.ndarray, quantity: Quantity) -> QuadMesh:
     low, high = quantity.means
     if quantity.difference:
         high = max(-low, high) or 1
@@ -84,26 +91,35 @@ def _paint(ax: Axes, means: np.ndarray, quantity: Quantity) -> QuadMesh:
     colors = mpl.colormaps["RdBu" if quantity.difference else "viridis"]
     ax.grid(False)
     ax.spines[:].set_visible(False)
-    edges = [np.arange(size + 1) - 0.5 for size in means.shape[::-1]]
+    edges = [ruler.numbers(ruler.edges()) for ruler in rulers]
     scale = Normalize(low, high) if low < high else Normalize(low - 0.5, high + 0.5)
     ax.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
     return ax.pcolormesh(*edges, means, cmap=colors.with_extremes(bad=_NO_VALUE), norm=scale)
 
 
 def _write(
-    ax: Axes, mesh: QuadMesh, numbers: np.ndarray, shown: np.ndarray, size: float, drop: float = 0
+    ax: Axes,
+    mesh: QuadMesh,
+    centres: Sequence[np.ndarray],
+    numbers: np.ndarray,
+    shown: np.ndarray,
+    size: float,
+    drop: float = 0,
 ) -> None:
+    """Write the numbers that are `shown`, each `drop` points below its cell's centre."""
+    lowered = offset_copy(ax.transData, ax.get_figure(root=True), y=-drop, units="points")
     means, whole = np.asarray(mesh.get_array()), bool((numbers[shown] % 1 == 0).all())
     for row, column in np.argwhere(shown):
         ax.text(
-            column,
-            row - drop,
+            centres[0][row, column],
+            centres[1][row, column],
             _text(numbers[row, column], whole).replace("-", "−"),
             color=_ink(mesh, means[row, column]),
             fontsize=size,
             ha="center",
             va="center_baseline",
             in_layout=False,
+            transform=lowered,
         )
 
 
@@ -116,13 +132,3 @@ def _text(value: float, whole: bool) -> str:
 def _ink(mesh: QuadMesh, value: float) -> str:
     red, green, blue, _ = mesh.to_rgba(np.array([value]))[0]
     return "black" if 0.3 * red + 0.59 * green + 0.11 * blue > 0.45 else "white"
-
-
-def _ticks(axis: Axis, values: Sequence[float], room: float) -> None:
-    """Cells are of equal size, so a tick between two values lies between their cells."""
-
-    def position(numbers: np.ndarray) -> np.ndarray:
-        return np.interp(numbers, np.array(values, dtype=float), np.arange(len(values)))
-
-    ticks = round_ticks(values, position, room * (1 - 1 / len(values)))
-    axis.set_ticks(position(np.array(list(ticks))), list(ticks.values()))

@@ -22,7 +22,7 @@ class Quantity:
     scope: str  # The runs that it covers.
     difference: bool
     means: Range
-    intervals: Range
+    intervals: Range  # All but the widest.
     most: int  # Runs that any mark rests on.
     condition: str  # That the user has put on the runs.
 
@@ -31,6 +31,12 @@ class Quantity:
         estimates = [point.summary[name] for point in grid.points]
         means = _range([each.mean for each in estimates])
         low, high = _range([x for each in estimates for x in (each.mean, each.low, each.high)])
+        if margins := [x.high - x.mean for x in estimates if x.high > x.mean]:
+            # An interval that rests on two runs must not flatten all the others.
+            usual = 2 * float(np.median(margins))
+            usual = usual if grid.sides else min(usual, max(map(abs, means)) / 2) or usual
+            room = max((means[1] - means[0]) / 4, usual)
+            low, high = max(low, means[0] - room), min(high, means[1] + room)
         title, scope, condition = measure_label(name), scope_label(name), grid.selection.on_runs
         if grid.sides:
             title, low, high = f"Δ {title}", min(low, 0), max(high, 0)
@@ -53,6 +59,11 @@ class Quantity:
     def few(self) -> int:
         """A mark that rests on fewer runs than this looks different."""
         return (self.most + 1) // 2
+
+    def cuts(self, points: Iterable[Point]) -> bool:
+        """Tell whether an interval leaves the range, other than below a floor of 0."""
+        (low, high), estimates = self.intervals, (point.summary[self.name] for point in points)
+        return any(x.high > high or x.low < low != 0 for x in estimates)
 
     def counts(self, points: Iterable[Point]) -> list[int]:
         return sorted({point.summary[self.name].count for point in points} - {0})

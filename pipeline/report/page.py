@@ -69,7 +69,7 @@ def write_report(
 
 
 def _write_tables(grid: Grid, folder: Path, choices: Choices) -> None:
-    """Write all numbers as CSV, and as LaTeX the chosen measures, or else the endings and welfare."""
+    """Write all numbers as CSV, and as LaTeX the chosen measures, or the endings and welfare."""
     write_csv(folder / f"{TABLE}.csv", grid.table())
     measures = [PROTECTED, UNPROTECTED, "empty", mean_of("welfare", PROTECTED), "welfare"]
     if choices.measures:

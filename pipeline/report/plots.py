@@ -12,15 +12,17 @@ from matplotlib.figure import Figure
 from ..analysis import slices
 from ..analysis.aggregate import Curves, round_curves
 from ..analysis.combinations import Grid
+from ..analysis.distributions import runs_behind, runs_table
 from ..analysis.slices import Point, Sheet
 from ..figures.arrangement import MAP_AXES, Arrangement, arrange, spans_costs
 from ..figures.curves import plot_curves, plot_rounds, rounds_table
+from ..figures.distributions import plot_distribution
 from ..figures.heat_maps import plot_heat_map
 from ..figures.outcomes import plot_outcomes
 from ..figures.quantity import Quantity
 from ..figures.style import COLORS
 from ..study.labels import describe, symbol
-from ..study.measures import PROTECTED, SCOPES, SHARES, UNPROTECTED, mean_of
+from ..study.measures import PROTECTED, SCOPES, SHARES, UNPROTECTED, column_of, mean_of
 from .tables import extra_measures, main_means
 
 T = TypeVar("T")
@@ -72,6 +74,7 @@ def choose_sections(grid: Grid, choices: Choices) -> list[Section]:
             0 if choices.x else len(sections), _curves(grid, quantities, arrangement, choices)
         )
     if not grid.sides:
+        sections.append(_distributions(grid, quantities, arrangement, choices))
         sections.append(_outcomes(grid, arrangement, choices))
         if len(grid.points) <= len(COLORS) and not grid.selection.of_runs:
             sections.append(_by_round(grid))
@@ -124,6 +127,39 @@ def _curves(
     return Section(f"Over {symbol(x)}", text, plots, left_out(grid.points, sheets))
 
 
+def _distributions(
+    grid: Grid, quantities: Sequence[Quantity], arrangement: Arrangement, choices: Choices
+) -> Section:
+    """Show the runs wherever a mean of the figures or the table lies far from most of them."""
+
+    def draw(name: str, sheet: Sheet) -> Figure:
+        runs = runs_behind(grid, sheet.points, name)
+        return plot_distribution(sheet, Quantity.of(grid, name), arrangement.x, runs)
+
+    means = [each.name for each in quantities if each.name not in SHARES]
+    names = means if choices.measures else [mean_of(column_of(name)) for name in means]
+    if not choices.measures and "welfare" in names:  # Its ratio would repeat the picture.
+        names = [name for name in names if name != "welfare_ratio"]
+    sheets, plots, missed = slices.sheets(grid.points, arrangement.x), [], set()
+    for name in names:
+        alike = {name, *(x for x in means if mean_of(column_of(x)) == name)}
+        far = {p for p in grid.points if any(p.summary.spread(x).far for x in alike)}
+        shown = _some([sheet for sheet in sheets if far.intersection(sheet.points)], choices)
+        missed |= far.difference(*(sheet.points for sheet in shown))
+        plots += sheet_plots(
+            f"{name}-over-runs",
+            f"{Quantity.of(grid, name).title} of each run",
+            shown,
+            partial(draw, name),
+            partial(runs_table, grid, measure=name),
+        )
+    text = (
+        "Here a mean lies far from most of its runs, so it describes none of them. "
+        "Each dot is one run, and each strip one combination."
+    )
+    return Section("The runs behind the means", text, plots, len(missed))
+
+
 def _outcomes(grid: Grid, arrangement: Arrangement, choices: Choices) -> Section:
     sheets = choose_sheets(grid.points, arrangement.bars, choices)
     draw = partial(plot_outcomes, rows=arrangement.bars)
@@ -160,8 +196,11 @@ def _numbers(grid: Grid, measures: Sequence[str]) -> Callable[[Sequence[Point]],
 
 
 def choose_sheets(points: Sequence[Point], inside: Sequence[str], choices: Choices) -> list[Sheet]:
-    sheets = slices.sheets(points, inside)
-    most = MAX_SECTION_PANELS // max(len(sheet.panels) for sheet in sheets)
+    return _some(slices.sheets(points, inside), choices)
+
+
+def _some(sheets: list[Sheet], choices: Choices) -> list[Sheet]:
+    most = MAX_SECTION_PANELS // max((len(sheet.panels) for sheet in sheets), default=1)
     return sheets if choices.every_slice else spread(sheets, most)
 
 

@@ -185,6 +185,11 @@ def ending_of(edges: int, immunized: int) -> str:
     return EMPTY if not edges else PROTECTED if immunized else UNPROTECTED
 
 
+def partition(runs: Mapping[str, np.ndarray]) -> np.ndarray:
+    """Return each run's place in `PARTITION`, given the `ENDING_COLUMNS`."""
+    return np.argmax([SHARES[name].holds(runs) for name in PARTITION], axis=0)
+
+
 def mean_of(column: str, scope: str | None = None) -> str:
     """Name a column's mean over one of `SCOPES`, or over all runs.
 

@@ -94,7 +94,7 @@ def test_the_report_has_maps_galleries_and_the_numbers(out, tmp_path):
     table = pd.read_csv(tmp_path / "games.csv")
     assert table.equilibria.tolist() == games.equilibria.tolist()
     figures = {path.stem for path in (tmp_path / "figures").glob("*.pdf")}
-    mapped = ("equilibria", "price_of_anarchy", "price_of_stability_with_edges")
+    mapped = ("equilibria", "price_of_anarchy", "share_protected", "price_of_anarchy_protected")
     assert figures >= {f"{name}-over-alpha-beta" for name in mapped}
     assert figures >= {f"gallery-{key}" for key in games.combination_id}
     page = (tmp_path / "report.html").read_text()

@@ -12,7 +12,7 @@ from tests.support.processes import netsiege
 
 QUIET = ["tracking.enabled=false"]
 RUN_TABLES = ("runs", "rounds", "networks")
-SPLIT = "n=30 beta=1,6,9,24 seeds=20"  # From mostly protected to mostly unprotected.
+SPLIT = "n=100 beta=8,24,32,64 seeds=20"  # From mostly protected to mostly unprotected.
 
 
 def settings_for(out, words):
