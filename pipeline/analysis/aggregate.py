@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -195,7 +195,7 @@ class Sample:
         self.count, self.mean, self.squares = np.zeros((3, len(measures)))
         self._means = _means_by_scope(measures)
         self._values: list[Floats] = []
-        self._counted: dict[str, list[NDArray[np.bool_]]] = {scope: [] for scope in SCOPES}
+        self._counted: dict[str, list[Any]] = {scope: [] for scope in SCOPES}
 
     @np.errstate(invalid="ignore", over="ignore")  # An infinite value leaves its mean undefined.
     def add(self, values: Floats) -> None:

@@ -44,7 +44,8 @@ def plot_heat_map(sheet: Sheet, quantity: Quantity, ax: Axes | None = None) -> F
         if dotted:
             thin = (rests > 0) & (rests < quantity.few)
             inks = [_ink(mesh, value) for value in means[thin]]
-            each.scatter(*(x[thin] for x in centres), s=(25 * cell) ** 2, c=inks, linewidths=0)
+            x, y = (places[thin] for places in centres)
+            each.scatter(x, y, s=(25 * cell) ** 2, c=inks, linewidths=0)
         elif numbered:
             drop = 9 * (cell >= _VALUE_INCHES)
             _write(each, mesh, centres, rests, (rests > 0) & (rests < counts[-1]), 5.5, drop)

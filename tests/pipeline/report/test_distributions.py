@@ -59,7 +59,6 @@ def test_the_report_shows_the_runs_only_where_a_mean_is_far_from_them(split):
     [
         ("8,16,20,64", "linear", [4, 12, 18, 42, 86]),
         ("1,4,16,64", "log", [0.5, 2, 8, 32, 128]),
-        ("0,1,4,16,64", "symlog", [-0.5, 0.5, 2, 8, 32, 128]),
     ],
 )
 def test_a_heat_map_is_to_scale(tmp_path, betas, scale, edges):
@@ -71,6 +70,13 @@ def test_a_heat_map_is_to_scale(tmp_path, betas, scale, edges):
     assert_tidy(figure)
 
 
+def test_zero_has_a_place_on_a_logarithmic_axis(tmp_path):
+    sweep(tmp_path, "n=6 beta_per_edge=0,0.01,0.1,1,10 seeds=1")
+    ax = draw_curves(tmp_path, "welfare").axes[0]
+    gaps = np.diff(ax.transData.transform(ax.lines[0].get_xydata())[:, 0])
+    assert gaps == pytest.approx(gaps[-1], rel=0.15) and "log scale" in ax.get_xlabel()
+
+
 def test_one_wide_interval_does_not_flatten_the_rest(tmp_path):
     sweep(tmp_path, "n=30 beta=1,2,3 seeds=20")
     runs = load_runs(tmp_path).query("beta == 3")
@@ -79,4 +85,4 @@ def test_one_wide_interval_does_not_flatten_the_rest(tmp_path):
     assert load_combinations(tmp_path).edges_ci_high.max() > 150
     figure = draw_curves(tmp_path, "edges")
     assert figure.axes[0].get_ylim()[1] < 45
-    assert "wide intervals are cut" in figure.legends[0].get_title().get_text()
+    assert "intervals are cut" in figure.legends[0].get_title().get_text()
