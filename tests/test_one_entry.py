@@ -87,7 +87,7 @@ def test_they_are_played_and_stored(desk):
     assert runs.groupby("discount").welfare.mean().is_unique
     finals = [load_profile(desk.folder / "a", run_id) for run_id in runs.run_id]
     assert runs.bought.tolist() == [len(profile.edges) for profile in finals]
-    assert desk.swept.split()[0] == "discount"
+    assert desk.swept.splitlines()[1].split()[0] == "discount"
 
 
 def test_they_reach_run_show_export_and_check(desk):

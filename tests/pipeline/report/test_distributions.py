@@ -74,7 +74,7 @@ def test_zero_has_a_place_on_a_logarithmic_axis(tmp_path):
     sweep(tmp_path, "n=6 beta_per_edge=0,0.01,0.1,1,10 seeds=1")
     ax = draw_curves(tmp_path, "welfare").axes[0]
     gaps = np.diff(ax.transData.transform(ax.lines[0].get_xydata())[:, 0])
-    assert gaps == pytest.approx(gaps[-1], rel=0.15) and "log scale" in ax.get_xlabel()
+    assert gaps == pytest.approx(gaps[-1], rel=0.15) and "(log" in ax.get_xlabel()
 
 
 def test_one_wide_interval_does_not_flatten_the_rest(tmp_path):
