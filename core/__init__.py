@@ -2,14 +2,14 @@
 
 from . import old_paths as old_paths
 from .common.errors import InputError
-from .dynamics import check_equilibrium, run_dynamics
+from .dynamics import check_equilibrium, play, run_dynamics
 from .model.game import Game
 from .model.own_adversaries import minimizing
 from .model.players import Players
 from .model.profile import Profile
 from .model.results import Deviation, Move, Payoffs, Region, Result, Round, Step, Verdict
 from .model.starts import start_network
-from .payoffs import evaluate
+from .payoffs import evaluate, utility
 from .solvers import best_response
 from .theory.census import Equilibria, find_equilibria
 from .theory.meta_tree import meta_graph, meta_tree
@@ -38,7 +38,9 @@ __all__ = [
     "meta_graph",
     "meta_tree",
     "minimizing",
+    "play",
     "run_dynamics",
     "stable_costs",
     "start_network",
+    "utility",
 ]

@@ -1,6 +1,7 @@
 """Keeps old pickles loading. A pickle names the module of each class, and some have moved."""
 
 import sys
+from collections import namedtuple
 
 from .common import errors
 from .model import adversaries, game, own_adversaries, profile, results, starts
@@ -23,4 +24,6 @@ _MOVED = {
     "stability.search": search,
     "starts": starts,
 }
+# A game's pickle held its costs in this form too. Loading it drops them.
+vars(game)["Rules"] = namedtuple("Rules", "adversary scale alpha beta beta_per_edge")
 sys.modules.update({f"{__package__}.{old}": module for old, module in _MOVED.items()})

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from .dynamics import order_of_play, run_dynamics
-from .model.adversaries import ADVERSARIES, MINIMIZING, WEIGHED_IN_PYTHON
+from .dynamics import run_dynamics
+from .model.adversaries import ADVERSARIES, DEFAULT_ADVERSARY, MINIMIZING, WEIGHED_IN_PYTHON
 from .model.game import Game
 from .model.profile import MAX_PLAYERS, Profile
 from .solvers import choose_solver
 from .solvers.base import Solver
+from .solvers.turns import Turns
 from .theory.meta_tree import candidate_blocks
 
 _FEW = 7
@@ -31,7 +32,7 @@ class Rehearsal(NamedTuple):
 
     def play_turns(self) -> None:
         """Compile only the solver, which `play` comes to last and which takes longest."""
-        list(self._solver.play_round(self._start, order_of_play(self.n, "index", 0), True, False))
+        list(self._solver.play_turns(self._start, Turns.by_number(self.n), True, False))
 
     @property
     def _start(self) -> Profile:
@@ -48,10 +49,12 @@ def rehearsals(game: Game, n: int, rule: str, solver: str = "fast") -> Iterator[
 
     No function of the user's is in it.
     """
-    kernel = game._adversary.kernel
+    kernel = game.attacker.kernel
     if kernel == WEIGHED_IN_PYTHON:
         return
     adversary = "minimizing(3)" if kernel == MINIMIZING else game.adversary
+    if not game.attacks:
+        adversary = DEFAULT_ADVERSARY
     easy = replace(Game("1/2", 1, adversary), links=game.links, attacks=min(game.attacks, 2))
     needed = [Rehearsal(easy, rule, solver)]
     if rule == "swapstable":  # A run that comes to rest is checked by best responses.

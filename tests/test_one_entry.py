@@ -42,7 +42,13 @@ ENTRIES = [
 ]
 # The parameter's own logic: a game in which an edge is cheaper.
 LOGIC = [
-    ("core/model/game.py", "    beta_per_edge: Fraction\n", "    discount: Fraction\n"),
+    ("core/model/game.py", "    links: str = LINKS[0]\n", "    discount: Fraction = Fraction(0)\n"),
+    (
+        "core/model/features.py",
+        '    "beta_per_edge": Feature',
+        '"discount": Feature("discount", lambda game: game.discount > 0),\n',
+    ),
+    ("core/model/features.py", '"max_disruption", "beta_per_edge"}', '"discount", '),
     ("core/model/game.py", "    ) -> None:\n        vars", "discount: Cost = 0,"),
     ("core/model/game.py", 'positive("alpha", alpha),', "(1 - discount) * "),
     ("core/model/game.py", 'beta=positive("beta"', "discount=Fraction(discount), "),

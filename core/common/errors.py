@@ -5,6 +5,8 @@ import operator
 from collections.abc import Collection
 from typing import Any
 
+_EXACT_FLOATS = 2**53  # From here on, a float may be another number rounded.
+
 
 class InputError(ValueError):
     """Input that netsiege refuses. The message is one line that names the cause."""
@@ -29,11 +31,12 @@ def one_of(name: str, value: object, allowed: Collection[str]) -> str:
 
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:
-    """Return `value` as an int from `low` to `high`."""
+    """Return `value` as an int from `low` to `high`. A float such as 300.0 will do."""
     if type(value) is int and low <= value <= high:
         return value
     try:
-        number = operator.index(value)
+        whole = isinstance(value, float) and value.is_integer() and abs(value) < _EXACT_FLOATS
+        number = int(value) if whole else operator.index(value)
     except TypeError:
         number = low - 1
     if isinstance(value, bool) or not low <= number <= high:

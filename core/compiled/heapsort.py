@@ -1,7 +1,7 @@
 """Sorting in place. Numba's own quicksort takes quadratic time on the partners of a star."""
 
 from .plumbing.jit import inner_kernel, small_kernel
-from .rules import Array
+from .values import Array
 
 
 @inner_kernel

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-Network = list[set[int]]
+Adjacency = list[set[int]]
 """For each player, those to whom a link leads from her."""
 
 
-def network_of(n: int, edges: Iterable[tuple[int, int]], one_way: bool = False) -> Network:
-    network: Network = [set() for _ in range(n)]
+def network_of(n: int, edges: Iterable[tuple[int, int]], one_way: bool = False) -> Adjacency:
+    network: Adjacency = [set() for _ in range(n)]
     for owner, partner in edges:
         network[owner].add(partner)
         if not one_way:
@@ -15,7 +15,7 @@ def network_of(n: int, edges: Iterable[tuple[int, int]], one_way: bool = False) 
     return network
 
 
-def components(network: Network, among: set[int]) -> list[set[int]]:
+def components(network: Adjacency, among: set[int]) -> list[set[int]]:
     """Return the components of a two-way network."""
     left, found = set(among), []
     while left:
@@ -24,7 +24,7 @@ def components(network: Network, among: set[int]) -> list[set[int]]:
     return found
 
 
-def component(network: Network, start: int, among: set[int]) -> set[int]:
+def component(network: Adjacency, start: int, among: set[int]) -> set[int]:
     """Return `start`, and all to whom a path leads from her through players `among`."""
     seen, todo = {start}, [start]
     while todo:

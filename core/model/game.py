@@ -1,38 +1,26 @@
-"""The rules of the game: what edges and immunization cost, and who attacks."""
+"""The game: the prices of edges and immunization, the kind of links, and who attacks."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
-from functools import cache, cached_property
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 from ..common.errors import InputError, one_of, whole_number
 from ..common.exact import ROUNDED_DIGITS, non_negative, number_text, positive, rounded
-from .adversaries import DEFAULT_ADVERSARY, MINIMIZING, WEIGHED_IN_PYTHON, Adversary
+from .adversaries import DEFAULT_ADVERSARY, Adversary
+from .costs import ScaledGame, most_exact_players
+from .features import features_of, size_limit
 from .own_adversaries import check_adversary, definition
 
 Cost = int | float | str | Fraction
 
-# Kernels add a few terms of the size that `Game.check_size` bounds, in signed 64 bits.
-_LARGEST_TERM = 2**60
-
 LINKS = ("two_way", "one_way")
 MAX_ATTACKS = 100
-# Beyond the base game, every sequence of strikes is played out, with a pass over the players.
-_MAX_VARIANT_PLAYERS = 1_000
-_MAX_VARIANT_WORK = 10_000_000
-_MAX_PLAYERS_IN_PYTHON = 100
-
-
-class Rules(NamedTuple):
-    """A game in integers: the adversary's number, and the costs times their common denominator."""
-
-    adversary: int
-    scale: int
-    alpha: int
-    beta: int
-    beta_per_edge: int
+# A pickle always holds these fields, and any other only away from its default. So the digest of a
+# user's function that holds a game stays the same when `Game` gains a field.
+_ALWAYS_PICKLED = ("alpha", "beta", "adversary", "beta_per_edge", "links", "attacks")
 
 
 @dataclass(frozen=True, init=False)
@@ -51,6 +39,7 @@ class Game:
             the edge.
         links: two_way; or one_way: an edge leads only from its owner to her partner.
         attacks: How many times the adversary strikes, each time on the network that is left.
+            With 0 there is no adversary, as in the game of Bala and Goyal.
 
     Raises:
         InputError: A number is out of range, or the adversary or the kind of links is unknown.
@@ -61,10 +50,10 @@ class Game:
 
     alpha: Fraction
     beta: Fraction
-    adversary: str
-    beta_per_edge: Fraction
-    links: str
-    attacks: int
+    adversary: str = DEFAULT_ADVERSARY
+    beta_per_edge: Fraction = Fraction(0)
+    links: str = LINKS[0]
+    attacks: int = 1
 
     def __init__(
         self,
@@ -95,93 +84,94 @@ class Game:
 
         >>> Game(alpha="0.123456789", beta=2).check_size(1000)
         """
-        if n > self._most_players:
-            costs = [f"{name}={number_text(cost)}" for name, cost in self._costs().items()]
+        if n > self._most_exact_players:
+            costs = [f"{name}={number_text(cost)}" for name, cost in _costs(self).items()]
             raise InputError(
                 f"{', '.join(costs[:-1])} and {costs[-1]} are too large or have too many digits "
-                f"for exact arithmetic at n={n}: {self._remedy(n)}"
+                f"for exact arithmetic at n={n}: {rounding_advice(self, n)}"
             )
-        if self._variant and n > (most := _most_variant_players(self.attacks)):
-            setting = f"attacks={self.attacks}" if self.attacks > 1 else self._variant
+        most, setting = self._size_limit
+        if n > most:
             raise InputError(f"{setting} takes at most n={most:,} players, not {n:,}")
-        if n > _MAX_PLAYERS_IN_PYTHON and self._adversary.kernel == WEIGHED_IN_PYTHON:
-            raise InputError(
-                f"adversary={self.adversary} is weighed in Python, which takes at most "
-                f"n={_MAX_PLAYERS_IN_PYTHON} players, not {n:,}"
-            )
+
+    @cached_property
+    def features(self) -> dict[str, str]:
+        """The features that it uses, each with its setting. docs/games.md says what covers them."""
+        return features_of(self)
+
+    @property
+    def one_way(self) -> bool:
+        """Whether an edge leads only from its owner to her partner."""
+        return self.links == "one_way"
+
+    @cached_property
+    def attacker(self) -> Adversary:
+        """For solvers: the adversary's definition. Where it never strikes, the simplest will do."""
+        return definition(self.adversary if self.attacks else DEFAULT_ADVERSARY)
+
+    @cached_property
+    def scaled(self) -> ScaledGame:
+        """For solvers: the game in integers. `check_size` says how many players it can take."""
+        costs = (self.alpha, self.beta, self.beta_per_edge)
+        scale = math.lcm(*(cost.denominator for cost in costs))
+        return ScaledGame(self.attacker.kernel, scale, *(int(c * scale) for c in costs))
 
     def __eq__(self, other: object) -> bool:
         return self._key == other._key if isinstance(other, Game) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self._rules)  # Fractions are slow to hash, and each call looks its game up.
+        return hash(self.scaled)  # Fractions are slow to hash, and each call looks its game up.
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            field.name: value
+            for field in fields(self)
+            if (value := getattr(self, field.name)) != field.default
+            or field.name in _ALWAYS_PICKLED
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Take only the fields. An old pickle also holds what was derived from them."""
+        vars(self).update({f.name: state[f.name] for f in fields(self) if f.name in state})
 
     @cached_property
     def _key(self) -> tuple[object, ...]:
         """Two of the user's functions may share a name, so the definition counts too."""
-        return (*(getattr(self, field.name) for field in fields(self)), self._adversary)
+        return (*(getattr(self, field.name) for field in fields(self)), self.attacker)
 
     @cached_property
-    def _adversary(self) -> Adversary:
-        return definition(self.adversary)
-
-    @property
-    def _one_way(self) -> bool:
-        return self.links == "one_way"
+    def _most_exact_players(self) -> int:
+        return most_exact_players(self.scaled)
 
     @cached_property
-    def _variant(self) -> str | None:
-        """The setting that takes it beyond the base game, whose kernels then do not apply."""
-        if self._one_way:
-            return f"links={self.links}"
-        if self.attacks > 1:
-            return f"attacks={self.attacks}"
-        if self._adversary.kernel in (MINIMIZING, WEIGHED_IN_PYTHON):
-            return f"adversary={self.adversary}"
-        return None
-
-    @cached_property
-    def _rules(self) -> Rules:
-        costs = (self.alpha, self.beta, self.beta_per_edge)
-        scale = math.lcm(*(cost.denominator for cost in costs))
-        return Rules(self._adversary.kernel, scale, *(int(c * scale) for c in costs))
-
-    @cached_property
-    def _most_players(self) -> int:
-        """The largest n with n² (scale + α + γ) + nβ ≤ `_LARGEST_TERM`."""
-        _, scale, alpha, beta, beta_per_edge = self._rules
-        square = scale + alpha + beta_per_edge
-        return (math.isqrt(beta**2 + 4 * square * _LARGEST_TERM) - abs(beta)) // (2 * square)
-
-    def _at(self, alpha: Fraction, beta: Fraction) -> "Game":
-        """Return this game at other costs. Every solver is still right at α = 0, and at any β."""
-        game = object.__new__(Game)
-        vars(game).update({field.name: getattr(self, field.name) for field in fields(self)})
-        vars(game).update(alpha=alpha, beta=beta)
-        return game
-
-    def _costs(self) -> dict[str, Fraction]:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {name: value for name, value in values.items() if isinstance(value, Fraction)}
-
-    def _remedy(self, n: int) -> str:
-        """Round the costs with the most digits, as few of them and as little as will do."""
-        costs = sorted(self._costs().items(), key=lambda item: -item[1].denominator)
-        for digits in range(ROUNDED_DIGITS, 0, -1):
-            changes: dict[str, Any] = {}
-            for name, cost in costs:
-                changes[name] = rounded(cost, digits)
-                if n <= replace(self, **changes)._most_players:
-                    words = (f"{name}={number_text(value)}" for name, value in changes.items())
-                    return f"{' '.join(words)} would do"
-        return "use costs nearer to 1, or fewer players"
+    def _size_limit(self) -> tuple[float, str]:
+        return size_limit(self)
 
 
 def check_attacks(name: str, value: object) -> int:
-    return whole_number(name, value, 1, MAX_ATTACKS)
+    return whole_number(name, value, 0, MAX_ATTACKS)
 
 
-@cache
-def _most_variant_players(attacks: int) -> int:
-    sizes = range(1, _MAX_VARIANT_PLAYERS + 1)
-    return max(n for n in sizes if n * math.perm(n, min(attacks, n)) <= _MAX_VARIANT_WORK)
+def at_costs(game: Game, alpha: Fraction, beta: Fraction) -> Game:
+    """Return the game at other costs. Every solver is still right at α = 0, and at any β."""
+    other = object.__new__(type(game))
+    other.__setstate__(vars(game) | {"alpha": alpha, "beta": beta})
+    return other
+
+
+def rounding_advice(game: Game, n: int) -> str:
+    """Say how to round the costs for n players: as few of them, and as little, as will do."""
+    costs = sorted(_costs(game).items(), key=lambda item: -item[1].denominator)
+    for digits in range(ROUNDED_DIGITS, 0, -1):
+        changes: dict[str, Any] = {}
+        for name, cost in costs:
+            changes[name] = rounded(cost, digits)
+            if n <= most_exact_players(replace(game, **changes).scaled):
+                words = (f"{name}={number_text(value)}" for name, value in changes.items())
+                return f"{' '.join(words)} would do"
+    return "use costs nearer to 1, or fewer players"
+
+
+def _costs(game: Game) -> dict[str, Fraction]:
+    values = {field.name: getattr(game, field.name) for field in fields(game)}
+    return {name: value for name, value in values.items() if isinstance(value, Fraction)}

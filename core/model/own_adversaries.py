@@ -20,7 +20,7 @@ _MINIMIZING = re.compile(r"\s*minimizing\s*\(\s*(.*?)\s*\)\s*", re.IGNORECASE | 
 
 
 class OwnAdversary(str):
-    """The name of an adversary that no name describes. It carries its definition along."""
+    """The name of an adversary that is the user's own function, with its definition attached."""
 
     definition: Adversary
     function: Callable[..., Any]
@@ -182,7 +182,7 @@ def _name(function: Any) -> str:
 
 def _takes(function: Callable[..., Any], count: int) -> bool:
     try:
-        inspect.signature(function).bind(*range(count))
+        inspect.signature(function, follow_wrapped=False).bind(*range(count))
     except TypeError:
         return False
     except ValueError:  # It has no signature to show.

@@ -293,7 +293,9 @@ class Profile(Tabular):
 
     def __reduce__(self) -> tuple[Any, ...]:
         immunized = np.flatnonzero(self.immunized_mask)
-        return Profile, (self.n, self.edge_array, immunized, self.names, self.positions)
+        # Without positions it pickles as it always has: the digests of users' functions rest on it.
+        positions = () if self.positions is None else (self.positions,)
+        return Profile, (self.n, self.edge_array, immunized, self.names, *positions)
 
     def _summary(self) -> str:
         size = f"{counted(self.n, 'player')}, {counted(len(self.edge_array), 'edge')}"

@@ -185,13 +185,18 @@ class Round:
 
 @dataclass(frozen=True)
 class Step:
-    """One move of a run: the strategy that the player switched to, and what she gained."""
+    """One move or mistake of a run: the strategy that the player switched to, and her gain."""
 
     round: int
     player: int
     partners: tuple[int, ...]
     immunized: bool
     gain: Fraction
+    """Against the profile that she answered. A mistake may lose."""
+    mistake: bool = False
+    """Whether noise made her do it."""
+    profile: Profile | None = field(default=None, compare=False, repr=False)
+    """The profile after it. `play` gives it, and `Result.steps` does not."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -199,10 +204,12 @@ class Result(Tabular):
     """How a run of the dynamics ended."""
 
     outcome: str
-    """`equilibrium`, `swapstable`, `cycle`, `max_rounds` or `unproven`."""
+    """`equilibrium`, `swapstable`, `cycle`, `max_rounds` or `unproven`. With an order that leaves
+    players out, also `at_rest`: only those would gain."""
     rounds: int
-    """The rounds in which someone moved."""
+    """The last round in which someone moved or erred."""
     moves: int
+    """Mistakes are not among them."""
     period: int | None
     """The length of the cycle in rounds, if the outcome is `cycle`."""
     profile: Profile
@@ -210,9 +217,9 @@ class Result(Tabular):
     unproven_turns: int
     """The turns whose answer was not proven best."""
     trace: tuple[Round, ...]
-    """The start, then each round in which someone moved."""
+    """The start, then each round up to `rounds`."""
     steps: tuple[Step, ...]
-    """Every move, if the run was asked to record them."""
+    """Every move and mistake, if the run was asked to record them."""
 
     def to_frame(self) -> "pd.DataFrame":
         """Return the trace, a row for each round, with the welfare as a float.
@@ -235,6 +242,8 @@ def ending(result: Result) -> str:
     """Say in a few words how a run ended."""
     text = f"{result.outcome} after {counted(result.rounds, 'round')}"
     text += f" and {counted(result.moves, 'move')}"
+    if result.outcome == "max_rounds" and not result.rounds:
+        text += ": the start was not examined"
     if result.period:
         text += f", with period {result.period}"
     if result.unproven_turns:

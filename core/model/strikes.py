@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from .components import Network, component, components
+from .components import Adjacency, component, components
 from .profile import Profile
 
 
 class Scene(NamedTuple):
     """What the adversary sees before a strike."""
 
-    network: Network
+    network: Adjacency
     one_way: bool
     alive: set[int]
     vulnerable: set[int]  # Those who are alive.
@@ -29,12 +29,12 @@ class Target(NamedTuple):
 Weigh = Callable[[Scene, Sequence[Target]], Sequence[int | Fraction]]
 
 
-def scene_of(profile: Profile, network: Network, one_way: bool) -> Scene:
+def scene_of(profile: Profile, network: Adjacency, one_way: bool) -> Scene:
     everyone = set(range(profile.n))
     return Scene(network, one_way, everyone, everyone - profile.immunized, lambda: profile)
 
 
-def targets_among(network: Network, one_way: bool, players: set[int]) -> list[Target]:
+def targets_among(network: Adjacency, one_way: bool, players: set[int]) -> list[Target]:
     """Split players into regions, whose members all reach each other through these players."""
     if not one_way:
         return [Target(region, region) for region in components(network, players)]
@@ -47,7 +47,7 @@ def targets_among(network: Network, one_way: bool, players: set[int]) -> list[Ta
 
 def outcomes(weigh: Weigh, attacks: int, scene: Scene) -> dict[frozenset[int], Fraction]:
     """Return each set of players that the strikes may destroy in all, with its chance."""
-    found = _strike(weigh, scene)
+    found = _strike(weigh, scene) if attacks else {frozenset(): Fraction(1)}
     for _ in range(1, min(attacks, len(scene.vulnerable))):
         before, found = found, defaultdict(Fraction)
         for dead, chance in before.items():

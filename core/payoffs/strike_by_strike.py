@@ -3,24 +3,26 @@
 from collections import defaultdict
 from fractions import Fraction
 
-from ..model.adversaries import WEIGHED_IN_PYTHON
 from ..model.components import component, components, network_of
+from ..model.costs import cost
+from ..model.features import STRIKE_GAMES
 from ..model.game import Game
 from ..model.profile import Profile
 from ..model.results import Payoffs, Region, Round
 from ..model.strikes import outcomes, scene_of, targets_among
+
+IMPLEMENTS = STRIKE_GAMES | {"weighed_in_python"}
 
 # Each player's reach, her risk, and the lowest player of her region.
 _Survey = tuple[list[Fraction], list[Fraction], list[int]]
 
 
 def evaluate(game: Game, profile: Profile) -> Payoffs:
-    game.check_size(profile.n)
-    in_python = game._adversary.kernel == WEIGHED_IN_PYTHON
+    in_python = "weighed_in_python" in game.features
     reach, risk, label = (by_definition if in_python else _compiled)(game, profile)
     neighbours = network_of(profile.n, profile.edges)
-    cost = [_cost(game, profile, player, len(near)) for player, near in enumerate(neighbours)]
-    utilities = tuple(gained - paid for gained, paid in zip(reach, cost, strict=True))
+    costs = [_cost(game, profile, player, len(near)) for player, near in enumerate(neighbours)]
+    utilities = tuple(gained - paid for gained, paid in zip(reach, costs, strict=True))
     members = defaultdict(list)
     for player, first in enumerate(label):
         members[first].append(player)
@@ -28,7 +30,7 @@ def evaluate(game: Game, profile: Profile) -> Payoffs:
         utilities=utilities,
         reach=tuple(reach),
         risk=tuple(risk),
-        cost=tuple(cost),
+        cost=tuple(costs),
         welfare=sum(utilities, Fraction(0)),
         regions=tuple(
             Region(tuple(players), first in profile.immunized, risk[first])
@@ -39,11 +41,10 @@ def evaluate(game: Game, profile: Profile) -> Payoffs:
 
 
 def utility(game: Game, profile: Profile, player: int) -> Fraction:
-    if game._adversary.kernel == WEIGHED_IN_PYTHON:
+    if "weighed_in_python" in game.features:
         return evaluate(game, profile).utilities[player]
     from ..compiled.bitsets.arena import Arena
 
-    game.check_size(profile.n)
     edges = profile.edge_array
     degree = len(set(edges[(edges == player).any(axis=1)].ravel().tolist()) - {player})
     reach = Arena(game, edges, profile.immunized_mask).reach(player)
@@ -57,7 +58,7 @@ def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:
         round=number,
         moves=moves,
         welfare=payoffs.welfare,
-        edges=len(profile.edges) if game._one_way else sum(map(len, neighbours)) // 2,
+        edges=len(profile.edges) if game.one_way else sum(map(len, neighbours)) // 2,
         immunized=len(profile.immunized),
         components=len(components(neighbours, set(range(profile.n)))),
         largest_vulnerable_region=max(vulnerable, default=0),
@@ -67,19 +68,19 @@ def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:
 
 def by_definition(game: Game, profile: Profile) -> _Survey:
     """Survey any game on plain sets. Only this can ask an adversary that is weighed in Python."""
-    n, network = profile.n, network_of(profile.n, profile.edges, game._one_way)
-    scene = scene_of(profile, network, game._one_way)
+    n, network = profile.n, network_of(profile.n, profile.edges, game.one_way)
+    scene = scene_of(profile, network, game.one_way)
     reach, risk, label = [Fraction(0)] * n, [Fraction(0)] * n, list(range(n))
-    for dead, chance in outcomes(game._adversary.weigh, game.attacks, scene).items():
+    for dead, chance in outcomes(game.attacker.weigh, game.attacks, scene).items():
         alive = scene.alive - dead
-        for part in ({v} for v in alive) if game._one_way else components(network, alive):
+        for part in ({v} for v in alive) if game.one_way else components(network, alive):
             share = chance * len(component(network, min(part), alive))
             for player in part:
                 reach[player] += share
         for player in dead:
             risk[player] += chance
     for kind in (scene.vulnerable, set(profile.immunized)):
-        for region, _ in targets_among(network, game._one_way, kind):
+        for region, _ in targets_among(network, game.one_way, kind):
             first = min(region)
             for player in region:
                 label[player] = first
@@ -94,5 +95,4 @@ def _compiled(game: Game, profile: Profile) -> _Survey:
 
 
 def _cost(game: Game, profile: Profile, player: int, degree: int) -> Fraction:
-    cost = game.alpha * len(profile.partners(player))
-    return cost + game.beta + game.beta_per_edge * degree if player in profile.immunized else cost
+    return cost(game, len(profile.partners(player)), player in profile.immunized, degree)

@@ -1,16 +1,17 @@
-"""Every player's reach and the network's measures, from one forest."""
+"""Every player's reach and the network's measures in the base game, from one forest."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..compiled.plumbing.jit import inner_kernel, kernel
-from ..compiled.regions.attack import weigh
+from ..compiled.regions.attack import current_utility, position_of, weigh
 from ..compiled.regions.contraction import regions_without
 from ..compiled.regions.forest import Forest, build_forest, new_forest
 from ..compiled.regions.strategies import buys, load_strategies
-from ..compiled.rules import NO, NOBODY, YES, Array, Rules, wide
+from ..compiled.values import NO, NOBODY, YES, Array, cost, wide
 from ..model.adversaries import MAX_DISRUPTION
+from ..model.costs import ScaledGame
 
 
 class Survey(NamedTuple):
@@ -25,19 +26,19 @@ class Survey(NamedTuple):
     weight: Array  # by region
 
 
-def survey(rules: Rules, edges: Array, immunized: Array) -> Survey:
-    return Survey(*_survey(rules, edges, immunized))
+def survey(scaled: ScaledGame, edges: Array, immunized: Array) -> Survey:
+    return Survey(*_survey(scaled, edges, immunized))
 
 
 @kernel
-def _survey(rules: Rules, edges: Array, immunized: Array) -> tuple[Any, ...]:
-    graph = regions_without(rules, edges, immunized, NOBODY, NO)
+def _survey(scaled: ScaledGame, edges: Array, immunized: Array) -> tuple[Any, ...]:
+    graph = regions_without(scaled, edges, immunized, NOBODY, NO)
     regions = graph.info[0].nodes
     forest = new_forest(regions, graph.info[0].links)
     build_forest(graph, forest)
-    odds = weigh(rules, graph, forest, YES)
+    odds = weigh(scaled, graph, forest, YES)
     total = odds.total
-    if rules.adversary == MAX_DISRUPTION and odds.largest > 0:
+    if scaled.adversary == MAX_DISRUPTION and odds.largest > 0:
         total = _weigh_disruption(forest)
     _spread_reach(forest, total)
     reach, weight = np.empty(regions, np.int64), np.empty(regions, np.int64)
@@ -49,22 +50,37 @@ def _survey(rules: Rules, edges: Array, immunized: Array) -> tuple[Any, ...]:
 
 
 @kernel
-def totals(rules: Rules, edges: Array, immunized: Array) -> tuple[int, ...]:
+def totals(scaled: ScaledGame, edges: Array, immunized: Array) -> tuple[int, ...]:
     """Sum a survey over the players.
 
     Return `total`; the summed reach as a whole part and a rest over `total`, since one number would
-    overflow; the immunized players' summed degree; then the measures that a `Round` lists.
+    overflow; the summed cost; then the measures that a `Round` lists.
     """
-    found = Survey(*_survey(rules, edges, immunized))
-    whole = rest = immunized_degree = degree = count = max_degree = 0
+    found = Survey(*_survey(scaled, edges, immunized))
+    whole = rest = degree = count = max_degree = 0
+    paid = cost(scaled, len(edges), NO, wide(0))
     for player in range(len(immunized)):
         reach = found.reach[found.region[player]]
         whole, rest = whole + reach // found.total, rest + reach % found.total
         degree, max_degree = degree + found.degree[player], max(max_degree, found.degree[player])
-        if immunized[player]:
-            count, immunized_degree = count + 1, immunized_degree + found.degree[player]
+        count += immunized[player]
+        paid += cost(scaled, wide(0), immunized[player], wide(found.degree[player]))
     measures = degree // 2, count, found.components, found.largest_vulnerable_region, max_degree
-    return (found.total, whole, rest, immunized_degree) + measures  # noqa: RUF005 (Numba)
+    return (found.total, whole, rest, paid) + measures  # noqa: RUF005 (Numba)
+
+
+@kernel
+def utility(edges: Array, immunized: Array, player: int, *numbers: int) -> tuple[int, int]:
+    """Return one player's `Utility` under the paper's adversaries, from the graph of her turn.
+
+    The game comes as plain `numbers`, because Numba is slow to take a named tuple from Python.
+    """
+    scaled = ScaledGame(*numbers)
+    graph = regions_without(scaled, edges, immunized, player, YES)
+    forest = new_forest(graph.info[0].nodes, graph.info[0].links)
+    build_forest(graph, forest)
+    found = current_utility(scaled, graph, forest, position_of(edges, immunized, player, graph))
+    return found.value, found.total
 
 
 @kernel

@@ -102,8 +102,12 @@ def _choose(game: Game, n: int, rule: str, solver: str, budget: int) -> Solver:
     found = covering(game, n, rule, budget)
     if name in found:
         return found[name]
-    # If one of them plays this game with fewer players, its limit is the reason.
+    # The solver that comes nearest gives the reason. At best, only n is too large for it.
     solvers = [kind(game, rule, budget) for kind in SOLVERS[name]]
-    refusal = next((each for each in solvers if not each.refusal(1)), solvers[-1]).refusal(n)
+    refusal = min(solvers, key=_distance).refusal(n)
     advice = f"use solver={next(iter(found))}" if found else f"no solver does at n={n:,}"
     raise InputError(f"solver={name} {refusal}: {advice}")
+
+
+def _distance(solver: Solver) -> tuple[int, bool]:
+    return len(solver.game.features.keys() - solver.features), solver.refusal(1) is not None

@@ -5,11 +5,14 @@ from fractions import Fraction
 from typing import Any
 
 from ..common.errors import InputError
-from ..model.game import Game
+from ..model.features import STRIKE_GAMES, require
+from ..model.game import Game, at_costs
 from ..model.profile import Profile
 from ..model.results import Move
 from ..payoffs import utility
 from . import best_response
+
+IMPLEMENTS = STRIKE_GAMES | {"weighed_in_python"}
 
 
 def best_given(game: Game, profile: Profile, player: int, immunized: bool, **search: Any) -> Move:
@@ -19,8 +22,9 @@ def best_given(game: Game, profile: Profile, player: int, immunized: bool, **sea
     a fine, or a subsidy, above all else that immunization changes: her reach, and its price by
     degree.
     """
+    require(game, IMPLEMENTS, "a move with a given immunization")
     decisive = profile.n + 1 + math.ceil(game.beta_per_edge * profile.n)
-    tilted = game._at(game.alpha, Fraction(-decisive if immunized else decisive))
+    tilted = at_costs(game, game.alpha, Fraction(-decisive if immunized else decisive))
     try:
         tilted.check_size(profile.n)
     except InputError:  # Only costs at the very edge of exact arithmetic have no room for it.

@@ -1,4 +1,4 @@
-"""What every solver offers, and the plain way to play a round with any of them."""
+"""What every solver offers, and the plain way to play turns with any of them."""
 
 import math
 from abc import ABC, abstractmethod
@@ -7,16 +7,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from .. import payoffs
 from ..common import progress
+from ..common.deadline import check_time
+from ..model.features import uncovered
 from ..model.game import Game
 from ..model.profile import Profile
 from ..model.results import Deviation, Move
-
-Order = NDArray[np.int32]
+from ..model.switches import switched
+from .turns import Turns
 
 
 class Stretch(NamedTuple):
@@ -36,14 +35,29 @@ class Solver(ABC):
     rule: str
     budget: int
 
+    features: ClassVar[frozenset[str]]
+    """The features that it implements. It refuses a game that uses any other."""
+    rules: ClassVar[tuple[str, ...]]
+    """The rules that it implements."""
     spends_budget: ClassVar[bool] = False
     """Whether it stops after `budget` steps, so that an answer may be unproven."""
     large: ClassVar[float] = math.inf
     """The number of players from which on it needs further kernels."""
 
-    @abstractmethod
     def refusal(self, n: int) -> str | None:
-        """Return None if it covers its game with n players, else why not: "does not cover …"."""
+        """Return None if it covers its game and rule with n players, else why not."""
+        if self.rule not in self.rules:
+            return f"does not cover rule={self.rule}"
+        if setting := uncovered(self.game, self.features):
+            return f"does not cover {setting}"
+        return f"takes at most {self._limit()}, not {n:,}" if n > self.most_players() else None
+
+    def most_players(self) -> float:
+        """Return its own limit of size, for a game and a rule that it covers."""
+        return math.inf
+
+    def _limit(self) -> str:
+        return f"{self.most_players():,} players"
 
     @abstractmethod
     def respond(self, profile: Profile, player: int) -> Move:
@@ -54,27 +68,42 @@ class Solver(ABC):
         """Guess the time of a turn to within a factor of ten. `size` counts players and edges."""
 
     def utility(self, profile: Profile, player: int) -> Fraction:
-        return payoffs.utility(self.game, profile, player)
+        return payoffs.back_end(self.game, profile.n).utility(self.game, profile, player)
 
-    def play_round(
-        self, profile: Profile, order: Order, move: bool, record: bool
+    def play_turns(
+        self, profile: Profile, turns: Turns, move: bool, record: bool
     ) -> Iterator[Stretch]:
-        """Give each player in `order` a turn. Unless `move` is set, gains are only reported.
+        """Play the turns one after the other. Unless `move` is set, gains are only reported.
 
-        This makes one call on the whole profile for each turn. A solver that has a quicker way
-        must make the same moves.
+        Unless `record` is set, the stretches need not list their deviations.
         """
-        for player in map(int, order):
-            best = self.respond(profile, player)
-            gain = best.utility - self.utility(profile, player)
-            deviations = [Deviation(player, best, gain)] if gain > 0 else []
-            if deviations and move:
-                profile = profile.with_strategy(player, best.partners, best.immunized)
-            progress.advance(1)
-            yield Stretch(profile, len(deviations), int(not best.proven), deviations)
+        if turns.n != profile.n:
+            raise ValueError(f"these are turns of {turns.n} players, not of {profile.n}")
+        for stretch in self._play(profile, turns, move, record):
+            check_time()
+            yield stretch
 
-    def _unless_base_game(self, *covered: str) -> str | None:
-        """Refuse all but the base game against these adversaries."""
-        if self.game._variant is None and self.game.adversary in covered:
-            return None
-        return f"does not cover {self.game._variant or f'adversary={self.game.adversary}'}"
+    def play_at_once(self, profile: Profile, turns: Turns, record: bool) -> Iterator[Stretch]:
+        """Let all these players answer the same profile, and then all who gain switch."""
+        stretches = list(self.play_turns(profile, turns, move=False, record=True))
+        found = [deviation for stretch in stretches for deviation in stretch.deviations]
+        edges = [(each.player, partner) for each in found for partner in each.move.partners]
+        players, immunized = [x.player for x in found], [x.move.immunized for x in found]
+        unproven = sum(stretch.unproven for stretch in stretches)
+        yield Stretch(switched(profile, players, immunized, edges), len(found), unproven, found)
+
+    def _play(self, profile: Profile, turns: Turns, move: bool, record: bool) -> Iterator[Stretch]:
+        """Make one call on the whole profile for each turn. A quicker way must make these moves."""
+        for player in map(int, turns.players):
+            stretch = self._play_one(profile, player, move)
+            profile = stretch.profile
+            yield stretch
+
+    def _play_one(self, profile: Profile, player: int, move: bool) -> Stretch:
+        best = self.respond(profile, player)
+        gain = best.utility - self.utility(profile, player)
+        deviations = [Deviation(player, best, gain)] if gain > 0 else []
+        if deviations and move:
+            profile = profile.with_strategy(player, best.partners, best.immunized)
+        progress.advance(1)
+        return Stretch(profile, len(deviations), int(not best.proven), deviations)

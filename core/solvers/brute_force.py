@@ -1,15 +1,19 @@
 """Best responses by trying every strategy, straight from the definitions.
 
-This is the reference that the other solvers are tested against, so it shares no logic with them.
+This is the reference that the other solvers are tested against, so it shares only the model with
+them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import combinations
 
-from ..model.adversaries import WEIGHED_IN_PYTHON
-from ..model.components import Network, component, network_of
+from ..common.deadline import check_time
+from ..model.components import Adjacency, component, network_of
+from ..model.costs import cost
+from ..model.features import BASE_GAME, STRIKE_GAMES, uncovered
 from ..model.game import Game
 from ..model.own_adversaries import OwnAdversary
 from ..model.profile import Profile
@@ -23,21 +27,28 @@ MAX_PLAYERS = {"best_response": 16, "swapstable": 100}
 MAX_PLAYERS_IF_SLOWER = {"best_response": 12, "swapstable": 24}
 
 
+@dataclass(frozen=True)
 class BruteForce(Solver):
-    def refusal(self, n: int) -> str | None:
-        slower = self.game._one_way or self.game.attacks > 1
-        most = (MAX_PLAYERS_IF_SLOWER if slower else MAX_PLAYERS)[self.rule]
-        if n > most:
-            game = f" and {self.game._variant}" if self.game._variant else ""
-            return f"takes at most n={most} players with rule={self.rule}{game}, not {n}"
-        return None
+    numbers: Sequence[int] | None = None
+    """Each player's number in the tie rule, if it is not her own."""
+
+    features = STRIKE_GAMES | {"weighed_in_python"}
+    rules = ("best_response", "swapstable")
+
+    def most_players(self) -> int:
+        slower = self.game.one_way or self.game.attacks > 1
+        return (MAX_PLAYERS_IF_SLOWER if slower else MAX_PLAYERS)[self.rule]
+
+    def _limit(self) -> str:
+        game = f" and {setting}" if (setting := uncovered(self.game, BASE_GAME)) else ""
+        return f"n={self.most_players()} players with rule={self.rule}{game}"
 
     def turn_seconds(self, n: int, size: float) -> float:
-        passes = n ** min(self.game._one_way + self.game.attacks - 1, 3)
+        passes = n ** min(self.game.one_way + max(self.game.attacks - 1, 0), 3)
         return 1e-6 * size * passes * (n * n if self.rule == "swapstable" else 2**n)
 
     def respond(self, profile: Profile, player: int) -> Move:
-        return respond(self.game, profile, player, self.rule)
+        return respond(self.game, profile, player, self.rule, self.numbers)
 
     def utility(self, profile: Profile, player: int) -> Fraction:
         return utility(self.game, profile, player)
@@ -48,15 +59,20 @@ class Exhaustive(BruteForce):
 
     def refusal(self, n: int) -> str | None:
         game = self.game
-        if isinstance(game.adversary, OwnAdversary) and game._adversary.kernel == WEIGHED_IN_PYTHON:
+        if isinstance(game.adversary, OwnAdversary) and "weighed_in_python" in game.features:
             return super().refusal(n)
-        return f"does not cover adversary={game.adversary}"
+        return super().refusal(1) or f"does not cover adversary={game.adversary}"
 
 
-def respond(game: Game, profile: Profile, player: int, rule: str) -> Move:
+def respond(
+    game: Game, profile: Profile, player: int, rule: str, numbers: Sequence[int] | None = None
+) -> Move:
     """Return the best strategy that `rule` allows, under the tie rule of docs/model.md."""
     others = _network_without_purchases(game, profile, player)
-    ranking = (_one_way_ranking if game._one_way else _ranking)(others, profile.immunized, player)
+    by_number = sorted(
+        set(range(profile.n)) - {player}, key=(numbers or range(profile.n)).__getitem__
+    )
+    ranking = (_one_way_ranking if game.one_way else _ranking)(others, profile.immunized, by_number)
     if rule == "swapstable":
         choices = _swaps(set(profile.partners(player)), set(ranking))
     else:
@@ -89,24 +105,22 @@ def utility(game: Game, profile: Profile, player: int) -> Fraction:
     return _utility(game, profile, others, player, partners, player in profile.immunized)
 
 
-def _network_without_purchases(game: Game, profile: Profile, player: int) -> Network:
+def _network_without_purchases(game: Game, profile: Profile, player: int) -> Adjacency:
     edges = (edge for edge in profile.edges if edge[0] != player)
-    return network_of(profile.n, edges, game._one_way)
+    return network_of(profile.n, edges, game.one_way)
 
 
-def _ranking(network: Network, immunized: frozenset[int], player: int) -> list[int]:
-    """The other players: the immunized first, then those in larger regions, then by number."""
-    vulnerable = set(range(len(network))) - immunized - {player}
-    by_region = sorted(vulnerable, key=lambda v: (-len(component(network, v, vulnerable)), v))
-    return sorted(immunized - {player}) + by_region
+def _ranking(network: Adjacency, immunized: frozenset[int], others: list[int]) -> list[int]:
+    """Sort the other players: the immunized first, then those in larger regions."""
+    vulnerable = set(others) - immunized
+    sizes = {v: len(component(network, v, vulnerable)) for v in vulnerable}
+    return sorted(others, key=lambda v: (v in vulnerable, -sizes.get(v, 0)))
 
 
-def _one_way_ranking(network: Network, immunized: frozenset[int], player: int) -> list[int]:
-    """The other players: those who reach more without her first, then the immunized."""
-    others = set(range(len(network))) - {player}
-    return sorted(
-        others, key=lambda v: (-len(component(network, v, others)), v not in immunized, v)
-    )
+def _one_way_ranking(network: Adjacency, immunized: frozenset[int], others: list[int]) -> list[int]:
+    """Sort the other players: those who reach more without her first, then the immunized."""
+    among = set(others)
+    return sorted(others, key=lambda v: (-len(component(network, v, among)), v not in immunized))
 
 
 def _swaps(partners: set[int], others: set[int]) -> Iterator[set[int]]:
@@ -119,25 +133,23 @@ def _swaps(partners: set[int], others: set[int]) -> Iterator[set[int]]:
 def _utility(
     game: Game,
     profile: Profile,
-    others: Network,
+    others: Adjacency,
     player: int,
     partners: set[int],
     immunize: bool,
 ) -> Fraction:
-    back = set() if game._one_way else partners
+    check_time()
+    back = set() if game.one_way else partners
     network = [near | {player} if v in back else near for v, near in enumerate(others)]
     network[player] = others[player] | partners
     everyone = set(range(len(network)))
     safe = profile.immunized | {player} if immunize else profile.immunized - {player}
     moved = partial(profile.with_strategy, player, partners, immunize)
-    scene = Scene(network, game._one_way, everyone, everyone - safe, moved)
+    scene = Scene(network, game.one_way, everyone, everyone - safe, moved)
     reach = sum(
         chance * len(component(network, player, everyone - dead))
-        for dead, chance in outcomes(game._adversary.weigh, game.attacks, scene).items()
+        for dead, chance in outcomes(game.attacker.weigh, game.attacks, scene).items()
         if player not in dead
     )
-    cost = game.alpha * len(partners)
-    if immunize:
-        neighbours = network[player] | {v for v in everyone if player in network[v]}
-        cost += game.beta + game.beta_per_edge * len(neighbours)
-    return reach - cost
+    neighbours = network[player] | {v for v in everyone if player in network[v]}
+    return reach - cost(game, len(partners), immunize, len(neighbours))

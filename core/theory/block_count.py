@@ -4,16 +4,17 @@ from ..compiled.plumbing.jit import kernel
 from ..compiled.regions.attack import weigh
 from ..compiled.regions.contraction import regions_without
 from ..compiled.regions.forest import build_forest, new_forest
-from ..compiled.rules import NO, NOBODY, YES, Array, Rules
+from ..compiled.values import NO, NOBODY, YES, Array
+from ..model.costs import ScaledGame
 
 
 @kernel
-def count_candidate_blocks(rules: Rules, edges: Array, immunized: Array) -> int:
+def count_candidate_blocks(scaled: ScaledGame, edges: Array, immunized: Array) -> int:
     """A Meta Tree has one Candidate Block, and k − 1 more for each attack that leaves k pieces."""
-    graph = regions_without(rules, edges, immunized, NOBODY, NO)
+    graph = regions_without(scaled, edges, immunized, NOBODY, NO)
     forest = new_forest(graph.info[0].nodes, graph.info[0].links)
     build_forest(graph, forest)
-    weigh(rules, graph, forest, YES)
+    weigh(scaled, graph, forest, YES)
     tree, count = forest.tree, 0
     for component in forest.components[: forest.info[0].components]:
         # An attack leaves one piece for each child, and one more above unless it hits the root.

@@ -5,13 +5,15 @@ from typing import TYPE_CHECKING
 from ..common.errors import InputError, whole_number
 from ..model.arguments import check_arguments
 from ..model.components import network_of
+from ..model.features import PAPER_GAME, require, uncovered
 from ..model.game import Game
 from ..model.profile import Player, Profile
 from ..model.strikes import outcomes, scene_of
-from ..solvers.paper import beyond_paper
 
 if TYPE_CHECKING:
     import networkx as nx
+
+IMPLEMENTS = PAPER_GAME
 
 
 def meta_graph(game: Game, profile: Profile, containing: Player | None = None) -> "nx.Graph":
@@ -38,8 +40,7 @@ def meta_graph(game: Game, profile: Profile, containing: Player | None = None) -
     from ..solvers.paper.meta_tree_construct import meta_graph_construct
 
     check_arguments(game, profile)
-    if setting := beyond_paper(game):
-        raise InputError(f"the paper's Meta Graph and Meta Tree do not cover {setting}")
+    require(game, IMPLEMENTS, "the paper's Meta Graph")
     network = nx.empty_graph(profile.n)
     network.add_edges_from(profile.edges)
     if containing is None:
@@ -51,7 +52,7 @@ def meta_graph(game: Game, profile: Profile, containing: Player | None = None) -
 
     graph = meta_graph_construct(network, frozenset(component), profile.immunized)
     scene = scene_of(profile, network_of(profile.n, profile.edges), one_way=False)
-    for region in outcomes(game._adversary.weigh, 1, scene):
+    for region in outcomes(game.attacker.weigh, 1, scene):
         if region in graph:
             graph.nodes[region]["kind"] = "targeted"
     return graph
@@ -95,10 +96,9 @@ def candidate_blocks(game: Game, profile: Profile) -> int | None:
 
     The answer is None for a game that the paper does not cover.
     """
-    from ..compiled.rules import rules_of
     from .block_count import count_candidate_blocks
 
-    if beyond_paper(game):
+    if uncovered(game, IMPLEMENTS):
         return None
-    rules = rules_of(game, profile.n)
-    return count_candidate_blocks(rules, profile.edge_array, profile.immunized_mask)
+    game.check_size(profile.n)
+    return count_candidate_blocks(game.scaled, profile.edge_array, profile.immunized_mask)

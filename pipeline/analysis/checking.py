@@ -10,6 +10,7 @@ from ...core import (
     Payoffs,
     Profile,
     StableCosts,
+    Step,
     best_response,
     check_equilibrium,
     evaluate,
@@ -43,11 +44,16 @@ def describe_measures(extras: Sequence[Extra], game: Game, profile: Profile) -> 
 
 
 def describe(
-    game: Game, profile: Profile, search: Search, player: int | None = None, top: int | None = None
+    game: Game,
+    profile: Profile,
+    search: Search,
+    player: int | None = None,
+    top: int | None = None,
+    made: Step | None = None,
 ) -> Findings:
     """Return the payoffs, and the verdict on all players or else the best response of one.
 
-    With `top`, the verdict lists no more deviations than that.
+    With `top`, the verdict lists no more deviations than that. `made` is as in `explain`.
     """
     payoffs = evaluate(game, profile)
     targets = [region for region in payoffs.regions if region.probability]
@@ -66,7 +72,7 @@ def describe(
     }
     if player is None:
         return findings | _verdict(game, profile, payoffs, search, top)
-    return findings | {"player": explain(game, profile, search, player)}
+    return findings | {"player": explain(game, profile, search, player, made)}
 
 
 def find_costs(game: Game, profile: Profile, search: Search) -> StableCosts:
@@ -114,14 +120,22 @@ def _verdict(
     }
 
 
-def explain(game: Game, profile: Profile, search: Search, player: int) -> Findings:
-    """Return her best move, and the best one with the immunization choice that she passes over."""
+def explain(
+    game: Game, profile: Profile, search: Search, player: int, made: Step | None = None
+) -> Findings:
+    """Return her best move, and the best one with the immunization choice that she passes over.
+
+    `made` is the move that she made in a run, where the ties may have fallen otherwise.
+    """
 
     def position(move: Move) -> Findings:
         moved = profile.with_strategy(player, move.partners, move.immunized)
         return _position(moved, evaluate(game, moved), player)
 
     payoffs, move = evaluate(game, profile), best_response(game, profile, player, **search)
+    if made:
+        utility = payoffs.utilities[player] + made.gain
+        move = Move(made.partners, made.immunized, utility, move.proven)
     gains = move.utility > payoffs.utilities[player]
     chosen = move.immunized if gains else player in profile.immunized
     other = best_given(game, profile, player, not chosen, **search)
@@ -129,6 +143,17 @@ def explain(game: Game, profile: Profile, search: Search, player: int) -> Findin
         "before": _position(profile, payoffs, player),
         "after": position(move),
         "other": position(other) | {"proven": other.proven},
+    }
+
+
+def explain_mistake(game: Game, profile: Profile, step: Step) -> Findings:
+    """Return what a mistake changed for the player who made it."""
+    moved = profile.with_strategy(step.player, step.partners, step.immunized)
+    return {
+        **_difference(profile, step.player, step.partners, step.immunized),
+        **_numbers(gain=step.gain),
+        "before": _position(profile, evaluate(game, profile), step.player),
+        "after": _position(moved, evaluate(game, moved), step.player),
     }
 
 

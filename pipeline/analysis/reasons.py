@@ -39,6 +39,23 @@ def reasons(player: Findings) -> Reasons:
     *_, chosen = positions.values()
     condition = "if immunized" if other["immunized"] else "if vulnerable"
     positions[condition] = other
+    table, notes = _compared(positions)
+    loss = Fraction(chosen["utility_exact"]) - Fraction(other["utility_exact"])
+    worth = f"{_text(abs(loss))} {'less' if loss > 0 else 'more'}" if loss else "just as much"
+    best = "Her best option" if other["proven"] else "Unproven: the best option found"
+    return Reasons(verdict, table, [*notes, f"{best} {condition} is worth {worth}."])
+
+
+def mistake_reasons(player: Findings) -> Reasons:
+    """Put into words what `checking.explain_mistake` found."""
+    gain = Fraction(player["gain_exact"])
+    effect = f"{'loses' if gain < 0 else 'gains'} {_text(abs(gain))}"
+    verdict = f"{player['name']} makes a mistake, and {effect}: {move_text(player)}"
+    return Reasons(verdict, *_compared({when: player[when] for when in ("before", "after")}))
+
+
+def _compared(positions: dict[str, Findings]) -> tuple[list[list[str]], list[str]]:
+    """Return a table with a column for each position, and a line with the partners in each."""
     columns = positions.values()
     table = [
         ["", *positions, ""],
@@ -51,10 +68,7 @@ def reasons(player: Findings) -> Reasons:
         f"Partners {f'{when}:':<{width}} {', '.join(x['partners']) or 'none'}"
         for when, x in positions.items()
     ]
-    loss = Fraction(chosen["utility_exact"]) - Fraction(other["utility_exact"])
-    worth = f"{_text(abs(loss))} {'less' if loss > 0 else 'more'}" if loss else "just as much"
-    best = "Her best option" if other["proven"] else "Unproven: the best option found"
-    return Reasons(verdict, table, [*notes, f"{best} {condition} is worth {worth}."])
+    return table, notes
 
 
 def move_text(change: Findings) -> str:
@@ -75,6 +89,8 @@ def ending_lines(again: "Replay") -> list[str]:
     edges = result.trace[-1].edges
     left = counted(edges, "edge") if edges else "no edge"
     lines = [f"{result.outcome} after {counted(result.rounds, 'round')}, with {left}"]
+    if not again.schedule.max_rounds:
+        lines.append("With max_rounds=0 the start was not examined: it may be an equilibrium.")
     if result.period:
         first, moves = again.cycle()
         movers = [

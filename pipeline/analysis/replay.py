@@ -2,15 +2,17 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
+from operator import attrgetter
 
 from ...core import InputError, Profile, Result, Step
 from ...core.common.errors import whole_number
-from ...core.dynamics import order_of_play
+from ...core.dynamics.schedule import Schedule
 from ...core.model.profile import Player
 from ..study.combination import Combination
+from ..study.parameters import Role, having
 from ..study.runner import play
 from ..study.tables import RowBuilder
 from .loading import StoredRun, find_run
@@ -18,7 +20,7 @@ from .loading import StoredRun, find_run
 
 @dataclass(frozen=True)
 class Change:
-    """A move, told as what it changed in the player's strategy."""
+    """A move or a mistake, told as what it changed in the player's strategy."""
 
     step: Step
     bought: list[int]
@@ -30,10 +32,10 @@ class Change:
 class Replay:
     start: Profile
     result: Result
-    order: list[int]  # Of the turns in each round.
+    schedule: Schedule
 
     def changes(self) -> Iterator[Change]:
-        """Yield every move, in order."""
+        """Yield every move and mistake, in order."""
         latest: dict[int, Step] = {}
         for step in self.result.steps:
             if earlier := latest.get(step.player):
@@ -46,24 +48,33 @@ class Replay:
             latest[step.player] = step
 
     def states(self) -> Iterator[Profile]:
-        """Yield the start, then the network after each round in which someone moved."""
+        """Yield the start, then the network after each round, up to the last that changed it."""
+        steps = {k: list(each) for k, each in groupby(self.result.steps, attrgetter("round"))}
         profile = self.start
-        yield profile
-        for _, steps in groupby(self.result.steps, key=lambda step: step.round):
-            yield (profile := _after(profile, steps))
+        for round in range(self.result.rounds + 1):
+            yield (profile := _after(profile, steps.get(round, ())))
 
     def at(self, round: int, player: Player | None = None) -> Profile:
         """Return the network as `player` finds it in a round, or else as the round leaves it."""
         at_rest = self.result.outcome not in ("cycle", "max_rounds")
         played = self.result.rounds + at_rest  # In the last round of those, nobody moves.
+        played = max(played, self.schedule.noisy_rounds)
         if not played and player is not None:
             raise InputError("nobody has a turn in this run: it has max_rounds=0")
         round = whole_number("round", round, int(player is not None), played)
-        turns = {each: turn for turn, each in enumerate(self.order)}
-        until = round, len(turns) if player is None else turns[self.start.number(player)]
+        earlier: Container[int] = range(self.start.n)  # Those whose moves in this round count.
+        if player is not None:
+            turns, number = self.schedule.turns(round).players.tolist(), self.start.number(player)
+            earlier = () if self.schedule.simultaneous else set(turns[: turns.index(number)])
+        steps = (x for x in self.result.steps if x.round <= round)
         return _after(
-            self.start, (x for x in self.result.steps if (x.round, turns[x.player]) < until)
+            self.start, (x for x in steps if x.round < round or x.mistake or x.player in earlier)
         )
+
+    def move_of(self, round: int, player: int) -> Step | None:
+        """Return the move that a player made on her turn in a round, if she made one."""
+        moves = (step for step in self.result.steps if not step.mistake)
+        return next((x for x in moves if (x.round, x.player) == (round, player)), None)
 
     def cycle(self) -> tuple[int, Counter[int]]:
         """Return the first round of the run's cycle, and how often each player moves in it."""
@@ -82,8 +93,8 @@ def _after(profile: Profile, steps: Iterable[Step]) -> Profile:
 
 def replay(combination: Combination, seed: int, start: Profile | None = None) -> Replay:
     start = start or combination.start_profile(seed)
-    order = order_of_play(start.n, combination.order, seed).tolist()
-    return Replay(start, play(combination, seed, start, record_steps=True), order)
+    schedule = Schedule(start, seed=seed, **combination.values(having(Role.DYNAMICS)))
+    return Replay(start, play(combination, seed, start, record_steps=True), schedule)
 
 
 def load_profile(
@@ -101,7 +112,8 @@ def load_profile(
         run_id: The run's id, or its first characters if they are unique.
         seed: With it, `run_id` is the id of the run's combination.
         round: Return the network after this round; 0 is the start.
-        player: With `round`: the network as she finds it on her turn. Her number, or her name.
+        player: With `round`: the network as she finds it on her turn, after the round's mistakes.
+            Her number, or her name.
 
     Raises:
         InputError: No finished run, or more than one, has such an id; the run has no such turn;

@@ -95,7 +95,8 @@ def _explanation(player: Findings) -> Iterator[str]:
 def _targets(findings: Findings, top: int, hint: str) -> Iterator[str]:
     regions, game = findings["targeted_regions"], findings["game"]
     if not regions:
-        yield "Nobody is vulnerable, so there is no attack."
+        reason = "Nobody is vulnerable" if game["attacks"] else "The game has no adversary"
+        yield f"{reason}, so there is no attack."
         return
     if game["links"] == "one_way" or game["attacks"] > 1:
         yield f"The adversary may destroy {counted(len(regions), 'region')}, some of them together."

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -44,7 +45,7 @@ def main(argv: list[str]) -> int:
     again = replay(stored.combination, stored.seed, start)
     state = None if round is None else again.at(round, player)
     if state is not None and player is not None:
-        print("", _turn(stored, state, round, player), sep="\n")
+        print("", *_turn(stored, again, state, round, player), sep="\n")
     else:
         for line in _moves(again, round, player):
             print(line)
@@ -107,13 +108,20 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     return arguments
 
 
-def _turn(stored: "StoredRun", state: "Profile", round: int, player: int) -> str:
+def _turn(
+    stored: "StoredRun", again: "Replay", state: "Profile", round: int, player: int
+) -> Iterator[str]:
     from ..analysis.checking import describe
     from .check_text import answer_text
 
-    findings = describe(stored.combination.game, state, stored.combination.search, player)
-    heading = f"Round {round}, as player {_names(state, [player])} finds it:"
-    return f"{heading}\n{answer_text(findings, _MOST_NAMES)}"
+    name, combination = _names(state, [player]), stored.combination
+    for change in again.changes():
+        if change.step.mistake and (change.step.round, change.step.player) == (round, player):
+            yield f"Before round {round}, by mistake, player {name} {_describe(state, change)}."
+    made = again.move_of(round, player)
+    findings = describe(combination.game, state, combination.search, player, made=made)
+    yield f"Round {round}, as player {name} finds it:"
+    yield answer_text(findings, _MOST_NAMES)
 
 
 def _costs(stored: "StoredRun", final: "Profile", arguments: argparse.Namespace) -> None:
@@ -132,18 +140,22 @@ def _moves(again: "Replay", round: int | None, player: int | None) -> Iterator[s
     from ..common.text import counted
 
     latest_round = 0
+    mistakes = Counter(step.round for step in again.result.steps if step.mistake)
     for change in again.changes():
         step = change.step
         if round not in (None, step.round) or player not in (None, step.player):
             continue
         if step.round != latest_round:
             latest_round, state = step.round, again.result.trace[step.round]
+            erred = f"{counted(count, 'mistake')} and " if (count := mistakes[step.round]) else ""
+            at_once = " at once" if again.schedule.simultaneous else ""
             yield (
-                f"\nround {step.round}: {counted(state.moves, 'move')}, "
+                f"\nround {step.round}: {erred}{counted(state.moves, 'move')}{at_once}, "
                 f"to {counted(state.edges, 'edge')} and welfare {float(state.welfare):.2f}"
             )
         name = _names(again.start, [step.player])
         line = f"  gain {float(step.gain):>9.5g}  player {name} {_describe(again.start, change)}"
+        line += ", by mistake" * step.mistake
         yield line if step.gain.denominator == 1 else f"{line}  (exactly {step.gain})"
 
 

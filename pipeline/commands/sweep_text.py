@@ -23,6 +23,9 @@ _MANY_PARTS = 500
 _SCREEN = 100, 42  # Columns and lines, where the output goes to no terminal.
 _OTHER_LINES = 10  # Around the table's rows: its header, the closing lines and the next prompt.
 _FEWEST_ROWS = 8
+_NOT_EXAMINED = (
+    "With max_rounds=0 a start is measured but not examined. max_rounds=1 tells the equilibria."
+)
 
 
 def print_summary(summary: SweepSummary, settings: Settings) -> int:
@@ -42,6 +45,8 @@ def print_summary(summary: SweepSummary, settings: Settings) -> int:
         print(*_census_table(store, settings.plan), "", sep="\n")
     elif summary.done:
         print(*_table(overview(store, settings.plan, extras)), "", sep="\n")
+        if 0 in settings.plan.axes["max_rounds"]:
+            print(_NOT_EXAMINED, "", sep="\n")
     measured = f"; measures added to {summary.measured:,}" if summary.measured else ""
     print(
         f"Done:     {counts} ({summary.finished:,} new, {summary.stored_before:,} already stored"

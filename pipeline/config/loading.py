@@ -112,7 +112,7 @@ def _plan(kind: type[Plan], values: Mapping[str, Any], ties: Mapping[str, str]) 
         raise InputError("give seeds (how many) or seed (which, as in seed=range(7,12)), not both")
     return kind.of(
         seeds=values["seed"] or range(values["seeds"] or 1),
-        ties=ties,
+        tied=ties,
         read_options=ReadOptions(**{key: values[key] for key in READ_KEYS}),
         **{key: values[key] for key in AXES},
     )
@@ -132,7 +132,7 @@ def _default_out(name: str, plan: Plan, values: Mapping[str, Any]) -> str:
         for key, axis in plan.axes.items()
         if plan.uses(key) and axis != (AXES[key].neutral,)  # as in an id
     }
-    grid = [axes, plan.ties, values["tables.rounds"], values["tables.networks"]]
+    grid = [axes, plan.tied, values["tables.rounds"], values["tables.networks"]]
     digest = hashlib.sha256(json.dumps(grid, sort_keys=True).encode()).hexdigest()
     stem = re.sub(r"[^\w-]", "_", name)
     return f"results/{stem}-{digest[:8]}"

@@ -23,7 +23,7 @@ def resolved_yaml(values: Mapping[str, Any], plan: Plan) -> str:
     if plan.uses("avg_degree") and not axes.keys() & SIZES and min(axes["n"]) > PAPER_DEGREE:
         axes["avg_degree"] = (PAPER_DEGREE,)
     shown = {key: _for_yaml(axes.get(key, values[key])) for key in keys_of(type(plan))}
-    shown.update({key: f"${{{other}}}" for key, other in plan.ties.items()})
+    shown.update({key: f"${{{other}}}" for key, other in plan.tied.items()})
     return yaml.dump(nest(shown), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
 
 

@@ -152,7 +152,7 @@ def _caption(profile: Profile, player: int) -> str:
 
 
 def legend_options(game: Game, n: int, note: str = "") -> dict[str, Any]:
-    attack = game.adversary.replace("_", " ") + f", {game.attacks} attacks" * (game.attacks > 1)
+    attack = game.adversary.replace("_", " ") + f", {game.attacks} attacks" * (game.attacks != 1)
     arrow = "one way, " * (game.links == "one_way") + "from the one who pays"
     names = {
         "immunized": "immunized",

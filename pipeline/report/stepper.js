@@ -79,7 +79,8 @@ function draw(state, move, earlier) {
 
 function tell(count, state, move, when) {
   const cycling = run.cycleFrom && move?.round >= run.cycleFrom ? ", in the cycle" : "";
-  const place = move && `Move ${count} of ${run.moves.length}, round ${move.round}${cycling}`;
+  const how = move?.mistake ? ", a mistake" : move?.to - move?.from > 1 ? `, one of ${move.to - move.from} at once` : "";
+  const place = move && `Move ${count} of ${run.moves.length}, round ${move.round}${how}${cycling}`;
   byId("place").textContent = place || "The start";
   const hint = run.moves.length ? "The arrow keys step through the moves." : "Nobody moves.";
   byId("verdict").textContent = move ? `Player ${move.verdict}` : hint;
@@ -110,9 +111,9 @@ function show(count) {
   slider.value = count ?? slider.value;
   count = +slider.value;
   const move = run.moves[count - 1];
-  const earlier = stateAfter(Math.max(count - 1, 0));
+  const earlier = stateAfter(move?.from ?? 0);
   const before = byId("before").checked;
-  const state = before ? earlier : stateAfter(count);
+  const state = before ? earlier : stateAfter(move?.to ?? 0);
   draw(state, move, earlier);
   tell(count, state, move, !move ? "At the start" : before ? "Before it" : "After it");
   byId("back").disabled = neighbour(-1) === null;

@@ -3,16 +3,18 @@
 import base64
 import hashlib
 from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.path import Path as Line
 
-from ...core import Game, InputError, Profile, evaluate
-from ..analysis.checking import explain
+from ...core import Game, InputError, Profile, Step, evaluate
+from ..analysis.checking import explain, explain_mistake
 from ..analysis.loading import StoredRun
-from ..analysis.reasons import ending_lines, reasons
+from ..analysis.reasons import ending_lines, mistake_reasons, reasons
 from ..analysis.replay import Replay
 from ..common.text import printable
 from ..figures.diagram import SYMBOLS
@@ -35,7 +37,7 @@ def write_stepper(path: Path, stored: StoredRun, again: Replay) -> None:
     links = np.unique(np.sort(np.array(list(pairs), dtype=int).reshape(-1, 2)), axis=0)
     for count, most, what in (
         (start.n, MOST_NODES, "players"),
-        (result.moves, MAX_MOVES, "moves"),
+        (len(result.steps), MAX_MOVES, "moves"),
         (len(links), MOST_ROUTED, "different edges"),
     ):
         if count > most:
@@ -80,20 +82,38 @@ def write_stepper(path: Path, stored: StoredRun, again: Replay) -> None:
 
 
 def _moves(stored: StoredRun, again: Replay) -> Iterator[dict[str, Any]]:
-    game, profile = stored.combination.game, again.start
-    for step in again.result.steps:
-        told = reasons(explain(game, profile, stored.combination.search, step.player))
-        profile = profile.with_strategy(step.player, step.partners, step.immunized)
-        yield {
-            "round": step.round,
-            "player": step.player,
-            "partners": step.partners,
-            "immunized": step.immunized,
-            "verdict": printable(told.verdict),
-            "table": told.table,
-            "notes": list(map(printable, told.notes)),
-            **_state(game, profile),
-        }
+    game, search, profile, done = stored.combination.game, stored.combination.search, again.start, 0
+    for group in _made_together(again):
+        before = profile
+        for step in group:
+            profile = profile.with_strategy(step.player, step.partners, step.immunized)
+        state = {"from": done, "to": done + len(group), **_state(game, profile)}
+        done += len(group)
+        for step in group:
+            if step.mistake:
+                told = mistake_reasons(explain_mistake(game, before, step))
+            else:
+                told = reasons(explain(game, before, search, step.player, step))
+            yield {
+                "round": step.round,
+                "player": step.player,
+                "partners": step.partners,
+                "immunized": step.immunized,
+                "mistake": step.mistake,
+                "verdict": printable(told.verdict),
+                "table": told.table,
+                "notes": list(map(printable, told.notes)),
+                **state,
+            }
+
+
+def _made_together(again: Replay) -> Iterator[list[Step]]:
+    """Yield each step alone, but the moves of a simultaneous round as one group."""
+    for (_, mistake), steps in groupby(again.result.steps, attrgetter("round", "mistake")):
+        if again.schedule.simultaneous and not mistake:
+            yield list(steps)
+        else:
+            yield from ([step] for step in steps)
 
 
 def _state(game: Game, profile: Profile) -> dict[str, Any]:

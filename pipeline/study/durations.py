@@ -15,6 +15,7 @@ def expected_seconds(combination: Combination) -> float:
     """Return the time of one run on one core, to within an order of magnitude."""
     n = combination.n
     size = n + combination.start_edges
-    turns = n * (min(combination.max_rounds, _TYPICAL_ROUNDS) + 1)
+    rounds = _TYPICAL_ROUNDS + (combination.noisy_rounds if combination.noise else 0)
+    turns = n * (min(combination.max_rounds, rounds) + 1)
     turn = combination.chosen_solver().turn_seconds(n, size)
     return _PER_RUN + _PER_PLAYER_OR_EDGE * size + turns * turn

@@ -60,8 +60,15 @@ def _welfare_ratio(run: Run) -> float | None:
 # The order is that of the columns.
 _TABLE = (
     _of_result("outcome", str, "", "why the run ended"),
-    _of_result("rounds", int, "Rounds", "rounds in which somebody moved", main=True),
-    _of_result("moves", int, "Moves", "turns in which a player changed her strategy"),
+    _of_result(
+        "rounds", int, "Rounds", "the last round in which somebody moved or erred", main=True
+    ),
+    _of_result(
+        "moves",
+        int,
+        "Moves",
+        "turns in which a player changed her strategy; mistakes are not turns",
+    ),
     _of_result("period", int, "", "rounds of a cycle; null for other outcomes"),
     _of_result("unproven_turns", int, "", "turns whose search ran out of budget"),
     _of_round("welfare", Fraction, "Welfare", "the sum of all utilities", main=True),

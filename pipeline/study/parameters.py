@@ -14,7 +14,7 @@ from typing import Any
 
 from ...core.common.errors import InputError, one_of, whole_number
 from ...core.common.exact import exact, non_negative, positive, probability
-from ...core.dynamics import DEFAULT_MAX_ROUNDS, ORDERS, check_max_rounds
+from ...core.dynamics.schedule import DEFAULT_MAX_ROUNDS, ORDERS, TIES, check_rounds
 from ...core.model.adversaries import ADVERSARIES, DEFAULT_ADVERSARY
 from ...core.model.game import LINKS, Game, check_attacks
 from ...core.model.profile import MAX_PLAYERS
@@ -159,7 +159,7 @@ _TABLE = (
         Role.VARIANT,
         int,
         check_attacks,
-        "how many times the adversary strikes",
+        "how many times the adversary strikes; 0 for no adversary",
         default=1,
         label="Attacks",
     ),
@@ -168,11 +168,31 @@ _TABLE = (
     ),
     _choice("solver", Role.SEARCH, SOLVERS, default="fast"),
     _choice("order", Role.DYNAMICS, ORDERS, default="index"),
+    _choice("ties", Role.DYNAMICS, TIES, default="rank"),
+    Parameter(
+        "noise",
+        Role.DYNAMICS,
+        Fraction,
+        probability,
+        "chance that a player errs before a noisy round",
+        default=Fraction(0),
+        label="Noise ε",
+        symbol="ε",
+    ),
+    Parameter(
+        "noisy_rounds",
+        Role.DYNAMICS,
+        int,
+        check_rounds,
+        "rounds with noise, fewer than max_rounds",
+        default=0,
+        label="Noisy rounds",
+    ),
     Parameter(
         "max_rounds",
         Role.DYNAMICS,
         int,
-        check_max_rounds,
+        check_rounds,
         "0 only measures the start network",
         default=DEFAULT_MAX_ROUNDS,
     ),

@@ -8,6 +8,7 @@ from itertools import accumulate, product
 from typing import Any, ClassVar, Self
 
 from ...core.common.errors import InputError
+from ...core.dynamics.schedule import check_noise
 from ...core.model.game import Game
 from ...core.model.starts import GENERATORS, SIZES, RandomGraph, check_seed
 from ...core.solvers import choose_solver
@@ -43,14 +44,14 @@ class Plan:
 
     axes: Mapping[str, tuple[Any, ...]]  # distinct exact values; absent if there is no default
     seeds: Sequence[int]  # ascending
-    ties: Mapping[str, str] = field(default_factory=dict)  # a cost, and the one that it equals
+    tied: Mapping[str, str] = field(default_factory=dict)  # a cost, and the one that it equals
 
     @classmethod
     def of(
         cls,
         *,
         seeds: Sequence[int] = range(1),
-        ties: Mapping[str, str] | None = None,
+        tied: Mapping[str, str] | None = None,
         read_options: ReadOptions | None = None,
         **values: Any,
     ) -> Self:
@@ -67,7 +68,7 @@ class Plan:
             raise TypeError(f"not parameters: {', '.join(values)}")
         read_options = read_options or ReadOptions()
         axes["start"] = tuple(read_files(axes["start"], read_options, axes["links"]))
-        plan = cls(axes, checked_seeds("seed", seeds), dict(ties or {}))
+        plan = cls(axes, checked_seeds("seed", seeds), dict(tied or {}))
         if plan.own_starts:
             top = max(axes.get("immunized_top", ()), default=None)
             read_options.check_one_immunization(top, max(axes["immunized_share"]))
@@ -157,7 +158,8 @@ class Plan:
     def idle_axes(self) -> list[str]:
         """Return the axes that were given a value but apply to no combination."""
         given = (name for name, axis in self.axes.items() if axis != (AXES[name].default,))
-        return [name for name in given if not self.uses(name)]
+        quiet = not any(self.axes["noise"])
+        return [name for name in given if not self.uses(name) or (name == "noisy_rounds" and quiet)]
 
     def to_json(self) -> dict[str, Any]:
         seeds, worths = self.seeds, self._worths
@@ -167,7 +169,7 @@ class Plan:
                 name: [v.to_json() if isinstance(v, OwnStart) else to_json(v) for v in values]
                 for name, values in self.axes.items()
             },
-            "ties": dict(self.ties),
+            "ties": dict(self.tied),
             "seeds": (
                 {"range": [seeds.start, seeds.stop, seeds.step]}
                 if isinstance(seeds, range)
@@ -227,7 +229,7 @@ class Plan:
         return ["n", *own, "immunized_share"]
 
     def _free(self, names: Iterable[str]) -> list[str]:
-        return [name for name in names if name in self.axes and name not in self.ties]
+        return [name for name in names if name in self.axes and name not in self.tied]
 
     def _size(self, names: Iterable[str]) -> int:
         return math.prod(len(self.axes[name]) for name in self._free(names))
@@ -236,7 +238,7 @@ class Plan:
         free = self._free(names)
         for values in product(*(self.axes[name] for name in free)):
             point = dict(zip(free, values, strict=True))
-            yield point | {name: point[self.ties[name]] for name in names if name in self.ties}
+            yield point | {name: point[self.tied[name]] for name in names if name in self.tied}
 
     def _starts(self, links: str = AXES["links"].default) -> Iterator[dict[str, Any]]:
         """Yield the arguments of a `Combination` that say where its runs start."""
@@ -256,6 +258,8 @@ class Plan:
         if all(name in self.axes for name in SIZES[1:]):
             raise InputError("give density or avg_degree, not both")
         self._check_size()
+        for values in self._grid(("noise", "noisy_rounds", "max_rounds")):
+            check_noise(**values)
         for start in self._starts():
             if isinstance(start.get("source"), Network):
                 Combination(**start).start_profile(0)

@@ -1,3 +1,4 @@
+import random
 import signal
 from fractions import Fraction
 
@@ -13,12 +14,17 @@ from netsiege.core import (
     run_dynamics,
     start_network,
 )
-from netsiege.core.dynamics import order_of_play
 from netsiege.core.model.adversaries import ADVERSARIES
 from netsiege.core.solvers import RULES, choose_solver, near_linear
 from netsiege.core.solvers.paper import ADVERSARIES as PAPER_ADVERSARIES
+from netsiege.core.solvers.turns import Turns
 from tests.support.games import random_cases
-from tests.support.references import dynamics_cases, plain_steps, tuned_and_plain_gains
+from tests.support.references import (
+    dynamics_cases,
+    order_of_play,
+    plain_steps,
+    tuned_and_plain_gains,
+)
 
 both_adversaries = pytest.mark.parametrize("adversary", PAPER_ADVERSARIES)
 both_rules = pytest.mark.parametrize("rule", RULES)
@@ -51,10 +57,11 @@ def test_pausing_the_compiled_loop_changes_nothing(adversary, monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize("adversary", ADVERSARIES)
 @pytest.mark.parametrize("move", [False, True])
-def test_a_round_may_leave_players_out(adversary, move):
+def test_turns_may_repeat_players_and_leave_some_out(adversary, move):
     gains = 0
     for seed, (game, start) in enumerate(dynamics_cases(10, 40, adversary, (6, 60))):
-        some, solver = order_of_play(start.n, "random", seed)[:5], choose_solver(game, start.n)
+        some = random.Random(seed).choices(range(start.n), k=5 if seed % 2 else 2 * start.n)
+        solver = choose_solver(game, start.n)
         tuned, plain = tuned_and_plain_gains(solver, start, some, move)
         assert tuned == plain, (game, start)
         gains += len(plain)
@@ -140,6 +147,14 @@ def test_the_verdict_lists_everyone_who_gains(adversary):
         assert (verdict.player, verdict.move, verdict.gain) == (expected or [(None,) * 3])[0]
 
 
+@pytest.mark.parametrize("players", [[0, 3], [-1], [2**32]])
+def test_no_kernel_is_handed_a_turn_of_a_stranger(players):
+    with pytest.raises(ValueError, match="one of 3 players"):
+        Turns(3, players)
+    with pytest.raises(ValueError, match="turns of 4 players"):
+        list(choose_solver(Game(1, 1), 3).play_turns(Profile(3), Turns(4, [3]), True, True))
+
+
 def test_names_survive_a_run():
     start = Profile(3, [(0, 1), (1, 2)], names="abc")
     assert run_dynamics(Game(2, 2), start).profile == Profile(3, names="abc")
@@ -148,6 +163,19 @@ def test_names_survive_a_run():
 def test_a_time_limit_stops_a_run_in_mid_round():
     with pytest.raises(TimeoutError):
         run_dynamics(Game(2, 2), start_network("gnm", 20_000), max_rounds=1, time_limit=1e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("game", "n", "solver"),
+    [(Game(2, 2, "max_disruption", links="one_way"), 200, "fast"), (Game(2, 2), 16, "brute_force")],
+)
+def test_a_time_limit_stops_a_run_inside_one_turn(game, n, solver):
+    start = start_network("erdos_renyi", n, avg_degree=2, immunized_share=0.2)
+    run_dynamics(game, Profile(4, [(0, 1)], [1]), solver=solver)  # Compile first.
+    with pytest.raises(TimeoutError) as stop:
+        run_dynamics(game, start, solver=solver, budget=10**15, time_limit=0.5)
+    assert "respond" in [entry.name for entry in stop.traceback]
 
 
 @pytest.mark.slow

@@ -12,6 +12,7 @@ from itertools import combinations
 from unittest import mock
 
 from netsiege.core import Game, Move, Profile, evaluate, run_dynamics
+from netsiege.core.model.game import at_costs
 from netsiege.core.solvers.base import Solver
 from netsiege.core.solvers.disruption import DisruptionSearch, response, rounds, tables
 from netsiege.core.solvers.disruption.bounds import Case
@@ -21,7 +22,7 @@ from tests.support.games import random_game, random_profile
 from tests.support.references import dynamics_cases
 
 FATES = {
-    rounds.TWIN: "a twin has stayed",
+    rounds.PEER: "a peer has stayed",
     rounds.STAYS: "the ceiling keeps her in place",
     rounds.GAINS: "the ceiling proves her move",
     rounds.SEARCH: "left to Python",
@@ -77,7 +78,7 @@ def run_cases(seed, count, sizes):
 def at_any_costs(rng, game):
     """Now and then make edges free, or immunization free or paid for, as the stable costs do."""
     alpha = Fraction(0) if rng.random() < 0.05 else game.alpha
-    return game._at(alpha, game.beta * rng.choice([0, -1, -30, 30, *[1] * 30]))
+    return at_costs(game, alpha, game.beta * rng.choice([0, -1, -30, 30, *[1] * 30]))
 
 
 def best_over_regions(game, profile, player):
@@ -118,7 +119,7 @@ def best_without_bounds(game, profile, player):
 def no_shortcuts():
     """Play every turn from Python, with the full search on the whole tree."""
     with (
-        mock.patch.object(DisruptionSearch, "play_round", Solver.play_round),
+        mock.patch.object(DisruptionSearch, "_play", Solver._play),
         mock.patch.object(response, "narrow_search", lambda *_: None),
     ):
         yield
@@ -129,18 +130,18 @@ def counting_shortcuts():
     """Yield a counter of the turns that each shortcut settles in the block."""
     fired, play, narrow_search = Counter(), rounds.play, response.narrow_search
 
-    def counted_play(rules, edges, immunized, schedule, first):
-        played = done, _, _, gains = play(rules, edges, immunized, schedule, first)
-        moves = {gain["player"]: gains[i:] for i, gain in enumerate(gains) if schedule.move}
-        for player, fate in zip(schedule.order[first:done], schedule.fates[first:], strict=False):
+    def counted_play(scaled, edges, immunized, queue, first):
+        played = done, _, _, gains = play(scaled, edges, immunized, queue, first)
+        moves = {gain["player"]: gains[i:] for i, gain in enumerate(gains) if queue.move}
+        for player, fate in zip(queue.order[first:done], queue.fates[first:], strict=False):
             fired[FATES[fate]] += 1
-            if fate != rounds.TWIN:
-                tree, _, _ = build_tree(rules, edges, immunized, int(player), True)
+            if fate != rounds.PEER:
+                tree, _, _ = build_tree(scaled, edges, immunized, int(player), True)
                 fired[FOLDED] += bool(tree["copies"].max() > 1)
             if player in moves:
                 edges, immunized = rounds._switched(edges, immunized, moves[player])
                 edges.flags.writeable = immunized.flags.writeable = False  # As in a profile.
-        fired[FATES[rounds.SEARCH]] += rounds.SEARCH in schedule.fates[done:]
+        fired[FATES[rounds.SEARCH]] += rounds.SEARCH in queue.fates[done:]
         return played
 
     def counted_search(*arguments):

@@ -7,11 +7,11 @@ from fractions import Fraction
 from unittest import mock
 
 from netsiege.core import Game, Profile, run_dynamics
-from netsiege.core.dynamics import order_of_play
+from netsiege.core.model.game import at_costs
 from netsiege.core.solvers import choose_solver, near_linear
 from netsiege.core.solvers.near_linear import thinning
 from tests.support.games import COSTS
-from tests.support.references import plain_steps, tuned_and_plain_gains
+from tests.support.references import order_of_play, plain_steps, tuned_and_plain_gains
 
 SHORTCUTS = (*thinning.SHORTCUTS, "unlisted")
 
@@ -52,7 +52,7 @@ def hub_cases(seed, count, adversary, sizes):
         alpha = rng.choice([Fraction(0), *COSTS])
         beta = rng.choice([Fraction(-1), Fraction(0), Fraction(20), Fraction(1000), *COSTS])
         rule = "swapstable" if number % 4 == 3 else "best_response"
-        yield game._at(alpha, beta), hub_profile(rng, rng.randint(*sizes)), rule, number
+        yield at_costs(game, alpha, beta), hub_profile(rng, rng.randint(*sizes)), rule, number
 
 
 @contextlib.contextmanager

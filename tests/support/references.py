@@ -7,17 +7,24 @@ from itertools import combinations
 import networkx as nx
 
 from netsiege.core import Game, Move, Profile, Step, start_network
+from netsiege.core.dynamics.schedule import Schedule
 from netsiege.core.model.starts import GENERATORS
 from netsiege.core.solvers import brute_force, choose_solver
 from netsiege.core.solvers.base import Solver
+from netsiege.core.solvers.turns import Turns
 from tests.support.games import random_game, random_profile
+
+
+def order_of_play(n, order, seed):
+    return Schedule(Profile(n), order, seed=seed).turns(1).players
 
 
 def tuned_and_plain_gains(solver, start, order, move):
     """Return the deviations of one round, by the solver's own loop and by the plain one."""
+    turns = Turns(start.n, order)
     return tuple(
-        [each for stretch in play(solver, start, order, move, True) for each in stretch.deviations]
-        for play in (type(solver).play_round, Solver.play_round)
+        [each for stretch in play(solver, start, turns, move, True) for each in stretch.deviations]
+        for play in (Solver.play_turns, Solver._play)
     )
 
 
@@ -25,7 +32,7 @@ def plain_steps(game, profile, rule, order, rounds):
     """Play `rounds` rounds with one solver call on the whole profile for each turn."""
     steps, solver = [], choose_solver(game, profile.n, rule, budget=1)
     for number in range(1, rounds + 1):
-        for turn in Solver.play_round(solver, profile, order, move=True, record=True):
+        for turn in Solver._play(solver, profile, Turns(profile.n, order), move=True, record=True):
             profile = turn.profile
             steps += [
                 Step(number, d.player, d.move.partners, d.move.immunized, d.gain)

@@ -1,4 +1,4 @@
-"""A game and a network in the arrays that the kernels of `variants` work on."""
+"""A game and a network in the arrays that the kernels of this folder work on."""
 
 import functools
 import math
@@ -9,7 +9,7 @@ import numpy as np
 from ...common.errors import InputError
 from ...model.adversaries import Worth
 from ...model.game import Game
-from ..rules import Array
+from ..values import Array
 from .attack import DIGIT, STRIKE, Attack, list_outcomes, sum_everybody, sum_reach
 from .board import LEFT, Board, find_regions, load
 from .sets import BITS
@@ -22,7 +22,7 @@ class Arena:
         n = self.n = len(immunized)
         words, strikes = -(-n // BITS), min(game.attacks, n)
         self.board = Board(
-            game._one_way,
+            game.one_way,
             arcs=_zeros(2, n, words),
             vulnerable=_zeros(words),
             order=_zeros(n),
@@ -32,8 +32,8 @@ class Arena:
         )
         # Copies, since Numba compiles anew for arrays that are read-only.
         load(self.board, np.array(edges, np.int64), np.array(immunized), _zeros(n))
-        adversary, sequences = game._adversary, math.perm(n, strikes)
-        worth = _digits(game.adversary, adversary.worth, n, game._one_way)
+        adversary, sequences = game.attacker, math.perm(n, strikes)
+        worth = _digits(game.adversary, adversary.worth, n, game.one_way)
         self.attack = Attack(
             adversary.kernel,
             worth,

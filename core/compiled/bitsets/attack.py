@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.adversaries import MAX_CARNAGE, RANDOM_ATTACK
 from ..plumbing.jit import inner_kernel, kernel, small_kernel
-from ..rules import NO, YES, Array
+from ..values import NO, YES, Array
 from .board import ALIVE, LEFT, TODO, Board, close, leave_alive, spread, take_region
 from .sets import clear, first_of_both, has, remove, size, size_without
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..plumbing.jit import inner_kernel, kernel, small_kernel
-from ..rules import NO, Array, wide
+from ..values import NO, Array, wide
 from .sets import BITS, add, bits_in, clear, first_of_both, has, remove, size
 
 # The rows of `Board.spare`.

@@ -6,7 +6,7 @@ import numba
 from numba.extending import intrinsic
 
 from ..plumbing.jit import small_kernel
-from ..rules import Array
+from ..values import Array
 
 BITS = 63
 

@@ -38,7 +38,7 @@ def cache_folder(package: Path = _COMPILED / "regions") -> Path | None:
 def sources(package: Path) -> dict[Path, bytes]:
     """Read the files of a folder that define kernels, and all files that they import in turn."""
     todo = [path for path in package.glob("*.py") if _DEFINES_KERNELS.search(path.read_bytes())]
-    todo.append(Path(__file__).with_name("jit.py"))
+    todo += Path(__file__).parent.glob("*.py")
     found: dict[Path, bytes] = {}
     while todo:
         if (path := todo.pop()) in found or not path.is_file():
@@ -52,7 +52,7 @@ def sources(package: Path) -> dict[Path, bytes]:
 
 
 def is_empty(folder: Path) -> bool:
-    return not any(folder.glob(f"*{SUFFIX}"))
+    return not any(folder.glob(f"*{SUFFIX}")) and not any(folder.glob("*/*.nbc"))  # Plain Numba's.
 
 
 def _places() -> Iterator[str | Path]:

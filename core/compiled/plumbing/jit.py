@@ -1,21 +1,22 @@
 """How kernels are compiled."""
 
+import functools
+import logging
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import CPUDispatcher
 
-from .cache import KernelCache
 from .folder import cache_folder
 from .interpreted import interpret
-from .linking import linking_late
+
+log = logging.getLogger(__name__)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_njit: Any = numba.njit  # Numba's type stubs lack our options.
+_numba: Any = numba  # Numba's type stubs lack its settings.
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
 def kernel(function: F) -> F:
@@ -23,10 +24,7 @@ def kernel(function: F) -> F:
 
     It must not return a named tuple to Python: Numba crashes if a signal arrives meanwhile.
     """
-    entry = _compile(function, _nrt=True)
-    if isinstance(entry, _Dispatcher):
-        entry.callee = _compile(function, _nrt=True, no_cpython_wrapper=True)
-    return entry
+    return _compile(function, _nrt=True)
 
 
 def inner_kernel(function: F) -> F:
@@ -43,46 +41,37 @@ def small_kernel(function: F) -> F:
 
 
 def _compile(function: F, **options: bool) -> F:
-    dispatcher = _njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-    if dispatcher is function:  # As it is under NUMBA_DISABLE_JIT.
+    if _numba.config.DISABLE_JIT:
         return cast(F, interpret(function, inner=not options["_nrt"]))
-    dispatcher.__class__ = _Dispatcher
-    if folder := cache_folder(Path(function.__code__.co_filename).parent):
-        dispatcher._cache = KernelCache(function, folder, entry="no_cpython_wrapper" not in options)
-    return cast(F, dispatcher)
+    folder = cache_folder(Path(function.__code__.co_filename).parent)
+    if tuned := _tuned():
+        return cast(F, tuned(function, folder, **_OPTIONS, **options))
+    return _plain(function, folder)
 
 
-class _Dispatcher(CPUDispatcher):
-    """Compiles in one process at a time, and lets Ctrl-C through."""
+@functools.cache
+def _tuned() -> Callable[..., Any] | None:
+    """Return our own way to compile, or None if this version of Numba does not allow it."""
+    try:
+        from .tuned import check_numba, compile_kernel
 
-    _cache: Any
-    callee: Any = None  # What other kernels call in its place: the same, without a way from Python.
-
-    @property
-    def _numba_type_(self) -> Any:
-        return numba.types.Dispatcher(self.callee or self)
-
-    def compile(self, signature: Any) -> Any:
-        if signature in self.overloads:
-            return super().compile(signature)
-        if not isinstance(self._cache, KernelCache):
-            return self._compile_or_load(signature)
-        with global_compiler_lock, self._cache.turn(signature, self.targetctx):
-            return self._compile_or_load(signature)
-
-    def _compile_or_load(self, signature: Any) -> Any:
-        with global_compiler_lock, linking_late(self.targetctx):
-            return super().compile(signature)
-
-    def __call__(self, *arguments: Any) -> Any:
-        try:
-            return _call(self, *arguments)
-        except SystemError as error:
-            # Signal handlers run as Numba returns an array, and it buries what they raise.
-            cause: BaseException = error
-            while cause.__cause__ is not None:
-                cause = cause.__cause__
-            raise cause from None
+        check_numba()
+    except Exception as error:
+        log.warning(
+            "Numba %s is not built as netsiege expects (%s: %s). Results are the same, but "
+            "kernels compile and run more slowly. constraints.txt names the tested version.",
+            _numba.__version__,
+            type(error).__name__,
+            str(error).partition("\n")[0],
+        )
+        return None
+    return compile_kernel
 
 
-_call = CPUDispatcher.__call__
+def _plain(function: F, folder: Path | None) -> F:
+    """Use only what Numba documents. Its cache goes into our folder, which an edit renames."""
+    before, _numba.config.CACHE_DIR = _numba.config.CACHE_DIR, str(folder or "")
+    try:
+        return cast(F, _numba.njit(cache=folder is not None, **_OPTIONS)(function))
+    finally:
+        _numba.config.CACHE_DIR = before

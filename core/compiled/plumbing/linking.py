@@ -16,7 +16,7 @@ from numba.core.codegen import JITCodeLibrary
 def linking_late(context: Any) -> Iterator[None]:
     """Compile or load in this way within the block. The caller holds Numba's compiler lock."""
     codegen = context.codegen()
-    if codegen._library_class is _Library:
+    if codegen._library_class is LateLibrary:
         yield
         return
     context.refresh()  # Numba's own runtime must be compiled as usual.
@@ -26,13 +26,13 @@ def linking_late(context: Any) -> Iterator[None]:
             type(codegen).set_env(codegen, name, environment)
 
     try:
-        vars(codegen).update(_library_class=_Library, set_env=set_env)
+        vars(codegen).update(_library_class=LateLibrary, set_env=set_env)
         yield
     finally:
         del codegen._library_class, codegen.set_env
 
 
-class _Library(JITCodeLibrary):
+class LateLibrary(JITCodeLibrary):
     """A function and its callees. Finalizing it only links them."""
 
     _final_module: Any

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.adversaries import RANDOM_ATTACK
-from ..plumbing.jit import inner_kernel
-from ..rules import NOBODY, Array, Rules, Utility
-from .contraction import Graph
+from ...model.costs import ScaledGame
+from ..plumbing.jit import inner_kernel, kernel
+from ..values import NOBODY, Array, Utility, cost, wide
+from .contraction import Graph, node_of
 from .forest import Forest
 
 PURCHASE = np.dtype(
@@ -50,7 +51,7 @@ def mark_terminals(forest: Forest, purchases: Array, dropped: int) -> None:
 
 
 @inner_kernel
-def weigh(rules: Rules, graph: Graph, forest: Forest, immunized: bool) -> Odds:
+def weigh(scaled: ScaledGame, graph: Graph, forest: Forest, immunized: bool) -> Odds:
     """Weigh the attacks on others. If she is vulnerable, vulnerable terminals merge with her."""
     info, tree = graph.info[0], forest.tree[: forest.info[0].places]
     own, largest = 0 if immunized else 1, info.folded_largest
@@ -60,7 +61,7 @@ def weigh(rules: Rules, graph: Graph, forest: Forest, immunized: bool) -> Odds:
         own += place.exposed - place.weight
         largest = max(largest, place.weight)
     largest = max(largest, own)
-    smallest_target = 0 if rules.adversary == RANDOM_ATTACK else largest
+    smallest_target = 0 if scaled.adversary == RANDOM_ATTACK else largest
     folded = info.folded_largest >= smallest_target
     alive = info.folded_weight if folded else 0
     for place in tree:
@@ -95,26 +96,41 @@ def expected_reach(forest: Forest, odds: Odds) -> tuple[int, int]:
 
 
 @inner_kernel
-def strategy_cost(rules: Rules, position: Position, dropped: int, immunized: bool) -> int:
+def strategy_cost(scaled: ScaledGame, position: Position, dropped: int, immunized: bool) -> int:
     """Return the scaled cost of all her purchases but number `dropped`, and of immunization."""
     edges, degree = 0, position.incoming
     for i in range(len(position.purchases)):
         if i != dropped:
             edges += 1
             degree += not position.purchases[i].mutual
-    return edges * rules.alpha + (rules.beta + degree * rules.beta_per_edge if immunized else 0)
+    return cost(scaled, edges, immunized, degree)
 
 
 @inner_kernel
-def edge_cost(rules: Rules, immunized: bool) -> int:
-    """Return the scaled cost of an edge to a new neighbour."""
-    return rules.alpha + (rules.beta_per_edge if immunized else 0)
-
-
-@inner_kernel
-def current_utility(rules: Rules, graph: Graph, forest: Forest, position: Position) -> Utility:
+def current_utility(
+    scaled: ScaledGame, graph: Graph, forest: Forest, position: Position
+) -> Utility:
     """Return the utility of the strategy that she has."""
     mark_terminals(forest, position.purchases, NOBODY)
-    odds = weigh(rules, graph, forest, position.immunized)
-    cost = strategy_cost(rules, position, NOBODY, position.immunized)
-    return Utility(expected_reach(forest, odds)[0] * rules.scale - cost * odds.total, odds.total)
+    odds = weigh(scaled, graph, forest, position.immunized)
+    paid = strategy_cost(scaled, position, NOBODY, position.immunized)
+    return Utility(expected_reach(forest, odds)[0] * scaled.scale - paid * odds.total, odds.total)
+
+
+@kernel
+def position_of(edges: Array, immunized: Array, player: int, graph: Graph) -> Position:
+    """Return her position in the graph that `regions_without` made for her."""
+    buys_from_her, incoming, owned = np.zeros(len(immunized), np.bool_), 0, 0
+    for e in range(len(edges)):
+        owned += edges[e, 0] == player
+        if edges[e, 1] == player:
+            buys_from_her[edges[e, 0]] = True
+            incoming += 1
+    purchases, count = np.empty(owned, PURCHASE), 0
+    for e in range(len(edges)):
+        if edges[e, 0] == player:
+            partner, purchase = edges[e, 1], purchases[count]
+            purchase.player, purchase.node = partner, node_of(graph, wide(partner))
+            purchase.mutual = buys_from_her[partner]
+            count += 1
+    return Position(node_of(graph, player), purchases, immunized[player], incoming)

@@ -22,8 +22,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.adversaries import RANDOM_ATTACK
+from ...model.costs import ScaledGame
 from ..plumbing.jit import inner_kernel, kernel, small_kernel
-from ..rules import NOBODY, Array, Rules, wide
+from ..values import NOBODY, Array, wide
 
 VULNERABLE, IMMUNIZED, KEPT = 0, 1, 2
 UNFOLDED, FOR_A_WINDOW, FOR_A_TURN = 0, 1, 2
@@ -66,7 +67,9 @@ class Graph(NamedTuple):
 
 
 @kernel
-def regions_without(rules: Rules, edges: Array, immunized: Array, player: int, fold: bool) -> Graph:
+def regions_without(
+    scaled: ScaledGame, edges: Array, immunized: Array, player: int, fold: bool
+) -> Graph:
     """Return the region graph of G − player, or of G if the player is NOBODY.
 
     She is its one KEPT node, linked to the regions from which someone bought an edge to her.
@@ -87,7 +90,7 @@ def regions_without(rules: Rules, edges: Array, immunized: Array, player: int, f
     if player != NOBODY:
         players[player] = KEPT
     folding = FOR_A_TURN if fold else UNFOLDED
-    contract(rules, players, regions.nodes[:0], edges.view(np.uint32), regions, folding)
+    contract(scaled, players, regions.nodes[:0], edges.view(np.uint32), regions, folding)
     return regions
 
 
@@ -106,7 +109,7 @@ def rank(graph: Graph, node: int, player: int) -> int:
 
 @inner_kernel
 def contract(
-    rules: Rules, kind: Array, nodes: Array, edges: Array, into: Graph, folding: int
+    scaled: ScaledGame, kind: Array, nodes: Array, edges: Array, into: Graph, folding: int
 ) -> None:
     """Contract a graph along `edges`, leaving its KEPT nodes as they are.
 
@@ -119,8 +122,8 @@ def contract(
     if folding == UNFOLDED:
         into.fate[:pieces] = _PINNED
     else:
-        _fold_immunized(rules, into, pieces, folding)
-        _fold_vulnerable(rules, into, pieces)
+        _fold_immunized(scaled, into, pieces, folding)
+        _fold_vulnerable(scaled, into, pieces)
     into.info[0].nodes = _renumber(into, pieces)
     into.info[0].links = _relink(into, links)
 
@@ -203,9 +206,9 @@ def _attach(into: Graph, pieces: int, crossing: Array) -> int:
 
 
 @inner_kernel
-def _fold_immunized(rules: Rules, into: Graph, pieces: int, folding: int) -> None:
+def _fold_immunized(scaled: ScaledGame, into: Graph, pieces: int, folding: int) -> None:
     """Pin the immunized pieces that do not fold away, and move the leaves that do."""
-    anchor, worthless = into.fate, rules.alpha // rules.scale
+    anchor, worthless = into.fate, scaled.alpha // scaled.scale
     for piece in range(pieces):
         into.nodes[piece].latest = 0
     for piece in range(pieces):
@@ -225,17 +228,17 @@ def _fold_immunized(rules: Rules, into: Graph, pieces: int, folding: int) -> Non
 
 
 @inner_kernel
-def _fold_vulnerable(rules: Rules, into: Graph, pieces: int) -> None:
+def _fold_vulnerable(scaled: ScaledGame, into: Graph, pieces: int) -> None:
     """Pin the vulnerable pieces that do not fold away, and account for those that do."""
     info, anchor = into.info[0], into.fate
-    worthless, largest = rules.alpha // rules.scale, info.folded_largest
+    worthless, largest = scaled.alpha // scaled.scale, info.folded_largest
     for piece in range(pieces):
         if anchor[piece] != _PINNED and into.kind[piece] == VULNERABLE:
             if anchor[piece] == _ISOLATED and into.nodes[piece].mass > worthless:
                 anchor[piece] = _PINNED
             else:
                 largest = max(largest, into.nodes[piece].mass)
-    if rules.adversary != RANDOM_ATTACK and largest > info.folded_largest:
+    if scaled.adversary != RANDOM_ATTACK and largest > info.folded_largest:
         info.folded_weight = 0  # What was folded before can no longer be targeted.
         for piece in range(pieces):
             into.nodes[piece].loss = 0
@@ -243,7 +246,7 @@ def _fold_vulnerable(rules: Rules, into: Graph, pieces: int) -> None:
     for piece in range(pieces):
         if anchor[piece] != _PINNED and into.kind[piece] == VULNERABLE:
             mass = into.nodes[piece].mass
-            weight = mass if rules.adversary == RANDOM_ATTACK or mass == largest else 0
+            weight = mass if scaled.adversary == RANDOM_ATTACK or mass == largest else 0
             info.folded_weight += weight
             if anchor[piece] != _ISOLATED:
                 host = into.nodes[anchor[piece]]

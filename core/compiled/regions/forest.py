@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..plumbing.jit import inner_kernel, kernel, small_kernel
-from ..rules import NOBODY, Array, wide
+from ..values import NOBODY, Array, wide
 from .contraction import IMMUNIZED, KEPT, VULNERABLE, Graph
 
 PLACE = np.dtype(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..plumbing.jit import inner_kernel, kernel
-from ..rules import Array, wide
+from ..values import Array, wide
 
 
 class Strategies(NamedTuple):

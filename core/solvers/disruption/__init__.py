@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from ...common import progress
 from ...model.profile import Profile
 from ...model.results import Deviation, Move
-from ..base import Order, Solver, Stretch
+from ..base import Solver, Stretch
+from ..turns import Turns
 
 
 class DisruptionSearch(Solver):
+    features = frozenset({"max_disruption", "beta_per_edge"})
+    rules = ("best_response", "swapstable")
     spends_budget = True
-
-    def refusal(self, n: int) -> str | None:
-        return self._unless_base_game("max_disruption")
 
     def turn_seconds(self, n: int, size: float) -> float:
         return 3e-5 + 2e-8 * size
@@ -36,26 +36,24 @@ class DisruptionSearch(Solver):
             return turn.move(min(swaps(turn, turn.ranks)), proven=True)
         return turn.move(*best_option(turn, self.budget))
 
-    def play_round(
-        self, profile: Profile, order: Order, move: bool, record: bool
-    ) -> Iterator[Stretch]:
+    def _play(self, profile: Profile, turns: Turns, move: bool, record: bool) -> Iterator[Stretch]:
         """Play in compiled code, and the plain way only the turns that it cannot settle."""
         from . import response, rounds
 
-        n, turns, done = profile.n, len(order), 0
-        settled, fates = np.zeros(n, np.bool_), np.zeros(turns, np.uint8)
+        n, order, done = profile.n, turns.players, 0
+        settled, fates = np.zeros(n, np.bool_), np.zeros(len(order), np.uint8)
         tries = response.ceiling_tries(n, self.budget)
-        schedule = rounds.Schedule(order, self.rule == "swapstable", move, tries, settled, fates)
-        while (first := done) < turns:
+        queue = rounds.Queue(order, self.rule == "swapstable", move, tries, settled, fates)
+        while (first := done) < len(order):
             done, edges, immunized, gains = rounds.play(
-                self.game._rules, profile.edge_array, profile.immunized_mask, schedule, first
+                self.game.scaled, profile.edge_array, profile.immunized_mask, queue, first
             )
             if done > first:
                 profile = profile._with_arrays(edges, immunized)
                 progress.advance(done - first)
                 yield Stretch(profile, len(gains), 0, self._deviations(gains) if record else [])
-            if done < turns and fates[done] == rounds.SEARCH:
-                (turn,) = super().play_round(profile, order[done : done + 1], move, record)
+            if done < len(order) and fates[done] == rounds.SEARCH:
+                turn = self._play_one(profile, int(order[done]), move)
                 if turn.gains and move:
                     settled.fill(False)
                 settled[order[done]] = not (turn.gains or turn.unproven)
@@ -63,7 +61,7 @@ class DisruptionSearch(Solver):
                 yield turn
 
     def _deviations(self, gains: NDArray[Any]) -> list[Deviation]:
-        found, scale = [], self.game._rules.scale
+        found, scale = [], self.game.scaled.scale
         for player, partner, immunized, value, total, old, old_total in gains.tolist():
             utility = Fraction(value, total * scale)
             move = Move((partner,) if partner >= 0 else (), immunized, utility)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiled.plumbing.jit import inner_kernel, kernel, small_kernel
-from ...compiled.rules import Array
+from ...compiled.values import Array
 from .tree import TOP, children, damage, exposed
 
 # More edges, or a greater loss, than any strategy has.
-IMPOSSIBLE = 2**31
+INFINITE = 2**31
 
 
 class Case(NamedTuple):
@@ -56,8 +56,8 @@ def count_need(
                 lost -= tree[child].mass
                 squares -= tree[child].mass ** 2
         if damage(size, lost, squares) > limit:
-            edges = IMPOSSIBLE
-    need[v] = min(edges, IMPOSSIBLE)
+            edges = INFINITE
+    need[v] = min(edges, INFINITE)
     forced[v] = tree[v].anchored or edges > 0
 
 
@@ -69,24 +69,24 @@ def _choose_components(tree: Array, size: int, limit: int, need: Array, forced: 
     for root in children(tree, TOP):
         if not tree[root].anchored:
             fits = tree[TOP].size + tree[root].mass <= size
-            need[root] = max(need[root], 1) if fits else IMPOSSIBLE
-        if need[root] < IMPOSSIBLE:
+            need[root] = max(need[root], 1) if fits else INFINITE
+        if need[root] < INFINITE:
             surplus += tree[root].mass
     edges, missing = 0, size - 1
     for root in children(tree, TOP):
         node = tree[root]
-        indispensable = need[root] < IMPOSSIBLE and node.mass > surplus
+        indispensable = need[root] < INFINITE and node.mass > surplus
         forced[root] = node.anchored or node.idle_damage > limit or indispensable
         if forced[root]:
             edges += need[root]
             missing -= node.mass
     if surplus < 0 or missing < 0:
-        return IMPOSSIBLE
+        return INFINITE
     for root in children(tree, TOP):
-        if missing > 0 and not forced[root] and need[root] < IMPOSSIBLE:
+        if missing > 0 and not forced[root] and need[root] < INFINITE:
             edges += 1
             missing -= tree[root].mass
-    return min(edges, IMPOSSIBLE)
+    return min(edges, INFINITE)
 
 
 @kernel
@@ -117,10 +117,10 @@ def fewest_edges(tree: Array, case: Case) -> int:
 @kernel
 def least_loss(tree: Array, case: Case) -> int:
     """Return a lower bound on the players she loses to a target in the case, other than her own
-    region; `IMPOSSIBLE` if no such attack can do enough damage."""
+    region; `INFINITE` if no such attack can do enough damage."""
     if case.low == 0:
         return 0
-    least = IMPOSSIBLE
+    least = INFINITE
     for v in range(TOP + 1, len(tree)):
         node, root = tree[v], tree[tree[v].root]
         if not root.anchored:
@@ -149,7 +149,7 @@ def _least_loss_at(tree: Array, case: Case, v: int) -> int:
             squares += tree[child].mass ** 2
     room = damage(case.size, lost, squares) - case.low
     if room < 0:
-        return IMPOSSIBLE
+        return INFINITE
     # Saving x players of a piece lowers the damage by 2x times her reach.
     piece, child = above, tree[v].first_child
     while True:

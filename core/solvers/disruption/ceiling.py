@@ -8,14 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import rules as utilities
 from ...compiled.plumbing.jit import inner_kernel, kernel
-from ...compiled.rules import NO, NOBODY, YES, Array, Rules, Utility, compare, wide
-from .bounds import IMPOSSIBLE, count_need
-from .prices import compiled_cost
+from ...compiled.values import (
+    IMPOSSIBLE,
+    NO,
+    NOBODY,
+    YES,
+    Array,
+    Utility,
+    compare,
+    cost,
+    edge_cost,
+    wide,
+)
+from ...model.costs import ScaledGame
+from .bounds import INFINITE, count_need
 from .tree import TOP, children, damage, exposed
-
-_HOPELESS = utilities.IMPOSSIBLE
 
 
 class _Aim(NamedTuple):
@@ -51,7 +59,7 @@ class _Counts(NamedTuple):
 
 @kernel
 def may_exceed(
-    rules: Rules,
+    scaled: ScaledGame,
     tree: Array,
     remains: int,
     incoming: int,
@@ -62,14 +70,14 @@ def may_exceed(
 ) -> bool:
     """Whether a best response with this immunization and at least `edges` edges may be worth
     more than `utility`. It gives up, and says yes, after examining `tries` losses."""
-    fixed = compiled_cost(rules, immunized, wide(0), incoming)
-    price = compiled_cost(rules, immunized, wide(1), incoming + 1) - fixed
+    fixed = cost(scaled, wide(0), immunized, incoming)
+    price = edge_cost(scaled, immunized)
     level = utility.value // utility.total + fixed
-    reach = max((level + edges * price) // rules.scale + 1, 1)
+    reach = max((level + edges * price) // scaled.scale + 1, 1)
     # A vulnerable player can seldom hold two large components together.
     heaviest = NOBODY if immunized else _heaviest_free(tree)
     for taken, left in ((heaviest, NOBODY), (NOBODY, heaviest)):
-        aim = _Aim(immunized, edges, price, rules.scale, reach, remains, taken, left)
+        aim = _Aim(immunized, edges, price, scaled.scale, reach, remains, taken, left)
         if _may_meet(tree, aim, utility, level, tries):
             return True
         if heaviest == NOBODY:
@@ -131,18 +139,18 @@ def _idle_targets(tree: Array) -> tuple[_Mildest, _Mildest]:
 def _worth(tree: Array, aim: _Aim, mildest: _Mildest, counts: _Counts) -> int:
     """Bound the worth of her component less the price of her edges, given her mildest target."""
     if not _outlasts(tree, aim, mildest, NOBODY):
-        return _HOPELESS
+        return IMPOSSIBLE
     _count_edges(tree, aim, mildest, counts)
     worth, edges, cheapest = tree[TOP].size * aim.scale, 0, aim.price
     for root in children(tree, TOP):
         node, need = tree[root], counts.need[root]
         if node.anchored:
-            if need == IMPOSSIBLE:
-                return _HOPELESS
+            if need == INFINITE:
+                return IMPOSSIBLE
             worth, edges = worth - need * aim.price, edges + need
             continue
         copies = node.copies - (root == mildest.unlinked)
-        if copies and need < IMPOSSIBLE and _may_link(tree, aim, mildest, root):
+        if copies and need < INFINITE and _may_link(tree, aim, mildest, root):
             need += need == counts.confined[root]
             gain = node.mass * aim.scale - need * aim.price
             if gain > 0:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...compiled.plumbing.jit import inner_kernel, kernel
-from ...compiled.rules import IMPOSSIBLE, NO, NOBODY, YES, Array, Record, Rules, Utility, compare
-from .prices import priced
+from ...compiled.values import IMPOSSIBLE, NO, NOBODY, YES, Array, Record, Utility, compare, cost
+from ...model.costs import ScaledGame
 from .tree import NO_ATTACK, TOP, Attacks, candidate, children, damage, exposed, worse
 
 _SCORES = np.dtype(
@@ -28,7 +28,7 @@ _SCORES = np.dtype(
 
 @kernel
 def extend(
-    rules: Rules, tree: Array, terminal: Array, remains: int, edges: int, degree: int
+    scaled: ScaledGame, tree: Array, terminal: Array, remains: int, edges: int, degree: int
 ) -> tuple[int, int, bool, int]:
     """Find the best strategy with at most one more edge than the `edges` that give her these
     terminals and this degree. Return its value, total and immunization, and the new partner's
@@ -36,11 +36,11 @@ def extend(
     best, immunization, partner = Utility(IMPOSSIBLE, 1), NO, NOBODY
     for immunized in (NO, YES):
         kept, added, rank = score_additions(tree, terminal, immunized, remains)
-        kept = priced(rules, kept, immunized, edges, degree)
+        kept = priced(scaled, kept, immunized, edges, degree)
         gain = compare(kept, best)
         if gain > 0 or (gain == 0 and partner != NOBODY):
             best, immunization, partner = kept, immunized, NOBODY
-        added = priced(rules, added, immunized, edges + 1, degree + 1)
+        added = priced(scaled, added, immunized, edges + 1, degree + 1)
         if rank != NOBODY and compare(added, best) > 0:
             best, immunization, partner = added, immunized, rank
     return best.value, best.total, immunization, partner
@@ -167,3 +167,10 @@ def _get(cell: Array) -> Attacks:
 @inner_kernel
 def _add(cell: Array, attacks: Attacks) -> None:
     cell[0], cell[1], cell[2] = worse(_get(cell), attacks)
+
+
+@inner_kernel
+def priced(scaled: ScaledGame, reach: Utility, immunized: bool, edges: int, degree: int) -> Utility:
+    """Turn her reach, summed over `reach.total` targets, into her utility."""
+    paid = cost(scaled, edges, immunized, degree)
+    return Utility(reach.value * scaled.scale - paid * reach.total, reach.total)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...compiled.plumbing.jit import kernel
 from ...compiled.regions.contraction import KEPT, VULNERABLE, Graph
-from ...compiled.rules import NOBODY, Array, wide
+from ...compiled.values import NOBODY, Array, wide
 
 _LARGEST_LEAF = 3  # Larger ones rarely repeat.
 

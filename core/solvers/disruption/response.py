@@ -2,8 +2,8 @@
 
 import math
 
-from ...compiled.rules import Utility
-from .bounds import IMPOSSIBLE
+from ...compiled.values import Utility
+from .bounds import INFINITE
 from .ceiling import may_exceed
 from .search import STEPS_PER_CALL, Search
 from .turn import Option, Turn
@@ -52,12 +52,12 @@ def narrow_search(turn: Turn, best: Option, budget: int) -> Option | None:
 def _open_edges(turn: Turn, best: Option, tries: int) -> list[range]:
     """Without and with immunization, the numbers of edges with which a strategy may come before
     `best`. Fewer than two are not among them, since the first guess has scored all those."""
-    utility, found = -best.shortfall * turn.rules.scale, []
+    utility, found = -best.shortfall * turn.scaled.scale, []
     exactly, just_below = Utility(*utility.as_integer_ratio()), Utility(math.ceil(utility) - 1, 1)
     for immunized in (False, True):
-        position = turn.rules, turn.tree, turn.remains, len(turn.incoming), immunized
+        position = turn.scaled, turn.tree, turn.remains, len(turn.incoming), immunized
         if may_exceed(*position, max(best.edges + 1, 2), exactly, tries):
-            found.append(range(2, IMPOSSIBLE))
+            found.append(range(2, INFINITE))
         elif best.edges > 1 and may_exceed(*position, 2, just_below, tries):
             found.append(range(2, best.edges + 1))
         else:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiled.plumbing.jit import kernel
-from ...compiled.rules import NO, NOBODY, YES, Array, Rules, Utility, compare, wide
+from ...compiled.values import NO, NOBODY, YES, Array, Utility, compare, wide
+from ...model.costs import ScaledGame
 from .ceiling import may_exceed
-from .extensions import extend, score_additions
-from .prices import priced
+from .extensions import extend, priced, score_additions
 from .tree import build_tree, remains
 
 GAIN = np.dtype(
@@ -25,48 +25,48 @@ GAIN = np.dtype(
 )
 
 # What became of a turn.
-TWIN, STAYS, GAINS, SEARCH = 0, 1, 2, 3
+PEER, STAYS, GAINS, SEARCH = 0, 1, 2, 3
 
 # Return to Python after passing over this many players and edges: some milliseconds.
 _EFFORT = 1_000_000
 
 
-class Schedule(NamedTuple):
+class Queue(NamedTuple):
     """Which turns to play, and how."""
 
     order: Array  # int32: the players.
     swapstable: bool
     move: bool  # If not, gains are only reported.
-    tries: int  # Of the ceiling. With none, only twins are spared the search.
+    tries: int  # Of the ceiling. With none, only peers are spared the search.
     settled: Array  # (n,) bool: she is proven not to gain in the present profile.
     fates: Array  # uint8: what became of each turn.
 
 
 @kernel
 def play(
-    rules: Rules, edges: Array, immunized: Array, schedule: Schedule, first: int
+    scaled: ScaledGame, edges: Array, immunized: Array, queue: Queue, first: int
 ) -> tuple[int, Array, Array, Array]:
     """Play from turn `first`, up to one whose fate is `SEARCH` and perhaps not so far.
 
     Return the next turn, the new edges and immunization, and a GAIN for each player who could gain.
     """
-    n, turns, settled = len(immunized), len(schedule.order), schedule.settled
+    n, turns, settled = len(immunized), len(queue.order), queue.settled
     gains, count, effort, turn = np.empty(turns - first, GAIN), 0, 0, first
-    twin, changed = np.empty(n, np.int64), True
+    peer, changed = np.empty(n, np.int64), True
     while turn < turns and effort < _EFFORT:
         if changed:
-            _find_twins(edges, immunized, twin, settled)
-        player, fate = wide(schedule.order[turn]), SEARCH
-        if settled[twin[player]]:
-            fate = TWIN
-        elif schedule.tries > 0:
-            scene = build_tree(rules, edges, immunized, player, YES)
-            fate = _answer(rules, edges, scene, schedule, player, immunized[player], gains[count:])
+            _find_peers(edges, immunized, peer, settled)
+        player, fate = wide(queue.order[turn]), SEARCH
+        if settled[peer[player]]:
+            fate = PEER
+        elif queue.tries > 0:
+            scene = build_tree(scaled, edges, immunized, player, YES)
+            fate = _answer(scaled, edges, scene, queue, player, immunized[player], gains[count:])
             effort += n + len(edges)
-        schedule.fates[turn] = fate
+        queue.fates[turn] = fate
         if fate == SEARCH:
             break
-        settled[twin[player]], changed = fate != GAINS, fate == GAINS and schedule.move
+        settled[peer[player]], changed = fate != GAINS, fate == GAINS and queue.move
         if changed:
             edges, immunized = _switched(edges, immunized, gains[count:])
             for other in range(n):
@@ -77,10 +77,10 @@ def play(
 
 @kernel
 def _answer(
-    rules: Rules,
+    scaled: ScaledGame,
     edges: Array,
     scene: tuple[Array, Array, Array],
-    schedule: Schedule,
+    queue: Queue,
     player: int,
     immunized: bool,
     gains: Array,
@@ -95,18 +95,18 @@ def _answer(
     for v in range(len(tree)):
         terminal[v] = tree[v].incoming
     left = remains(tree, links, terminal)
-    value, total, immunization, rank = extend(rules, tree, terminal, left, wide(0), incoming)
+    value, total, immunization, rank = extend(scaled, tree, terminal, left, wide(0), incoming)
     for partner in partners:
         terminal[nodes[partner]] = True
     reach = score_additions(tree, terminal, immunized, remains(tree, links, terminal))[0]
-    old = priced(rules, reach, immunized, len(partners), degree)
+    old = priced(scaled, reach, immunized, len(partners), degree)
 
     gaining = compare(Utility(value, total), old) > 0
-    if gaining and schedule.swapstable and len(partners) > 1:
+    if gaining and queue.swapstable and len(partners) > 1:
         return SEARCH
     best = Utility(value, total) if gaining else old
     for choice in (NO, YES):
-        if may_exceed(rules, tree, left, incoming, choice, wide(2), best, schedule.tries):
+        if may_exceed(scaled, tree, left, incoming, choice, wide(2), best, queue.tries):
             return SEARCH
     gain = gains[0]
     gain.player, gain.immunized = player, immunization
@@ -134,10 +134,10 @@ def _neighbours(edges: Array, n: int, player: int) -> tuple[Array, int, int]:
 
 
 @kernel
-def _find_twins(edges: Array, immunized: Array, twin: Array, settled: Array) -> None:
-    """Find the lowest of each player and her twins, and settle that one if any of them is.
+def _find_peers(edges: Array, immunized: Array, peer: Array, settled: Array) -> None:
+    """Find the lowest of each player and her peers, and settle that one if any of them is.
 
-    Twins are alike in immunization, and have no edge, or one each: bought to one player, or by one.
+    Peers are alike in immunization, and have no edge, or one each: bought to one player, or by one.
     """
     n = len(immunized)
     tie = np.zeros(n, np.int64)  # 0 for no edge, `NOBODY` for several.
@@ -147,12 +147,12 @@ def _find_twins(edges: Array, immunized: Array, twin: Array, settled: Array) -> 
         tie[partner] = NOBODY if tie[partner] else 1 + n + owner
     first = np.zeros((2 * n + 1, 2), np.int32)  # Counted from 1.
     for player in range(n):
-        twin[player], kind = player, 1 if immunized[player] else 0
+        peer[player], kind = player, 1 if immunized[player] else 0
         if tie[player] != NOBODY:
             if not first[tie[player], kind]:
                 first[tie[player], kind] = player + 1
-            twin[player] = first[tie[player], kind] - 1
-            settled[twin[player]] |= settled[player]
+            peer[player] = first[tie[player], kind] - 1
+            settled[peer[player]] |= settled[player]
 
 
 @kernel

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled.rules import Array
-from .bounds import IMPOSSIBLE, Case, bisect_damage, fewest_edges, least_loss, least_own_damage
+from ...common.deadline import check_time
+from ...compiled.values import Array
+from ...model.costs import edge_cost
+from .bounds import INFINITE, Case, bisect_damage, fewest_edges, least_loss, least_own_damage
 from .swaps import swaps
 from .tables import EDGES, LOSS, PARTNERS, TIES, strategies
 from .tree import TOP
@@ -22,7 +24,7 @@ MAX_STEPS_AT_ONCE = 100_000_000
 STEPS_PER_CALL = 1_000
 _STEPS_PER_SWAP = 10  # For each player and edge.
 
-_ANY_EDGES = range(IMPOSSIBLE)
+_ANY_EDGES = range(INFINITE)
 
 
 class _Branch(NamedTuple):
@@ -72,8 +74,8 @@ class Search:
 
     def _link_everywhere(self) -> None:
         """Try one edge to the middle of each component that has more players than an edge costs."""
-        rules, roots = self.turn.rules, _free_roots(self.tree)
-        roots = roots[roots["mass"] > (rules.alpha + rules.beta_per_edge) // rules.scale]
+        scaled, roots = self.turn.scaled, _free_roots(self.tree)
+        roots = roots[roots["mass"] > edge_cost(scaled, True) // scaled.scale]
         ranks, blocks = roots["rank"], roots["size"] == 0
         ranks[blocks] = self.tree["rank"][roots["first_child"][blocks]]
         self.best = min(self.best, self.turn.best_extension(tuple(sorted(ranks.tolist()))))
@@ -93,6 +95,7 @@ class Search:
                 self.best, options = option, swaps(self.turn, option.ranks)
 
     def _has_work(self, budget: int) -> bool:
+        check_time()
         return bool(self.open) and self._promising(self.open[0]) and self.steps < budget
 
     def _branch_on_size(self, budget: int) -> bool:
@@ -117,7 +120,7 @@ class Search:
             if not case.immunized:
                 case = case._replace(low=least_own_damage(self.tree, case.size, self.turn.remains))
             # Even with an edge to every region, the damage is at least this.
-            low = self._bisect(case, len(self.tree), IMPOSSIBLE)
+            low = self._bisect(case, len(self.tree), INFINITE)
             self._bound(case._replace(low=low), branch.edges)
         elif spread := fewest_edges(self.tree, case._replace(high=case.low)) - needed:
             # Its damages differ in the edges they need: divide that range roughly in half.
@@ -167,11 +170,11 @@ class Search:
         """Open a branch for the case, unless it is empty or its bounds rule it out."""
         needed, loss = fewest_edges(self.tree, case), least_loss(self.tree, case)
         self.steps += STEPS_PER_CALL + 3 * len(self.tree)
-        if max(needed, loss) < IMPOSSIBLE:
+        if max(needed, loss) < INFINITE:
             self._push(self._branch(case, max(edges, needed), needed, loss))
 
     def _branch(self, case: Case, edges: int, needed: int | None, loss: int) -> _Branch:
-        reach = (case.size - loss) * self.turn.rules.scale
+        reach = (case.size - loss) * self.turn.scaled.scale
         return _Branch(self.turn.cost(case.immunized, edges) - reach, edges, case, needed, loss)
 
     def _push(self, branch: _Branch) -> None:
@@ -184,7 +187,7 @@ class Search:
         if branch.edges >= self.edges[branch.case.immunized].stop:
             return False
         bound = branch.shortfall * best.shortfall.denominator
-        known = best.shortfall.numerator * self.turn.rules.scale
+        known = best.shortfall.numerator * self.turn.scaled.scale
         return (bound, branch.edges, branch.case.immunized) <= (known, best.edges, best.immunized)
 
 
@@ -197,7 +200,7 @@ def _free_roots(tree: Array) -> Array:
 def _fewest_components(tree: Array) -> Array:
     """For each total, the fewest components that are not anchored and have so many players."""
     masses = _free_roots(tree)["mass"]
-    fewest = np.full(masses.sum() + 1, IMPOSSIBLE)
+    fewest = np.full(masses.sum() + 1, INFINITE)
     fewest[0] = 0
     for mass, left in Counter(masses.tolist()).items():
         bundle = 1  # Bundles of 1, 2, 4, … components make up every count.

@@ -7,6 +7,7 @@ distinct drop.
 from collections import Counter
 from collections.abc import Iterator
 
+from ...common.deadline import check_time
 from .tree import TOP
 from .turn import Option, Turn
 
@@ -15,6 +16,7 @@ def swaps(turn: Turn, ranks: tuple[int, ...]) -> Iterator[Option]:
     """Yield, pass by pass, strategies among which is the best one a swap away from `ranks`."""
     yield turn.best_extension(ranks)
     for place in _distinct_drops(turn, ranks):
+        check_time()
         yield turn.best_extension(ranks[:place] + ranks[place + 1 :])
 
 

@@ -8,8 +8,8 @@ rule's first is kept. The ranks of its partners follow, sorted.
 import numpy as np
 
 from ...compiled.plumbing.jit import inner_kernel, kernel
-from ...compiled.rules import Array
-from .bounds import IMPOSSIBLE, Case, count_needs
+from ...compiled.values import Array
+from .bounds import INFINITE, Case, count_needs
 from .tree import TOP, candidate, children, damage, exposed, worse
 
 EDGES = 0
@@ -48,7 +48,7 @@ def strategies(
     steps = 0
     for v in range(len(tree) - 1, TOP - 1, -1):
         table = nothing
-        if need[tree[v].root] < IMPOSSIBLE:
+        if need[tree[v].root] < INFINITE:
             # The edges allowed under v, less those that children yet to come will need.
             spare = min(edges, max(need[v], 1) + slack)
             table = _purchases_at(tree, case, v, spare)

@@ -11,7 +11,8 @@ import numpy as np
 from ...compiled.plumbing.jit import inner_kernel, kernel
 from ...compiled.regions.contraction import KEPT, regions_without, unite
 from ...compiled.regions.forest import build_forest, new_forest
-from ...compiled.rules import NO, NOBODY, Array, Record, Rules
+from ...compiled.values import NO, NOBODY, Array, Record
+from ...model.costs import ScaledGame
 from .folding import fold_leaves
 
 TOP = 0
@@ -78,7 +79,7 @@ def children(tree: Array, v: int) -> range:
 
 @kernel
 def build_tree(
-    rules: Rules, edges: Array, immunized: Array, player: int, fold: bool
+    scaled: ScaledGame, edges: Array, immunized: Array, player: int, fold: bool
 ) -> tuple[Array, Array, Array]:
     """Return the tree, the pairs of nodes that are adjacent regions, and each player's node.
 
@@ -87,7 +88,7 @@ def build_tree(
     """
     n = len(immunized)
     # The folding of the other adversaries assumes that her edges do not move the attack.
-    graph = regions_without(rules, edges, immunized, player, NO)
+    graph = regions_without(scaled, edges, immunized, player, NO)
     regions = graph.info[0].nodes
     folded = np.zeros(regions, np.int64)
     if fold:

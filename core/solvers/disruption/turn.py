@@ -3,12 +3,12 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...compiled.rules import NOBODY, Array, rules_of
+from ...compiled.values import NOBODY, Array
+from ...model.costs import cost
 from ...model.game import Game
 from ...model.profile import Profile
 from ...model.results import Move
 from .extensions import extend
-from .prices import cost
 from .tree import build_tree, remains
 
 
@@ -27,10 +27,10 @@ class Turn:
     """Holds the tree of G − player, and translates between players, ranks and nodes."""
 
     def __init__(self, game: Game, profile: Profile, player: int) -> None:
-        self.n, self.rules = profile.n, rules_of(game, profile.n)
+        self.n, self.scaled = profile.n, game.scaled
         edges = profile.edge_array
         self.tree, self._links, self._nodes = build_tree(
-            self.rules, edges, profile.immunized_mask, player, False
+            self.scaled, edges, profile.immunized_mask, player, False
         )
         self.ranks = tuple(sorted(self._ranks(edges[edges[:, 0] == player, 1])))
         """Her partners now, as ranks."""
@@ -45,11 +45,11 @@ class Turn:
 
     def cost(self, immunized: bool, edges: int) -> int:
         """The scaled cost of a strategy none of whose partners bought the same edge."""
-        return cost(self.rules, immunized, edges, len(self.incoming) + edges)
+        return cost(self.scaled, edges, immunized, len(self.incoming) + edges)
 
     def option(self, immunized: bool, ranks: tuple[int, ...], reached: int, ties: int) -> Option:
         """Price such a strategy, if it reaches `reached` players in all over `ties` targets."""
-        paid, scale = self.cost(immunized, len(ranks)), self.rules.scale
+        paid, scale = self.cost(immunized, len(ranks)), self.scaled.scale
         shortfall = Fraction(paid * ties - reached * scale, scale * ties)
         return Option(shortfall, len(ranks), immunized, ranks)
 
@@ -58,11 +58,11 @@ class Turn:
         terminal, degree = self._terminals(ranks), len(self.incoming.union(ranks))
         left = remains(self.tree, self._links, terminal) if ranks else self.remains
         value, total, immunized, rank = extend(
-            self.rules, self.tree, terminal, left, len(ranks), degree
+            self.scaled, self.tree, terminal, left, len(ranks), degree
         )
         if rank != NOBODY:
             ranks = tuple(sorted((*ranks, rank)))
-        return Option(Fraction(-value, total * self.rules.scale), len(ranks), immunized, ranks)
+        return Option(Fraction(-value, total * self.scaled.scale), len(ranks), immunized, ranks)
 
     def move(self, option: Option, proven: bool) -> Move:
         partners = tuple(sorted(rank % self.n for rank in option.ranks))

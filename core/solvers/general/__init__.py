@@ -1,20 +1,18 @@
-"""One search for one-way links, several attacks and `minimizing(f)`; see docs/games.md."""
+"""One search for one-way links, any number of attacks and `minimizing(f)`; see docs/games.md."""
 
 import math
 
-from ...model.adversaries import WEIGHED_IN_PYTHON
+from ...common.deadline import check_time
+from ...model.features import STRIKE_GAMES
 from ...model.profile import Profile
 from ...model.results import Move
 from ..base import Solver
 
 
 class GeneralSearch(Solver):
+    features = STRIKE_GAMES
+    rules = ("best_response", "swapstable")
     spends_budget = True
-
-    def refusal(self, n: int) -> str | None:
-        if self.game._adversary.kernel == WEIGHED_IN_PYTHON:
-            return f"does not cover adversary={self.game.adversary}"
-        return None
 
     def turn_seconds(self, n: int, size: float) -> float:
         return 1e-3 + 2e-8 * size * math.perm(n, min(self.game.attacks, n))
@@ -36,6 +34,7 @@ class GeneralSearch(Solver):
             # The two choices take turns, so that neither uses up the budget alone.
             searches = [Case(turn, partners, choice).search(most) for choice in (True, False)]
             while searches:
+                check_time()
                 search = searches.pop(0)
                 if (spent := next(search, None)) is not None:
                     searches.append(search)

@@ -9,8 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from ...compiled.bitsets.attack import find_doomed, list_outcomes
-from ...compiled.rules import Array
+from ...compiled.values import Array
 from ...model.adversaries import Worth
+from ...model.costs import edge_cost
 from .covers import PARTNER, Covers, fill_covers, mark_dominated, merge_outcomes
 from .search import FINISHED, FOUND, LEVEL, Goal, Path, advance
 from .turn import Turn
@@ -28,7 +29,7 @@ class Case:
     def __init__(self, turn: Turn, kept: frozenset[int], immunized: bool) -> None:
         self._turn, self._kept, self._immunized = turn, kept, immunized
         self._arena = turn.arena(kept, immunized)
-        self._by_size = turn.game._adversary.worth is None
+        self._by_size = turn.game.attacker.worth is None
         self._paid = turn.cost(kept, immunized)
         self._charged = 0
 
@@ -70,10 +71,10 @@ class Case:
         """Return the covers, what she reaches without a purchase, and the candidates to try."""
         turn, game, board = self._turn, self._turn.game, self._arena.board
         dead, slots, totals = self._outcomes() if self._by_size else self._least_outcome()
-        unit = _unit(turn.n, game._rules.scale, *totals)
+        unit = _unit(turn.n, game.scaled.scale, *totals)
         # An edge that costs more than n is never bought, however much more that is.
         costs = [
-            min(int((game.alpha + x) * unit), (turn.n + 1) * unit) for x in (0, game.beta_per_edge)
+            min(int(edge_cost(game, due) * unit), (turn.n + 1) * unit) for due in (False, True)
         ]
         found = turn.candidates(self._kept, self._immunized)
         rows = [(partner, costs[charged], twins, charged) for partner, charged, twins in found]
@@ -101,7 +102,7 @@ class Case:
         """Return, in the same form, one outcome: those who are known to die whatever she buys."""
         turn, arena = self._turn, self._arena
         dead = np.zeros((1, len(arena.board.vulnerable)), np.int64)
-        if _prizes_size(turn.game._adversary.worth, turn.n):
+        if _prizes_size(turn.game.attacker.worth, turn.n):
             full = turn.arena(set(range(turn.n)) - {turn.player}, self._immunized)
             find_doomed(arena.board, full.board, arena.attack, turn.player, dead[0])
         return dead, np.full(1, -1), []

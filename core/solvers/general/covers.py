@@ -10,7 +10,7 @@ from ...compiled.bitsets.attack import Attack
 from ...compiled.bitsets.board import ALIVE, Board, close, leave_alive
 from ...compiled.bitsets.sets import clear, has
 from ...compiled.plumbing.jit import inner_kernel, kernel, small_kernel
-from ...compiled.rules import NO, Array
+from ...compiled.values import NO, Array
 
 _PRIME, _ROOT = 2**31 - 1, 48_271
 

@@ -12,7 +12,7 @@ from ...compiled.bitsets.attack import Attack, goes_by_size, list_outcomes, reac
 from ...compiled.bitsets.board import Board, link, unlink
 from ...compiled.bitsets.sets import bits_in, has, size
 from ...compiled.plumbing.jit import inner_kernel, kernel, small_kernel
-from ...compiled.rules import IMPOSSIBLE, Array
+from ...compiled.values import IMPOSSIBLE, Array
 from .covers import COST, PARTNER, TWINS, Covers, chance, weigh_outcomes
 
 FINISHED, PAUSED, FOUND = range(3)

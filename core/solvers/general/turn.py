@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiled.bitsets.arena import Arena
+from ...model.costs import cost
 from ...model.game import Game
 from ...model.profile import Profile
 from ...model.results import Move
@@ -42,7 +43,7 @@ class Turn:
         arena = self.arena(self.partners, immunized)
         label, reached = arena.regions(without=player)
         sizes = np.bincount(label)[label]
-        keys = (~self._mask, -reached) if game._one_way else (-sizes * ~self._mask, ~self._mask)
+        keys = (~self._mask, -reached) if game.one_way else (-sizes * ~self._mask, ~self._mask)
         self._ranking = [other for other in np.lexsort(keys).tolist() if other != player]
         self._rank = {other: rank for rank, other in enumerate(self._ranking)}
         self._label, self._sizes = label.tolist(), sizes.tolist()
@@ -58,7 +59,7 @@ class Turn:
 
     def candidates(self, kept: frozenset[int], immunized: bool) -> list[Candidate]:
         """Return, by rank, one partner from each region to which no link leads from her yet."""
-        linked = kept if self.game._one_way else kept | self._incoming
+        linked = kept if self.game.one_way else kept | self._incoming
         taken = {self._label[other] for other in linked}
         priced = immunized and self.game.beta_per_edge > 0
         chosen: dict[int, Candidate] = {}
@@ -74,10 +75,7 @@ class Turn:
         return self.n - min(self.game.attacks, others)
 
     def cost(self, partners: Collection[int], immunized: bool) -> Fraction:
-        game, cost = self.game, self.game.alpha * len(partners)
-        if immunized:
-            cost += game.beta + game.beta_per_edge * len(self._incoming.union(partners))
-        return cost
+        return cost(self.game, len(partners), immunized, len(self._incoming.union(partners)))
 
     def offer(self, arena: Arena, partners: Collection[int], immunized: bool) -> None:
         """Price the strategy that she plays in `arena` exactly, and keep it if it is the best."""
@@ -98,7 +96,7 @@ class Turn:
     def _find_shapes(self, arcs: list[list[int]]) -> dict[int, int]:
         """Give one number to regions of one size and kind whose links lead to the same regions."""
         leaving: defaultdict[int, set[int]] = defaultdict(set)
-        entering = defaultdict(set) if self.game._one_way else leaving
+        entering = defaultdict(set) if self.game.one_way else leaving
         for tail, head in arcs:
             if tail != head:
                 leaving[tail].add(head)

@@ -3,15 +3,19 @@
 import functools
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...common import progress
+from ...common.deadline import check_time
+from ...model.features import PAPER_GAME
 from ...model.profile import Profile
 from ...model.results import Deviation, Move
-from ..base import Order, Solver, Stretch
+from ...model.switches import switched
+from ..base import Solver, Stretch
+from ..turns import Turns
 
 # Each window is this many times narrower than the one above it.
 _BRANCHING = 4
@@ -26,48 +30,65 @@ _SHARE_LISTED_SINGLY = 1 / 32
 
 
 class NearLinear(Solver):
+    features = PAPER_GAME | {"beta_per_edge"}
+    rules = ("best_response", "swapstable")
     large = 5_000
-
-    def refusal(self, n: int) -> str | None:
-        return self._unless_base_game("max_carnage", "random_attack")
 
     def turn_seconds(self, n: int, size: float) -> float:
         size = min(size, 4 * self.large)
         return (1.5e-6 + 2e-10 * size) * (5 if self.rule == "swapstable" else 1)
 
     def respond(self, profile: Profile, player: int) -> Move:
-        rules = self.game._rules
+        scaled = self.game.scaled
         value, total, immunized, partners = self._respond(
-            profile.edge_array, profile.immunized_mask, player, self._swaps, *rules
+            profile.edge_array, profile.immunized_mask, player, self._swaps, *scaled
         )
-        return Move(tuple(partners.tolist()), immunized, Fraction(value, total * rules.scale))
+        return Move(tuple(partners.tolist()), immunized, Fraction(value, total * scaled.scale))
 
-    def play_round(
-        self, profile: Profile, order: Order, move: bool, record: bool
-    ) -> Iterator[Stretch]:
+    def _play(self, profile: Profile, turns: Turns, move: bool, record: bool) -> Iterator[Stretch]:
         """Play in compiled code, returning to Python now and then so that signals get through."""
-        return self._play(profile, order, move, record, thin=profile.n >= self.large)
+        for part in turns.parts():
+            for found in self._play_windows(profile, part, move, thin=profile.n >= self.large):
+                profile, deviations = found.profile, self._deviations(found) if record else []
+                yield Stretch(profile, len(found.gains), 0, deviations)
 
-    def _play(
-        self, profile: Profile, order: Order, move: bool, record: bool, thin: bool
-    ) -> Iterator[Stretch]:
+    def play_at_once(self, profile: Profile, turns: Turns, record: bool) -> Iterator[Stretch]:
+        """Gather the moves as arrays, since making fractions takes longer than finding them."""
+        if record or turns.has_repeats or turns.n != profile.n:
+            yield from super().play_at_once(profile, turns, record)
+            return
+        gains, edges = [], list[NDArray[np.int64]]()
+        for found in self._play_windows(profile, turns, False, thin=profile.n >= self.large):
+            check_time()
+            if len(found.gains):
+                gains.append(found.gains)
+                edges += _bought(found)
+        if gains:
+            players, immunized = (
+                np.concatenate([each[field] for each in gains]) for field in ("player", "immunized")
+            )
+            profile = switched(profile, players, immunized, np.concatenate(edges))
+        yield Stretch(profile, sum(map(len, gains)), 0, [])
+
+    def _play_windows(
+        self, profile: Profile, turns: Turns, move: bool, thin: bool
+    ) -> Iterator["_Found"]:
         from . import thinning, windows
 
         n, done, lister = profile.n, 0, _Lister(self, profile)
         effort = max(_MIN_EFFORT, _PASSES * (n + len(profile.edge_array)))
-        schedule = windows.Schedule(_filled(order, n), len(order), _widths(n), move, effort)
+        queue = windows.Queue(*turns.filled, len(turns.players), _widths(n), move, effort)
         how = self._swaps, thinning.new_thinning(n, _crowds(n)) if thin else None
-        while (first := done) < len(order):
+        while (first := done) < queue.turns:
             done, edges, immunized, gains, pool = windows.play(
-                self.game._rules, profile.edge_array, profile.immunized_mask, schedule, done, *how
+                self.game.scaled, profile.edge_array, profile.immunized_mask, queue, done, *how
             )
             profile = profile._with_arrays(edges, immunized)
             progress.advance(done - first)
             if thin and move and len(gains) and _is_unlisted(last := gains[-1]):
                 player, lister = int(last["player"]), _Lister(self, profile)
                 profile = profile.with_strategy(player, lister.partners(player), last["immunized"])
-            found = self._deviations(gains, pool, lister) if record else []
-            yield Stretch(profile, len(gains), 0, found)
+            yield _Found(profile, gains, pool, lister)
 
     @functools.cached_property
     def _swaps(self) -> Literal[True] | None:
@@ -80,10 +101,8 @@ class NearLinear(Solver):
 
         return respond
 
-    def _deviations(
-        self, gains: NDArray[Any], pool: NDArray[Any], lister: "_Lister"
-    ) -> list[Deviation]:
-        found, scale = [], self.game._rules.scale
+    def _deviations(self, played: "_Found") -> list[Deviation]:
+        found, scale, (_, gains, pool, lister) = [], self.game.scaled.scale, played
         for player, immunized, edges, start, stop, value, total, old, old_total in gains.tolist():
             utility = Fraction(value, total * scale)
             if stop - start == edges:
@@ -107,17 +126,28 @@ class _Lister:
         if player not in known and len(known) <= profile.n * _SHARE_LISTED_SINGLY:
             known[player] = solver.respond(profile, player).partners
         elif player not in known:
-            everybody = np.arange(profile.n, dtype=np.int32)
-            for stretch in solver._play(profile, everybody, move=False, record=True, thin=False):
-                known.update((each.player, each.move.partners) for each in stretch.deviations)
+            everybody = Turns.by_number(profile.n)
+            for found in solver._play_windows(profile, everybody, move=False, thin=False):
+                known.update((x.player, x.move.partners) for x in solver._deviations(found))
         return known[player]
 
 
-def _filled(order: Order, n: int) -> Order:
-    """Append the players who have no turn: the widest window holds everybody."""
-    if len(order) == n:
-        return order
-    return np.append(order, np.delete(np.arange(n, dtype=order.dtype), order))
+class _Found(NamedTuple):
+    """What one call of the turn loop found."""
+
+    profile: Profile
+    gains: NDArray[Any]  # GAIN
+    pool: NDArray[np.int32]
+    lister: _Lister
+
+
+def _bought(found: _Found) -> Iterator[NDArray[np.int64]]:
+    """Yield the edges of all the moves. Their partners lie one after the other in the pool."""
+    players, start, stop = (found.gains[field] for field in ("player", "start", "stop"))
+    yield np.column_stack([players.repeat(stop - start), found.pool[start[0] : stop[-1]]])
+    for player in players[_is_unlisted(found.gains)].tolist():
+        partners = found.lister.partners(player)
+        yield np.column_stack([np.full(len(partners), player), partners])
 
 
 def _crowds(n: int) -> NDArray[np.int64]:
@@ -125,8 +155,8 @@ def _crowds(n: int) -> NDArray[np.int64]:
     return np.where(widths >= _WIDE, _CROWD * widths, n)
 
 
-def _is_unlisted(gain: np.void) -> bool:
-    return bool(gain["stop"] - gain["start"] < gain["edges"])
+def _is_unlisted(gains: Any) -> Any:
+    return gains["stop"] - gains["start"] < gains["edges"]
 
 
 @functools.lru_cache(maxsize=64)
@@ -134,4 +164,4 @@ def _widths(n: int) -> NDArray[np.int64]:
     widths = [1]
     while 2 * _BRANCHING * widths[-1] <= n:
         widths.append(_BRANCHING * widths[-1])
-    return np.array([n, *reversed(widths)], np.int64)
+    return np.array([2 * n, *reversed(widths)], np.int64)  # n turns, and those who have none.

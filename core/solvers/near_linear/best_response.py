@@ -6,11 +6,12 @@ import numpy as np
 
 from ...compiled.heapsort import sort
 from ...compiled.plumbing.jit import inner_kernel, kernel
-from ...compiled.regions.attack import Odds, Position, edge_cost, mark_terminals, weigh
+from ...compiled.regions.attack import Odds, Position, mark_terminals, weigh
 from ...compiled.regions.contraction import LAST, Graph, rank
 from ...compiled.regions.forest import Forest, build_forest
-from ...compiled.rules import IMPOSSIBLE, NOBODY, Array, Rules, Utility, compare, wide
+from ...compiled.values import IMPOSSIBLE, NOBODY, Array, Utility, compare, cost, edge_cost, wide
 from ...model.adversaries import RANDOM_ATTACK
+from ...model.costs import ScaledGame
 from .knapsack import Span, buy_free_components, is_free
 from .terminals import price_components, read_partners
 
@@ -30,7 +31,12 @@ class Choice(NamedTuple):
 
 @inner_kernel
 def best_choice(
-    rules: Rules, graph: Graph, forest: Forest, offers: Array, position: Position, to_beat: Utility
+    scaled: ScaledGame,
+    graph: Graph,
+    forest: Forest,
+    offers: Array,
+    position: Position,
+    to_beat: Utility,
 ) -> Choice:
     """Return the best case by utility, and then by the tie rule.
 
@@ -38,32 +44,32 @@ def best_choice(
     """
     best, priced = Choice(to_beat, NOBODY, _IMMUNIZED, False), NOBODY
     for case in range(3):
-        if case == _TIED and not _has_free(rules, forest, wide(forest.tree[0].mass)):
+        if case == _TIED and not _has_free(scaled, forest, wide(forest.tree[0].mass)):
             continue
-        odds = _odds(rules, graph, forest, position, case == _IMMUNIZED)
-        span = _span(rules, odds, case)
-        if case == _TIED and not _has_free(rules, forest, span.high):
+        odds = _odds(scaled, graph, forest, position, case == _IMMUNIZED)
+        span = _span(scaled, odds, case)
+        if case == _TIED and not _has_free(scaled, forest, span.high):
             continue
         # At best she reaches everybody for free, whenever she survives. `best_given` subsidizes.
-        most = span.alive * (forest.tree[0].mass + 1) * rules.scale
-        subsidy = max(-rules.beta, 0) * span.total if case == _IMMUNIZED else 0
+        most = span.alive * (forest.tree[0].mass + 1) * scaled.scale
+        subsidy = max(-scaled.beta, 0) * span.total if case == _IMMUNIZED else 0
         if compare(Utility(most + subsidy, span.total), best.utility) < 0:
             continue
-        choice, priced = _solve(rules, forest, offers, position, case, odds, best.utility), case
+        choice, priced = _solve(scaled, forest, offers, position, case, odds, best.utility), case
         lead = compare(choice.utility, best.utility)
         if lead == 0 and choice.edges == best.edges and not best.immunized:
-            lead = _compare_partners(rules, graph, forest, offers, position, choice, best)
+            lead = _compare_partners(scaled, graph, forest, offers, position, choice, best)
             priced = NOBODY
         if lead > 0 or (lead == 0 and choice.edges - best.immunized < best.edges):
             best = choice
     if best.edges > 0 and best.case != priced:
-        _price_again(rules, graph, forest, offers, position, best)
+        _price_again(scaled, graph, forest, offers, position, best)
     return best
 
 
 @inner_kernel
 def best_partners(
-    rules: Rules,
+    scaled: ScaledGame,
     graph: Graph,
     forest: Forest,
     offers: Array,
@@ -76,7 +82,7 @@ def best_partners(
     Return False if they cannot be listed, since she buys a bundle.
     """
     if choice.edges > 0:
-        if _partner_nodes(rules, graph, forest, offers, position, choice, partners) < choice.edges:
+        if _partner_nodes(scaled, graph, forest, offers, position, choice, partners) < choice.edges:
             return False
         for i in range(choice.edges):
             partners[i] = graph.nodes[partners[i]].player
@@ -86,7 +92,7 @@ def best_partners(
 
 @inner_kernel
 def _partner_nodes(
-    rules: Rules,
+    scaled: ScaledGame,
     graph: Graph,
     forest: Forest,
     offers: Array,
@@ -106,16 +112,16 @@ def _partner_nodes(
             count += 1
     if info.links > links:
         build_forest(graph, forest)
-        odds = _odds(rules, graph, forest, position, choice.immunized)
-        price = edge_cost(rules, choice.immunized) * choice.utility.total
-        price_components(forest, offers, odds, rules.scale, price)
+        odds = _odds(scaled, graph, forest, position, choice.immunized)
+        price = edge_cost(scaled, choice.immunized) * choice.utility.total
+        price_components(forest, offers, odds, scaled.scale, price)
         info.links = links
     return count + read_partners(forest, offers, nodes[count:])
 
 
 @kernel
 def _compare_partners(
-    rules: Rules,
+    scaled: ScaledGame,
     graph: Graph,
     forest: Forest,
     offers: Array,
@@ -126,8 +132,8 @@ def _compare_partners(
     """Settle a tie between the two vulnerable cases: return above 0 if a's partners come first."""
     ranks = np.empty((2, a.edges), np.int64)  # A bundle has one, so a row may not be full.
     for row, choice in enumerate((a, b)):
-        _price_again(rules, graph, forest, offers, position, choice)
-        count = _partner_nodes(rules, graph, forest, offers, position, choice, ranks[row])
+        _price_again(scaled, graph, forest, offers, position, choice)
+        count = _partner_nodes(scaled, graph, forest, offers, position, choice, ranks[row])
         build_forest(graph, forest)
         for i in range(a.edges):
             node = ranks[row, i]
@@ -141,22 +147,29 @@ def _compare_partners(
 
 @inner_kernel
 def _price_again(
-    rules: Rules, graph: Graph, forest: Forest, offers: Array, position: Position, choice: Choice
+    scaled: ScaledGame,
+    graph: Graph,
+    forest: Forest,
+    offers: Array,
+    position: Position,
+    choice: Choice,
 ) -> None:
-    odds = _odds(rules, graph, forest, position, choice.immunized)
-    _solve(rules, forest, offers, position, choice.case, odds, choice.utility)
+    odds = _odds(scaled, graph, forest, position, choice.immunized)
+    _solve(scaled, forest, offers, position, choice.case, odds, choice.utility)
 
 
 @inner_kernel
-def _odds(rules: Rules, graph: Graph, forest: Forest, position: Position, immunized: bool) -> Odds:
+def _odds(
+    scaled: ScaledGame, graph: Graph, forest: Forest, position: Position, immunized: bool
+) -> Odds:
     """Weigh the attacks for a strategy without edges."""
     mark_terminals(forest, position.purchases[:0], NOBODY)
-    return weigh(rules, graph, forest, immunized)
+    return weigh(scaled, graph, forest, immunized)
 
 
 @inner_kernel
 def _solve(
-    rules: Rules,
+    scaled: ScaledGame,
     forest: Forest,
     offers: Array,
     position: Position,
@@ -165,51 +178,50 @@ def _solve(
     to_beat: Utility,
 ) -> Choice:
     """Solve one case. It may come back IMPOSSIBLE if it falls short of `to_beat`."""
-    immunized, span = case == _IMMUNIZED, _span(rules, odds, case)
-    price = edge_cost(rules, immunized) * span.total
-    price_components(forest, offers, odds, rules.scale, price)
+    immunized, span = case == _IMMUNIZED, _span(scaled, odds, case)
+    price = edge_cost(scaled, immunized) * span.total
+    price_components(forest, offers, odds, scaled.scale, price)
     components = forest.components[: forest.info[0].components]
     for component in components:
         component.bought = False
     z = 0
-    if span.high > 0 and _has_free(rules, forest, span.high):
-        z = buy_free_components(rules, forest, span, to_beat)
+    if span.high > 0 and _has_free(scaled, forest, span.high):
+        z = buy_free_components(scaled, forest, span, to_beat)
     if z == NOBODY:
         return Choice(Utility(IMPOSSIBLE, 1), 0, case, immunized)
 
-    alive = (span.alive - span.slope * z) * rules.scale
+    alive = (span.alive - span.slope * z) * scaled.scale
     value, edges = alive, 0
     for component in components:
         root = forest.tree[component.root]
         worth, needs = alive * root.mass + component.value, wide(component.edges)
         if component.value == IMPOSSIBLE:  # No immunized player: one edge, to anyone.
-            attacked = root.weight * rules.scale if immunized else 0  # Else it has left `alive`.
+            attacked = root.weight * scaled.scale if immunized else 0  # Else it has left `alive`.
             worth, needs = (alive - attacked) * root.mass - price, 1
         if not root.incoming and (immunized or component.value != IMPOSSIBLE):
             component.bought = worth > 0
         if root.incoming or component.bought:
             value, edges = value + worth, edges + needs
-    if immunized:
-        value -= (rules.beta + rules.beta_per_edge * position.incoming) * span.total
+    value -= cost(scaled, wide(0), immunized, position.incoming) * span.total
     return Choice(Utility(value, span.total), edges, case, immunized)
 
 
 @inner_kernel
-def _span(rules: Rules, odds: Odds, case: int) -> Span:
+def _span(scaled: ScaledGame, odds: Odds, case: int) -> Span:
     """Return by how much her vulnerable region may grow in this case, and with what effect."""
     room = odds.largest - odds.own
-    if case == _VULNERABLE and rules.adversary == RANDOM_ATTACK:
+    if case == _VULNERABLE and scaled.adversary == RANDOM_ATTACK:
         return Span(0, odds.alive, odds.alive, 1, odds.total)
     if case == _VULNERABLE:
         return Span(0, max(room - 1, 0), odds.alive, 0, odds.total)
-    if case == _TIED and rules.adversary != RANDOM_ATTACK:
+    if case == _TIED and scaled.adversary != RANDOM_ATTACK:
         return Span(room, room, odds.alive, 0, odds.alive + odds.largest)
     return Span(0, 0, odds.alive, 0, odds.total)
 
 
 @inner_kernel
-def _has_free(rules: Rules, forest: Forest, room: int) -> bool:
+def _has_free(scaled: ScaledGame, forest: Forest, room: int) -> bool:
     for component in forest.components[: forest.info[0].components]:
-        if is_free(rules, forest, component, room):
+        if is_free(scaled, forest, component, room):
             return True
     return False

@@ -10,7 +10,7 @@ from ...compiled.heapsort import pack, sort, unpack
 from ...compiled.plumbing.jit import inner_kernel
 from ...compiled.regions.contraction import IMMUNIZED, Graph, unite
 from ...compiled.regions.forest import Forest
-from ...compiled.rules import NOBODY, Array, wide
+from ...compiled.values import NOBODY, Array, wide
 
 MEMBER = np.dtype(
     [

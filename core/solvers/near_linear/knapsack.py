@@ -11,7 +11,8 @@ import numpy as np
 from ...compiled.heapsort import pack, sort, unpack
 from ...compiled.plumbing.jit import inner_kernel, kernel
 from ...compiled.regions.forest import Forest
-from ...compiled.rules import IMPOSSIBLE, NOBODY, Array, Record, Rules, Utility, compare, wide
+from ...compiled.values import IMPOSSIBLE, NOBODY, Array, Record, Utility, compare, wide
+from ...model.costs import ScaledGame
 
 _UNREACHABLE = 2**30
 
@@ -27,26 +28,26 @@ class Span(NamedTuple):
 
 
 @inner_kernel
-def is_free(rules: Rules, forest: Forest, component: Record, room: int) -> bool:
+def is_free(scaled: ScaledGame, forest: Forest, component: Record, room: int) -> bool:
     """Whether this is a lone vulnerable region that fits, and that could repay an edge."""
     root = forest.tree[component.root]
     lone = root.exposed == root.mass and not root.incoming
-    return lone and root.mass <= room and root.mass * rules.scale > rules.alpha
+    return lone and root.mass <= room and root.mass * scaled.scale > scaled.alpha
 
 
 @kernel
-def buy_free_components(rules: Rules, forest: Forest, span: Span, to_beat: Utility) -> int:
+def buy_free_components(scaled: ScaledGame, forest: Forest, span: Span, to_beat: Utility) -> int:
     """Mark the best free components as bought, and return their total size.
 
     Return NOBODY if no total is possible or none can match `to_beat`. The components must have
     been priced.
     """
-    components, sizes = _free_components(rules, forest, span.high)
+    components, sizes = _free_components(scaled, forest, span.high)
     high = min(span.high, sizes.sum())
     if high < span.low:
         return NOBODY
-    values, edges = _worth_of_totals(rules, forest, span, high)
-    price = rules.alpha * span.total
+    values, edges = _worth_of_totals(scaled, forest, span, high)
+    price = scaled.alpha * span.total
 
     # Taking the largest first bounds the number of components from below, and often attains it.
     fewest = _fewest_bound(sizes, high)
@@ -70,11 +71,11 @@ def buy_free_components(rules: Rules, forest: Forest, span: Span, to_beat: Utili
 
 
 @kernel
-def _free_components(rules: Rules, forest: Forest, room: int) -> tuple[Array, Array]:
+def _free_components(scaled: ScaledGame, forest: Forest, room: int) -> tuple[Array, Array]:
     """Return the free components and their sizes: the largest first, then by lowest player."""
     keys, count = np.empty(forest.info[0].components, np.int64), 0
     for c in range(len(keys)):
-        if is_free(rules, forest, forest.components[c], room):
+        if is_free(scaled, forest, forest.components[c], room):
             keys[count] = pack(-wide(forest.tree[forest.components[c].root].mass), c)
             count += 1
     components, sizes = keys[:count], np.empty(count, np.int64)
@@ -86,7 +87,9 @@ def _free_components(rules: Rules, forest: Forest, room: int) -> tuple[Array, Ar
 
 
 @kernel
-def _worth_of_totals(rules: Rules, forest: Forest, span: Span, high: int) -> tuple[Array, Array]:
+def _worth_of_totals(
+    scaled: ScaledGame, forest: Forest, span: Span, high: int
+) -> tuple[Array, Array]:
     """Return, by z, her utility before paying for free components, and her other edges.
 
     A component is worth connecting up to some last z, so it is entered there and summed downward.
@@ -98,18 +101,18 @@ def _worth_of_totals(rules: Rules, forest: Forest, span: Span, high: int) -> tup
         if not root.incoming:
             if component.value == IMPOSSIBLE:
                 continue
-            margin = span.alive * rules.scale * root.mass + component.value
+            margin = span.alive * scaled.scale * root.mass + component.value
             if margin <= 0:
                 continue
             if span.slope > 0:
-                last = min(high, (margin - 1) // (rules.scale * root.mass))
+                last = min(high, (margin - 1) // (scaled.scale * root.mass))
         masses[last] += root.mass
         values[last] += component.value
         edges[last] += component.edges
     mass, value, count = 1, 0, 0
     for z in range(high, -1, -1):
         mass, value, count = mass + masses[z], value + values[z], count + edges[z]
-        values[z] = (span.alive - span.slope * z) * rules.scale * (mass + z) + value
+        values[z] = (span.alive - span.slope * z) * scaled.scale * (mass + z) + value
         edges[z] = count
     return values, edges
 

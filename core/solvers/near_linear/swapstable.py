@@ -10,7 +10,6 @@ from ...compiled.plumbing.jit import inner_kernel
 from ...compiled.regions.attack import (
     Odds,
     Position,
-    edge_cost,
     expected_reach,
     mark_terminals,
     strategy_cost,
@@ -18,17 +17,9 @@ from ...compiled.regions.attack import (
 )
 from ...compiled.regions.contraction import LAST, Graph, rank
 from ...compiled.regions.forest import Forest
-from ...compiled.rules import (
-    IMPOSSIBLE,
-    NOBODY,
-    Array,
-    Record,
-    Rules,
-    Utility,
-    compare,
-    wide,
-)
+from ...compiled.values import IMPOSSIBLE, NOBODY, Array, Record, Utility, compare, edge_cost, wide
 from ...model.adversaries import RANDOM_ATTACK
+from ...model.costs import ScaledGame
 
 
 class Swap(NamedTuple):
@@ -42,7 +33,7 @@ class Swap(NamedTuple):
 
 
 @inner_kernel
-def best_swap(rules: Rules, graph: Graph, forest: Forest, position: Position) -> Swap:
+def best_swap(scaled: ScaledGame, graph: Graph, forest: Forest, position: Position) -> Swap:
     """Return the best move, under the same tie rule as a best response."""
     owned = len(position.purchases)
     best = Swap(Utility(IMPOSSIBLE, 1), 0, False, NOBODY, NOBODY)
@@ -50,17 +41,17 @@ def best_swap(rules: Rules, graph: Graph, forest: Forest, position: Position) ->
         mark_terminals(forest, position.purchases, dropped)
         edges = owned - (dropped != NOBODY)
         for immunized in (False, True):
-            odds = weigh(rules, graph, forest, immunized)
+            odds = weigh(scaled, graph, forest, immunized)
             reach, size = expected_reach(forest, odds)
-            cost = strategy_cost(rules, position, dropped, immunized)
-            utility = Utility(reach * rules.scale - cost * odds.total, odds.total)
+            cost = strategy_cost(scaled, position, dropped, immunized)
+            utility = Utility(reach * scaled.scale - cost * odds.total, odds.total)
             best = _better(graph, position, Swap(utility, edges, immunized, dropped, NOBODY), best)
 
-            cost += edge_cost(rules, immunized)
+            cost += edge_cost(scaled, immunized)
             for component in forest.components[: forest.info[0].components]:
-                added, gain, total = _best_addition(rules, forest, component, odds, size)
+                added, gain, total = _best_addition(scaled, forest, component, odds, size)
                 if gain > 0:
-                    utility = Utility((reach + gain) * rules.scale - cost * total, total)
+                    utility = Utility((reach + gain) * scaled.scale - cost * total, total)
                     swap = Swap(utility, edges + 1, immunized, dropped, added)
                     best = _better(graph, position, swap, best)
     return best
@@ -81,7 +72,7 @@ def swap_partners(graph: Graph, position: Position, swap: Swap, partners: Array)
 
 @inner_kernel
 def _best_addition(
-    rules: Rules, forest: Forest, component: Record, odds: Odds, size: int
+    scaled: ScaledGame, forest: Forest, component: Record, odds: Odds, size: int
 ) -> tuple[int, int, int]:
     """Return the component's best new partner, the weighted reach it adds, and the new total."""
     root = forest.tree[component.root]
@@ -93,7 +84,7 @@ def _best_addition(
         return node, 0, odds.total
     if odds.own == 0:
         return node, (odds.alive - root.weight) * root.mass, odds.total
-    if rules.adversary == RANDOM_ATTACK:  # The attack on this region now destroys her too.
+    if scaled.adversary == RANDOM_ATTACK:  # The attack on this region now destroys her too.
         return node, (odds.alive - root.mass - size) * root.mass, odds.total
     if grown > odds.largest:
         return node, 0, odds.total

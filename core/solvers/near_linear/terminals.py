@@ -11,7 +11,7 @@ import numpy as np
 from ...compiled.plumbing.jit import inner_kernel, small_kernel
 from ...compiled.regions.attack import Odds
 from ...compiled.regions.forest import Forest
-from ...compiled.rules import IMPOSSIBLE, NO, Array, Record, wide
+from ...compiled.values import IMPOSSIBLE, NO, Array, Record, wide
 
 NO_NODE = 2**31 - 1  # Comes after every node.
 

@@ -3,13 +3,13 @@
 It merges inseparable pieces, and puts *spurs* to sleep. A spur is a part of the forest that hangs
 on one node by one link, and that the window does not touch. There are two kinds:
 
-- a *leaf*, one immunized piece. Those of one size on one node are twins;
+- a *leaf*, one immunized piece. Those of one size on one node are siblings;
 - a *twig*: a targeted piece on an immunized one, with all that lies behind it, where that is too
   little to repay half an edge.
 
-A turn buys into at most one twin or twig of a node, the best, unless it buys all the twins. So a
-window with k moves keeps k awake. The other twigs fold into their node, and the other twins into a
-*bundle*: one leaf that takes `copies` edges to buy. docs/shortcuts.md has the proofs.
+A turn buys into at most one sibling or twig of a node, the best, unless it buys all the siblings.
+So a window with k moves keeps k awake. The other twigs fold into their node, and the other siblings
+into a *bundle*: one leaf that takes `copies` edges to buy. docs/shortcuts.md has the proofs.
 
 Nodes keep their numbers. A sleeper loses its players and links, and the next contraction drops it.
 """
@@ -23,7 +23,8 @@ from ...compiled.plumbing.jit import inner_kernel
 from ...compiled.regions.attack import weigh
 from ...compiled.regions.contraction import KEPT, Graph, node_of
 from ...compiled.regions.forest import Forest, build_forest
-from ...compiled.rules import IMPOSSIBLE, NOBODY, YES, Array, Rules, wide
+from ...compiled.values import IMPOSSIBLE, NOBODY, YES, Array, wide
+from ...model.costs import ScaledGame
 from .inseparable import MEMBER, link_inseparable
 from .terminals import NO_NODE
 
@@ -39,7 +40,7 @@ BRANCH = np.dtype(
         # Of a spur's entry:
         ("top", np.int32),  # The spur's first place, else NOBODY.
         # Of a place that spurs hang on:
-        ("size", np.int32),  # Of the twins that are being counted.
+        ("size", np.int32),  # Of the siblings that are being counted.
         ("awake", np.int32),
         ("bundle", np.int32),
         ("lowest_in_twig", np.int32),
@@ -71,19 +72,19 @@ def new_thinning(n: int, crowds: Array) -> Thinning:
 
 @inner_kernel
 def thin(
-    rules: Rules, edges: Array, graph: Graph, forest: Forest, thinning: Thinning, moves: int
+    scaled: ScaledGame, edges: Array, graph: Graph, forest: Forest, thinning: Thinning, moves: int
 ) -> None:
     """Thin a graph that was just contracted along `edges`, for a window of up to `moves` moves."""
     touched, keys, branches = thinning.touched, thinning.keys, thinning.branches
     _mark_touched(edges, graph, touched)
     build_forest(graph, forest)
-    odds = weigh(rules, graph, forest, YES)
+    odds = weigh(scaled, graph, forest, YES)
     thinning.tally[_MERGED] += link_inseparable(
         graph, forest, touched, thinning.group, thinning.members, keys
     )
     most_harm = NOBODY
     if odds.folded:  # A twig's targets can join those that are already folded.
-        most_harm = min(rules.alpha * odds.total // (2 * rules.scale), _MOST_HARM)
+        most_harm = min(scaled.alpha * odds.total // (2 * scaled.scale), _MOST_HARM)
     _measure(forest, touched, branches)
     spurs = keys[: _list_spurs(graph, forest, branches, most_harm, keys)]
     sort(spurs)
@@ -124,7 +125,7 @@ def _measure(forest: Forest, touched: Array, branches: Array) -> None:
 
 @inner_kernel
 def _list_spurs(graph: Graph, forest: Forest, branches: Array, most_harm: int, keys: Array) -> int:
-    """Write a key for each spur: twins sort by size and twigs by gain, then by entry.
+    """Write a key for each spur: siblings sort by size and twigs by gain, then by entry.
 
     Of nested spurs with the same entry, only the outermost is listed.
     """

@@ -5,10 +5,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ...compiled.plumbing.jit import inner_kernel, kernel
-from ...compiled.regions.attack import PURCHASE, Position
+from ...compiled.regions.attack import PURCHASE, Position, position_of
 from ...compiled.regions.contraction import Graph, node_of, regions_without
 from ...compiled.regions.forest import Forest, build_forest, new_forest
-from ...compiled.rules import IMPOSSIBLE, YES, Array, Rules, Utility, compare, wide
+from ...compiled.values import IMPOSSIBLE, YES, Array, Utility, compare
+from ...model.costs import ScaledGame
 from .best_response import best_choice, best_partners
 from .swapstable import best_swap, swap_partners
 from .terminals import OFFER, SLOTS
@@ -38,7 +39,7 @@ def new_workspace(n: int, m: int) -> Workspace:
 
 @inner_kernel
 def answer(
-    rules: Rules,
+    scaled: ScaledGame,
     graph: Graph,
     work: Workspace,
     position: Position,
@@ -47,14 +48,14 @@ def answer(
 ) -> Answer:
     """Find her best move, and write its partners if it beats `to_beat` and buys no bundle."""
     if swaps is not None:
-        swap = best_swap(rules, graph, work.forest, position)
+        swap = best_swap(scaled, graph, work.forest, position)
         listed = compare(swap.utility, to_beat) > 0
         if listed:
             swap_partners(graph, position, swap, work.partners)
         return Answer(swap.utility, swap.edges, swap.immunized, listed)
-    choice = best_choice(rules, graph, work.forest, work.offers, position, to_beat)
+    choice = best_choice(scaled, graph, work.forest, work.offers, position, to_beat)
     listed = compare(choice.utility, to_beat) > 0 and best_partners(
-        rules, graph, work.forest, work.offers, position, choice, work.partners
+        scaled, graph, work.forest, work.offers, position, choice, work.partners
     )
     return Answer(choice.utility, choice.edges, choice.immunized, listed)
 
@@ -65,34 +66,16 @@ def respond(
 ) -> tuple[int, int, bool, Array]:
     """Return the value, total, immunization and partners of her best move in a profile.
 
-    The rules come as plain `numbers`, because Numba is slow to take a named tuple from Python.
+    The game comes as plain `numbers`, because Numba is slow to take a named tuple from Python.
     """
-    rules = Rules(*numbers)
-    graph = regions_without(rules, edges, immunized, player, YES)
-    if swaps is not None or rules.beta_per_edge > 0:
-        position = _position(edges, immunized, player, graph)
+    scaled = ScaledGame(*numbers)
+    graph = regions_without(scaled, edges, immunized, player, YES)
+    if swaps is not None or scaled.beta_per_edge > 0:
+        position = position_of(edges, immunized, player, graph)
     else:
         position = Position(node_of(graph, player), np.empty(0, PURCHASE), immunized[player], 0)
     info = graph.info[0]
     work = new_workspace(info.nodes + len(position.purchases), info.links + info.nodes)
     build_forest(graph, work.forest)
-    move = answer(rules, graph, work, position, swaps, Utility(IMPOSSIBLE, 1))
+    move = answer(scaled, graph, work, position, swaps, Utility(IMPOSSIBLE, 1))
     return move.utility.value, move.utility.total, move.immunized, work.partners[: move.edges]
-
-
-@kernel
-def _position(edges: Array, immunized: Array, player: int, graph: Graph) -> Position:
-    buys_from_her, incoming, owned = np.zeros(len(immunized), np.bool_), 0, 0
-    for e in range(len(edges)):
-        owned += edges[e, 0] == player
-        if edges[e, 1] == player:
-            buys_from_her[edges[e, 0]] = True
-            incoming += 1
-    purchases, count = np.empty(owned, PURCHASE), 0
-    for e in range(len(edges)):
-        if edges[e, 0] == player:
-            partner, purchase = edges[e, 1], purchases[count]
-            purchase.player, purchase.node = partner, node_of(graph, wide(partner))
-            purchase.mutual = buys_from_her[partner]
-            count += 1
-    return Position(node_of(graph, player), purchases, immunized[player], incoming)

@@ -23,7 +23,8 @@ from ...compiled.regions.contraction import (
 )
 from ...compiled.regions.forest import build_forest
 from ...compiled.regions.strategies import Strategies, buys, edges_of, load_strategies, switch
-from ...compiled.rules import Array, Rules, compare, wide
+from ...compiled.values import Array, compare, wide
+from ...model.costs import ScaledGame
 from .thinning import Thinning, thin
 from .turn import Swaps, Workspace, answer, new_workspace
 
@@ -42,12 +43,13 @@ GAIN = np.dtype(
 )
 
 
-class Schedule(NamedTuple):
+class Queue(NamedTuple):
     """Which turns to play, and how."""
 
-    order: Array  # (n,) int32: the players.
-    turns: int  # Only so many of them play.
-    widths: Array  # int64: windows by level, from n down to 1. Each after n divides the one before.
+    order: Array  # int32: every player, once or more.
+    previous: Array  # int32: where the same player last stood in `order`, or −1.
+    turns: int  # Only so many of them play: at most n.
+    widths: Array  # int64: windows by level. The first holds all; the others divide, down to 1.
     move: bool  # If not, gains are only reported.
     effort: int  # Stop early after contracting this many nodes and edges.
 
@@ -65,10 +67,10 @@ class _Levels(NamedTuple):
 
 @kernel
 def play(
-    rules: Rules,
+    scaled: ScaledGame,
     edges: Array,
     immunized: Array,
-    schedule: Schedule,
+    queue: Queue,
     turn: int,
     swaps: Swaps,
     thinning: Thinning | None,
@@ -81,7 +83,7 @@ def play(
 
     Where `thinning` is None, none of it is compiled.
     """
-    n, depth = len(immunized), len(schedule.widths)
+    n, depth = len(immunized), len(queue.widths)
     strategies = load_strategies(edges, immunized, 3 * n)
     room = len(strategies.pool) + n
     levels = _Levels(
@@ -94,10 +96,10 @@ def play(
     )
     work, purchases, gains = new_workspace(n, room), np.empty(n, PURCHASE), np.empty(n, GAIN)
     turn, count = _play(
-        rules,
+        scaled,
         strategies,
         len(edges),
-        schedule,
+        queue,
         turn,
         swaps,
         thinning,
@@ -111,10 +113,10 @@ def play(
 
 @inner_kernel
 def _play(
-    rules: Rules,
+    scaled: ScaledGame,
     strategies: Strategies,
     used: int,
-    schedule: Schedule,
+    queue: Queue,
     first: int,
     swaps: Swaps,
     thinning: Thinning | None,
@@ -123,25 +125,25 @@ def _play(
     purchases: Array,
     gains: Array,
 ) -> tuple[int, int]:
-    n, last = len(schedule.order), len(schedule.widths) - 1
+    n, last = len(strategies.start), len(queue.widths) - 1
     levels.info[0, 0].nodes = n
     graph, effort, count = _level(levels, last), 0, 0
-    for turn in range(first, schedule.turns):
-        if effort > schedule.effort or used + n > len(strategies.pool):
+    for turn in range(first, queue.turns):
+        if effort > queue.effort or used + n > len(strategies.pool):
             return turn, count
         for level in range(1, last + 1):
-            if turn == first or turn % schedule.widths[level] == 0:
-                edges = _narrow(rules, strategies, schedule, turn, levels, level)
+            if turn == first or turn % queue.widths[level] == 0:
+                edges = _narrow(scaled, strategies, queue, turn, levels, level)
                 effort += levels.info[level - 1, 0].nodes + edges
                 if thinning is not None and levels.info[level, 0].nodes > thinning.crowds[level]:
                     above, into = levels.edges[level - 1, :edges], _level(levels, level)
-                    moves = schedule.widths[level] if schedule.move else 1
-                    thin(rules, above, into, work.forest, thinning, moves)
-        player = wide(schedule.order[turn])
-        position = _position(rules, strategies, player, levels, last, purchases)
+                    moves = queue.widths[level] if queue.move else 1
+                    thin(scaled, above, into, work.forest, thinning, moves)
+        player = wide(queue.order[turn])
+        position = _position(scaled, strategies, player, levels, last, purchases)
         build_forest(graph, work.forest)
-        old = current_utility(rules, graph, work.forest, position)
-        new = answer(rules, graph, work, position, swaps, old)
+        old = current_utility(scaled, graph, work.forest, position)
+        new = answer(scaled, graph, work, position, swaps, old)
         if swaps is not None:
             effort += len(position.purchases) * graph.info[0].nodes
         if compare(new.utility, old) > 0:
@@ -151,53 +153,61 @@ def _play(
             (gain.value, gain.total), (gain.old_value, gain.old_total) = new.utility, old
             for i in range(gain.stop - used):
                 strategies.pool[used + i] = work.partners[i]
-            if schedule.move and not new.listed:
+            if queue.move and not new.listed:
                 return turn + 1, count + 1
-            if schedule.move:
+            if queue.move:
                 switch(strategies, player, gain.start, gain.stop, new.immunized)
             used, count = gain.stop, count + 1
-    return schedule.turns, count
+    return queue.turns, count
 
 
 @inner_kernel
 def _narrow(
-    rules: Rules, strategies: Strategies, schedule: Schedule, turn: int, levels: _Levels, level: int
+    scaled: ScaledGame, strategies: Strategies, queue: Queue, turn: int, levels: _Levels, level: int
 ) -> int:
     """Rebuild a level for the window around `turn` from the one above; count that one's edges."""
     above, outer, inner = (
         _level(levels, level - 1),
-        schedule.widths[level - 1],
-        schedule.widths[level],
+        queue.widths[level - 1],
+        queue.widths[level],
     )
     start, kept_from = turn - turn % outer, turn - turn % inner
     count = above.info[0].links
     # The level above leaves out its own window's edges: add them as they are now.
-    for other_turn in range(start, min(start + outer, len(schedule.order))):
-        player = wide(schedule.order[other_turn])
+    for other_turn in range(start, min(start + outer, len(queue.order))):
+        player = wide(queue.order[other_turn])
         node = _node(levels, level - 1, player)
         kept = kept_from <= other_turn < kept_from + inner
+        if queue.previous[other_turn] >= start:  # Her edges are in already.
+            above.kind[node] = KEPT if kept else above.kind[node]
+            continue
         above.kind[node] = KEPT if kept else strategies.immunized[player]
         for i in range(strategies.start[player], strategies.stop[player]):
             partner = _node(levels, level - 1, wide(strategies.pool[i]))
             above.edges[count, 0], above.edges[count, 1] = node, partner
             count += 1
     into, size = _level(levels, level), above.info[0].nodes
-    folding = FOR_A_TURN if level == len(schedule.widths) - 1 else FOR_A_WINDOW
+    folding = FOR_A_TURN if level == len(queue.widths) - 1 else FOR_A_WINDOW
     into.info[0] = above.info[0]
     nodes = above.nodes[: size if level > 1 else 0]
-    contract(rules, above.kind[:size], nodes, above.edges[:count], into, folding)
+    contract(scaled, above.kind[:size], nodes, above.edges[:count], into, folding)
     return count
 
 
 @inner_kernel
 def _position(
-    rules: Rules, strategies: Strategies, player: int, levels: _Levels, level: int, purchases: Array
+    scaled: ScaledGame,
+    strategies: Strategies,
+    player: int,
+    levels: _Levels,
+    level: int,
+    purchases: Array,
 ) -> Position:
     start, stop = strategies.start[player], strategies.stop[player]
     for i in range(stop - start):
         partner, purchase = wide(strategies.pool[start + i]), purchases[i]
         purchase.player, purchase.node = partner, _node(levels, level, partner)
-        purchase.mutual = rules.beta_per_edge > 0 and buys(strategies, partner, player)
+        purchase.mutual = scaled.beta_per_edge > 0 and buys(strategies, partner, player)
     node, incoming = _node(levels, level, player), wide(strategies.incoming[player])
     return Position(node, purchases[: stop - start], strategies.immunized[player], incoming)
 

@@ -5,7 +5,6 @@ checks at sizes that brute force cannot reach. Comments that start with "Correct
 departs from the printed text; docs/paper.md lists them.
 """
 
-from ...model.game import Game
 from ...model.profile import Profile
 from ...model.results import Move
 from ..base import Solver
@@ -16,12 +15,11 @@ ADVERSARIES = ("max_carnage", "random_attack")
 
 
 class Paper(Solver):
-    def refusal(self, n: int) -> str | None:
-        if self.rule != "best_response":
-            return f"does not cover rule={self.rule}"
-        if setting := beyond_paper(self.game):
-            return f"does not cover {setting}"
-        return f"takes at most {MAX_PLAYERS} players, not {n:,}" if n > MAX_PLAYERS else None
+    features = frozenset(ADVERSARIES)
+    rules = ("best_response",)
+
+    def most_players(self) -> int:
+        return MAX_PLAYERS
 
     def turn_seconds(self, n: int, size: float) -> float:
         return 3e-5 * size
@@ -30,14 +28,3 @@ class Paper(Solver):
         from .computation import best_response
 
         return best_response(self.game, profile, player)
-
-
-def beyond_paper(game: Game) -> str | None:
-    """Name the setting that takes a game beyond the paper, if there is one."""
-    if game._variant:
-        return game._variant
-    if game.adversary not in ADVERSARIES:
-        return f"adversary={game.adversary}"
-    if game.beta_per_edge:
-        return f"beta_per_edge={game.beta_per_edge}"
-    return None

@@ -1,9 +1,10 @@
 """BestResponseComputation and PossibleStrategy: the paper's main algorithm."""
 
+from ...common.deadline import check_time
 from ...model.game import Game
 from ...model.profile import Profile
 from ...model.results import Move
-from .model import EMPTY_STRATEGY, Component, Network, State, Strategy
+from .model import EMPTY_STRATEGY, BaseNetwork, Component, State, Strategy
 from .partner_set_select import partner_set_select
 from .subset_select import greedy_select, subset_select, uniform_subset_select
 
@@ -15,7 +16,7 @@ def best_response(game: Game, profile: Profile, player: int) -> Move:
 
     Among other equally good strategies, the choice may differ from the other solvers'.
     """
-    network = Network(game, profile, player)
+    network = BaseNetwork(game, profile, player)
     present = Strategy(frozenset(profile.partners(player)), player in profile.immunized)
     states = [State(network, present), State(network, best_response_computation(network))]
     best = max(states, key=State.utility)
@@ -23,7 +24,7 @@ def best_response(game: Game, profile: Profile, player: int) -> Move:
     return Move(tuple(sorted(partners)), immunized, best.utility(), proven=True)
 
 
-def best_response_computation(network: Network) -> Strategy:
+def best_response_computation(network: BaseNetwork) -> Strategy:
     """BestResponseComputation: Algorithm 1 for maximum carnage, Algorithm 5 for random attack."""
     vulnerable_subsets = _SELECT[network.game.adversary](State(network, EMPTY_STRATEGY))
     # Correction: GreedySelect needs the targets as they are once she is immunized. The paper runs
@@ -38,8 +39,9 @@ def best_response_computation(network: Network) -> Strategy:
     return max(strategies, key=lambda strategy: State(network, strategy).utility())
 
 
-def possible_strategy(network: Network, subset: list[Component], immunized: bool) -> Strategy:
+def possible_strategy(network: BaseNetwork, subset: list[Component], immunized: bool) -> Strategy:
     """PossibleStrategy (Algorithm 2): an edge into each of `subset`, and the best ones into C_I."""
+    check_time()
     partners = frozenset(min(component.players) for component in subset)
     state = State(network, Strategy(partners, immunized))
     for component in network.mixed_components:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from ...model.costs import cost
 from ...model.game import Game
 from ...model.profile import Profile
 from .meta_tree_construct import Players, meta_graph_construct, regions
@@ -45,7 +46,7 @@ class Component:
         return self._pieces[destroyed]
 
 
-class Network:
+class BaseNetwork:
     """G(s'): the network once the active player has dropped her strategy."""
 
     def __init__(self, game: Game, profile: Profile, player: int) -> None:
@@ -66,7 +67,7 @@ class Network:
 class State:
     """The regions and the adversary's targets when the active player plays one strategy."""
 
-    def __init__(self, network: Network, strategy: Strategy) -> None:
+    def __init__(self, network: BaseNetwork, strategy: Strategy) -> None:
         self.network = network
         self.game = network.game
         self.strategy = strategy
@@ -111,10 +112,10 @@ class State:
         )
         if reached_after_attacks:
             reach += Fraction(reached_after_attacks, len(self.targeted))
-        return reach - self.game.alpha * len(partners)
+        return reach - cost(self.game, len(partners), False, 0)
 
     def utility(self) -> Fraction:
         """u(s): her expected reach, herself included, less all that she pays."""
         partners, immunized = self.strategy
         others = sum(self.contribution(c, partners & c.players) for c in self.network.components)
-        return self.survival(self.own_region) + others - self.game.beta * immunized
+        return self.survival(self.own_region) + others - cost(self.game, 0, immunized, 0)

@@ -8,7 +8,7 @@ under the order of nodes that makes it greatest among those that a colouring all
 import numpy as np
 
 from ...compiled.plumbing.jit import kernel, small_kernel
-from ...compiled.rules import Array, wide
+from ...compiled.values import Array, wide
 
 
 @small_kernel

@@ -6,8 +6,9 @@ A *network* is a graph with its set of immunized players. Sets of players are bi
 import numpy as np
 
 from ...compiled.plumbing.jit import inner_kernel, kernel, small_kernel
-from ...compiled.rules import IMPOSSIBLE, Array, Rules, Utility, compare, wide
+from ...compiled.values import IMPOSSIBLE, Array, Utility, compare, cost, wide
 from ...model.adversaries import MAX_CARNAGE, RANDOM_ATTACK
+from ...model.costs import ScaledGame
 from .graphs import canonical, decode, size
 
 # The columns of a network that was found. Its welfare is `value / (total · scale)`. The masks of
@@ -16,7 +17,7 @@ CODE, IMMUNIZED, VALUE, TOTAL, STABLE, PARTNERS = range(6)
 
 
 @kernel
-def judge(rules: Rules, codes: Array, n: int) -> Array:
+def judge(scaled: ScaledGame, codes: Array, n: int) -> Array:
     """Return a row for each network on these graphs that can be stable, or has their best welfare.
 
     The same network may be listed several times, under different names.
@@ -28,22 +29,23 @@ def judge(rules: Rules, codes: Array, n: int) -> Array:
     for code in codes:
         graph = decode(code, n)
         for immunized in range(1 << n):
-            totals[immunized] = _all_reach(rules, graph, immunized, attacks, reach[immunized])
+            totals[immunized] = _all_reach(scaled, graph, immunized, attacks, reach[immunized])
         for immunized in range(1 << n):
             total, value = totals[immunized], 0
             content = True  # Whether nobody gains by switching her immunization.
             for v in range(n):
                 other = immunized ^ 1 << v
-                now = _worth(rules, graph[v], immunized >> v & 1, reach[immunized, v], total)
-                after = _worth(rules, graph[v], other >> v & 1, reach[other, v], totals[other])
+                now = _worth(scaled, graph[v], immunized >> v & 1, reach[immunized, v], total)
+                after = _worth(scaled, graph[v], other >> v & 1, reach[other, v], totals[other])
                 content = content and compare(after, now) <= 0
-                value += 2 * now.value + rules.alpha * size(graph[v]) * total  # An edge costs once.
+                # `now` has her pay for all her edges, but only one end of each does.
+                value += 2 * now.value + scaled.alpha * size(graph[v]) * total
             welfare = Utility(value // 2, total)
             if count == len(rows):
                 rows = np.concatenate((rows, rows))
             row = rows[count]
             stable = content and _can_be_stable(
-                rules, graph, immunized, attacks, barred, row[PARTNERS:]
+                scaled, graph, immunized, attacks, barred, row[PARTNERS:]
             )
             if stable or compare(welfare, best) >= 0:
                 best = welfare if compare(welfare, best) > 0 else best
@@ -59,19 +61,19 @@ def judge(rules: Rules, codes: Array, n: int) -> Array:
 
 
 @small_kernel
-def _worth(rules: Rules, neighbours: int, immunized: int, reach: int, total: int) -> Utility:
+def _worth(scaled: ScaledGame, neighbours: int, immunized: int, reach: int, total: int) -> Utility:
     """Return a player's utility if she paid for all her edges.
 
     Edges that others pay for add the same to every strategy of hers, so it ranks them rightly.
     """
     degree = size(neighbours)
-    cost = rules.alpha * degree + immunized * (rules.beta + rules.beta_per_edge * degree)
-    return Utility(reach * rules.scale - cost * total, total)
+    paid = cost(scaled, degree, immunized != 0, degree)
+    return Utility(reach * scaled.scale - paid * total, total)
 
 
 @inner_kernel
 def _can_be_stable(
-    rules: Rules, graph: Array, immunized: int, attacks: Array, barred: Array, partners: Array
+    scaled: ScaledGame, graph: Array, immunized: int, attacks: Array, barred: Array, partners: Array
 ) -> bool:
     """Tell whether some choice of owners is an equilibrium, and write it into `partners`.
 
@@ -80,24 +82,26 @@ def _can_be_stable(
     """
     n = len(graph)
     for v in range(n):  # One edge more or less rejects nearly all that come this far.
-        now = _deviating(rules, graph, v, graph[v], immunized, attacks)
+        now = _deviating(scaled, graph, v, graph[v], immunized, attacks)
         partners[v] = 0  # For now, the edges that she would drop.
         for u in range(n):
             if (
                 u != v
-                and compare(_deviating(rules, graph, v, graph[v] ^ 1 << u, immunized, attacks), now)
+                and compare(
+                    _deviating(scaled, graph, v, graph[v] ^ 1 << u, immunized, attacks), now
+                )
                 > 0
             ):
                 if not graph[v] >> u & 1 or (u < v and partners[u] >> v & 1):
                     return False
                 partners[v] |= 1 << u
     for v in range(n):
-        now = _deviating(rules, graph, v, graph[v], immunized, attacks)
+        now = _deviating(scaled, graph, v, graph[v], immunized, attacks)
         for incoming in range(1 << n):
             barred[v, incoming] = False
         for near in range(1 << n):
             for switch in range(0 if near >> v & 1 else 2):
-                after = _deviating(rules, graph, v, near, immunized ^ switch << v, attacks)
+                after = _deviating(scaled, graph, v, near, immunized ^ switch << v, attacks)
                 barred[v, near & graph[v]] |= compare(after, now) > 0
         if barred[v, graph[v]]:
             return False
@@ -136,17 +140,17 @@ def _orient(graph: Array, barred: Array, partners: Array) -> bool:
 
 @inner_kernel
 def _deviating(
-    rules: Rules, graph: Array, player: int, neighbours: int, immunized: int, attacks: Array
+    scaled: ScaledGame, graph: Array, player: int, neighbours: int, immunized: int, attacks: Array
 ) -> Utility:
     """Return the `_worth` that a player would have with other neighbours."""
     before, reach = graph[player], 0
     _rewire(graph, player, neighbours)
-    count, total = _attacks(rules, graph, immunized, attacks)
+    count, total = _attacks(scaled, graph, immunized, attacks)
     for i in range(count):
         if not attacks[i, 0] >> player & 1:
             reach += attacks[i, 1] * size(_component(graph, ~attacks[i, 0], 1 << player))
     _rewire(graph, player, before)
-    return _worth(rules, neighbours, immunized >> player & 1, reach, total)
+    return _worth(scaled, neighbours, immunized >> player & 1, reach, total)
 
 
 @small_kernel
@@ -157,10 +161,12 @@ def _rewire(graph: Array, player: int, neighbours: int) -> None:
 
 
 @inner_kernel
-def _all_reach(rules: Rules, graph: Array, immunized: int, attacks: Array, reach: Array) -> int:
+def _all_reach(
+    scaled: ScaledGame, graph: Array, immunized: int, attacks: Array, reach: Array
+) -> int:
     """Write each player's reach times the total weight of the attacks, and return that weight."""
     n = len(graph)
-    count, total = _attacks(rules, graph, immunized, attacks)
+    count, total = _attacks(scaled, graph, immunized, attacks)
     for v in range(n):
         reach[v] = 0
     for i in range(count):
@@ -175,7 +181,7 @@ def _all_reach(rules: Rules, graph: Array, immunized: int, attacks: Array, reach
 
 
 @inner_kernel
-def _attacks(rules: Rules, graph: Array, immunized: int, attacks: Array) -> tuple[int, int]:
+def _attacks(scaled: ScaledGame, graph: Array, immunized: int, attacks: Array) -> tuple[int, int]:
     """Write each possible attack's victims and weight. Return their number and total weight."""
     everyone = (1 << len(graph)) - 1
     vulnerable, count, total, worst = everyone & ~immunized, 0, 0, IMPOSSIBLE
@@ -186,9 +192,9 @@ def _attacks(rules: Rules, graph: Array, immunized: int, attacks: Array) -> tupl
         region = _component(graph, vulnerable, vulnerable & -vulnerable)
         vulnerable ^= region
         weight, damage = wide(1), wide(0)
-        if rules.adversary == RANDOM_ATTACK:
+        if scaled.adversary == RANDOM_ATTACK:
             weight = size(region)
-        elif rules.adversary == MAX_CARNAGE:
+        elif scaled.adversary == MAX_CARNAGE:
             damage = size(region)
         else:
             left = everyone ^ region

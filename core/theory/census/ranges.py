@@ -9,12 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.errors import InputError, whole_number
-from ...model.game import Game
+from ...model.costs import most_exact_players
+from ...model.features import BASE_GAME, require
+from ...model.game import Game, rounding_advice
 from ...model.profile import MAX_PLAYERS, Profile
 
 # How many graphs there are on 0, 1, 2, … nodes, up to renaming (OEIS A000088).
 GRAPHS = (1, 1, 2, 4, 11, 34, 156, 1044, 12_346, 274_668, 12_005_168, 1_018_997_864)
 MOST_PLAYERS = 10
+IMPLEMENTS = BASE_GAME
 
 # Stored censuses resume by the number of a range, so this and the order of graphs never change.
 _PARENTS_A_RANGE = 16
@@ -37,10 +40,10 @@ def check_census(game: Game, n: int) -> int:
             f"a census cannot finish at n={n}: there are {count} graphs, each with 2^{n} sets of "
             f"immunized players; the limit is n={MOST_PLAYERS}"
         )
-    if game._variant:
-        raise InputError(f"the census does not cover {game._variant}")
-    if game._most_players < (room := 3 * n):  # Twice the sum of n utilities must fit too.
-        raise InputError(f"the costs have too many digits for a census: {game._remedy(room)}")
+    require(game, IMPLEMENTS, "the census")
+    if most_exact_players(game.scaled) < (room := 3 * n):  # Twice the sum of n utilities must fit.
+        advice = rounding_advice(game, room)
+        raise InputError(f"the costs have too many digits for a census: {advice}")
     return n
 
 
@@ -54,12 +57,12 @@ def search_range(game: Game, n: int, number: int) -> tuple[int, list[Found]]:
 
     codes = _children(n, slice(number * _PARENTS_A_RANGE, (number + 1) * _PARENTS_A_RANGE))
     found: dict[tuple[int, int], Found] = {}
-    for row in networks.judge(game._rules, codes, n).tolist():
+    for row in networks.judge(game.scaled, codes, n).tolist():
         code, mask, value, total, stable = row[: networks.PARTNERS]
         if (code, mask.bit_count()) not in found:
             owned = enumerate(row[networks.PARTNERS :])
             edges = [(owner, other) for owner, partners in owned for other in _members(partners)]
-            welfare = Fraction(value, total * game._rules.scale)
+            welfare = Fraction(value, total * game.scaled.scale)
             found[code, mask.bit_count()] = Found(
                 Profile(n, edges, _members(mask)), welfare, bool(stable)
             )

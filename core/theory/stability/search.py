@@ -16,12 +16,17 @@ import numpy as np
 from ...common.errors import InputError
 from ...model.adversaries import DEFAULT_ADVERSARY
 from ...model.arguments import check_arguments
-from ...model.game import Game
+from ...model.costs import most_exact_players
+from ...model.features import STRIKE_GAMES, require
+from ...model.game import Game, at_costs
 from ...model.profile import Profile
 from ...model.results import Deviation
 from ...solvers import DEFAULT_BUDGET, choose_solver
-from ...solvers.base import Order
+from ...solvers.turns import Turns
 from .region import Point, Side, StableCosts, box, clipped, region
+
+# The games in which every utility is linear in α and β, with the slopes that `Side` describes.
+IMPLEMENTS = STRIKE_GAMES | {"weighed_in_python"}
 
 _MOST_WITNESSES = 6
 
@@ -58,6 +63,7 @@ def stable_costs(
         raise InputError("stable_costs finds α and β: give it a profile, and the adversary's name")
     game = Game(1, 1, adversary, **rules)
     check_arguments(game, profile)
+    require(game, IMPLEMENTS, "stable_costs")
     search: dict[str, Any] = {"rule": rule, "solver": solver, "budget": budget}
     choose_solver(game, profile.n, **search)
 
@@ -67,7 +73,7 @@ def stable_costs(
     judge = _Judge(game, profile, search)
     cuts: list[Side] = []
     # A few players usually find the sides, at a fraction of the cost of asking everybody.
-    for players in (judge.witnesses(), np.arange(profile.n, dtype=np.int32)):
+    for players in (judge.witnesses(), Turns.by_number(profile.n)):
         settled: set[Point] = set()
         while corner := next((corner for corner in polygon if corner not in settled), None):
             found = judge.ask(players, corner)
@@ -85,21 +91,21 @@ class _Judge:
         self._owned = np.bincount(profile.edge_array[:, 0], minlength=profile.n)
         self.doubtful: set[Point] = set()  # Where somebody may gain unnoticed.
 
-    def witnesses(self) -> Order:
+    def witnesses(self) -> Turns:
         """Return one player of each kind: by immunization, degree, and the edges she pays for."""
         profile = self._profile
         degree = np.bincount(profile.edge_array.ravel(), minlength=profile.n)
         kinds = (degree.clip(max=3) * 3 + self._owned.clip(max=2)) * 2 + profile.immunized_mask
         _, first, counts = np.unique(kinds, return_index=True, return_counts=True)
-        return first[np.argsort(-counts, kind="stable")][:_MOST_WITNESSES].astype(np.int32)
+        return Turns(profile.n, first[np.argsort(-counts, kind="stable")][:_MOST_WITNESSES])
 
-    def ask(self, players: Order, point: Point) -> list[Side]:
+    def ask(self, players: Turns, point: Point) -> list[Side]:
         game = self._playable(point)
         if game is None:
             self.doubtful.add(point)
             return []
         solver = choose_solver(game, self._profile.n, **self._search)
-        stretches = list(solver.play_round(self._profile, players, move=False, record=True))
+        stretches = list(solver.play_turns(self._profile, players, move=False, record=True))
         if any(each.unproven for each in stretches) or (game.alpha, game.beta) != point:
             self.doubtful.add(point)
         return self._sides(game, (found for each in stretches for found in each.deviations))
@@ -108,8 +114,8 @@ class _Judge:
         """Return the game at these costs, or at the nearest that 64-bit arithmetic can play."""
         most = max(cost.denominator for cost in point)
         while most:
-            game = self._game._at(*(cost.limit_denominator(most) for cost in point))
-            if game._most_players >= self._profile.n:
+            game = at_costs(self._game, *(cost.limit_denominator(most) for cost in point))
+            if most_exact_players(game.scaled) >= self._profile.n:
                 return game
             most //= 2
         return None

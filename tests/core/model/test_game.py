@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from netsiege.core import Game, InputError
+from netsiege.core import Game, InputError, Profile, best_response, evaluate, start_network
 
 
 @pytest.mark.parametrize(
@@ -35,6 +35,25 @@ def test_the_size_limit_is_the_documented_one():
     game.check_size(fits[-1])
     with pytest.raises(InputError, match="too many digits"):
         game.check_size(fits[-1] + 1)
+
+
+def test_a_pickle_holds_the_released_fields_whether_or_not_the_game_was_played():
+    game = Game(2, 3)
+    before = pickle.dumps(game)
+    evaluate(game, Profile(2))
+    assert pickle.dumps(game) == before
+    assert list(game.__reduce_ex__(4)[2].items()) == [
+        *{"alpha": 2, "beta": 3, "adversary": "max_carnage"}.items(),
+        *{"beta_per_edge": 0, "links": "two_way", "attacks": 1}.items(),
+    ]
+
+
+def test_a_whole_float_is_a_whole_number():
+    assert type(Game(1, 1, attacks=np.float64(2)).attacks) is int
+    assert best_response(Game(1, 1, "max_disruption"), Profile(2), 0, budget=300.0).partners == ()
+    for wrong in (2.5, float("inf"), float("nan"), 2.0**53):
+        with pytest.raises(InputError, match="seed must be a whole number"):
+            start_network("tree", 3, seed=wrong)
 
 
 def test_other_refusals():

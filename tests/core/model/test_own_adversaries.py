@@ -1,5 +1,6 @@
 """`minimizing(f)`, and adversaries that are the user's own function."""
 
+import functools
 import pickle
 from dataclasses import replace
 from fractions import Fraction
@@ -104,3 +105,17 @@ def test_the_limits_of_a_function_are_stated():
         best_response(Game(2, 2, by_size), Profile(17), 0)
     with pytest.raises(InputError, match=r"at most n=12 players .* and attacks=2, not 13"):
         best_response(Game(2, 2, by_size, attacks=2), Profile(13), 0)
+
+
+def test_a_decorated_function_is_judged_by_the_arguments_of_its_wrapper():
+    def power(size, exponent):
+        return size**exponent
+
+    @functools.wraps(power)
+    def cube(size):
+        return power(size, 3)
+
+    path = Profile(5, [(0, 1), (1, 2), (2, 3), (3, 4)], [1, 3])
+    assert evaluate(Game(2, 2, minimizing(cube)), path).risk == (0, 0, 1, 0, 0)
+    with pytest.raises(InputError, match=r"must take \(profile, regions\)"):
+        Game(2, 2, cube)

@@ -18,7 +18,8 @@ from netsiege.core import (
     stable_costs,
     start_network,
 )
-from netsiege.core.compiled.rules import Utility
+from netsiege.core.compiled.values import Utility
+from netsiege.core.model.game import at_costs
 from netsiege.core.solvers.disruption import rounds, search
 from netsiege.core.solvers.disruption.ceiling import may_exceed
 from netsiege.core.solvers.disruption.tree import build_tree
@@ -74,14 +75,14 @@ def test_the_ceiling_never_rules_out_the_best_response():
             continue
         turn, several = Turn(game, profile, player), several + 1
         just_below = Utility(
-            *(best.utility * turn.rules.scale - Fraction(1, 9973)).as_integer_ratio()
+            *(best.utility * turn.scaled.scale - Fraction(1, 9973)).as_integer_ratio()
         )
         asked = turn.remains, len(turn.incoming), best.immunized, len(best.partners), just_below
         folded, _, _ = build_tree(
-            turn.rules, profile.edge_array, profile.immunized_mask, player, True
+            turn.scaled, profile.edge_array, profile.immunized_mask, player, True
         )
         for tree in (turn.tree, folded):
-            assert may_exceed(turn.rules, tree, *asked, profile.n), (game, profile, player)
+            assert may_exceed(turn.scaled, tree, *asked, profile.n), (game, profile, player)
     assert several > 300
 
 
@@ -98,7 +99,9 @@ def test_the_ceiling_settles_an_equilibrium_at_the_corners_of_its_stable_costs(s
     found = stable_costs(rest, "max_disruption")
     assert found.proven and found.contains(2, 2)
     with counting_shortcuts() as fired:
-        assert all(check_equilibrium(PAPER_GAME._at(*corner), rest) for corner in found.corners)
+        assert all(
+            check_equilibrium(at_costs(PAPER_GAME, *corner), rest) for corner in found.corners
+        )
     assert not fired[FATES[rounds.SEARCH]]
 
 
@@ -107,15 +110,15 @@ def test_one_answer_serves_all_leaves_of_a_star():
     star = Profile(n, [(leaf, 0) for leaf in range(1, n)], immunized=[0])
     with counting_shortcuts() as fired:
         assert check_equilibrium(PAPER_GAME, star).is_equilibrium
-    assert fired[FATES[rounds.TWIN]] == n - 2
+    assert fired[FATES[rounds.PEER]] == n - 2
 
 
-def test_twins_are_alike_in_immunization_and_in_who_pays():
+def test_peers_are_alike_in_immunization_and_in_who_pays():
     # 1 and 2 buy an edge to 0, and so does immunized 3. 0 buys 4 and 5. 6 and 7 have no edge.
     profile = Profile(8, [(1, 0), (2, 0), (3, 0), (0, 4), (0, 5)], immunized=[0, 3])
-    twin, settled = np.empty(8, np.int64), np.arange(8) == 5
-    rounds._find_twins(profile.edge_array, profile.immunized_mask, twin, settled)
-    assert twin.tolist() == [0, 1, 1, 3, 4, 4, 6, 6]
+    peer, settled = np.empty(8, np.int64), np.arange(8) == 5
+    rounds._find_peers(profile.edge_array, profile.immunized_mask, peer, settled)
+    assert peer.tolist() == [0, 1, 1, 3, 4, 4, 6, 6]
     assert np.flatnonzero(settled).tolist() == [4, 5]
 
 

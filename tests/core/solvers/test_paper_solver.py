@@ -8,7 +8,7 @@ from netsiege.core import Game, InputError, Profile, best_response, evaluate, ru
 from netsiege.core.solvers.paper import MAX_PLAYERS
 from netsiege.core.solvers.paper.computation import possible_strategy
 from netsiege.core.solvers.paper.meta_tree_construct import meta_tree_construct
-from netsiege.core.solvers.paper.model import EMPTY_STRATEGY, Network, State, Strategy
+from netsiege.core.solvers.paper.model import EMPTY_STRATEGY, BaseNetwork, State, Strategy
 from netsiege.core.solvers.paper.partner_set_select import meta_tree_select
 from netsiege.core.solvers.paper.subset_select import greedy_select, subset_select
 from tests.support.games import random_cases
@@ -78,7 +78,7 @@ def test_what_it_does_not_cover_is_refused_by_name(game, n, cause):
 def test_printed_greedy_select_uses_the_targets_from_before_she_immunizes(adversary):
     # While she is vulnerable, player 1 survives half the time. Once she is immunized, never.
     game, profile = Game("1/4", "1/4", adversary), Profile(2)
-    network = Network(game, profile, 0)
+    network = BaseNetwork(game, profile, 0)
     printed = possible_strategy(network, greedy_select(State(network, EMPTY_STRATEGY)), True)
     assert printed == Strategy(frozenset({1}), True)
     assert State(network, printed).utility() == Fraction(1, 2)
@@ -95,7 +95,7 @@ def test_printed_profit_credits_an_attack_that_destroys_her():
     #         0       6
     game = Game("1/4", 10, "random_attack")
     profile = Profile(7, [(1, 0), (1, 2), (1, 3), (3, 4), (4, 5), (4, 6)], immunized=[2, 3, 5, 6])
-    network = Network(game, profile, 0)
+    network = BaseNetwork(game, profile, 0)
     state, (component,) = State(network, EMPTY_STRATEGY), network.components
     printed_tree = meta_tree_construct(component.meta_graph, state.targeted)
     printed = meta_tree_select(state, component, printed_tree)
@@ -109,7 +109,7 @@ def test_printed_profit_credits_an_attack_that_destroys_her():
 
 def test_printed_subset_select_reads_outside_its_table_if_she_is_targeted_already():
     game, profile = Game(1, 1), Profile(1)
-    state = State(Network(game, profile, 0), EMPTY_STRATEGY)
+    state = State(BaseNetwork(game, profile, 0), EMPTY_STRATEGY)
     assert state.t_max - len(state.own_region) == 0  # r, so A_v would come from M[m, j, -1]
     assert subset_select(state) == [[]]
     assert checked_best(game, profile, 0).utility == 0
@@ -118,5 +118,5 @@ def test_printed_subset_select_reads_outside_its_table_if_she_is_targeted_alread
 @both_adversaries
 def test_printed_utility_divides_by_zero_if_nobody_is_vulnerable(adversary):
     game, profile = Game(1, "1/2", adversary), Profile(1)
-    assert not State(Network(game, profile, 0), Strategy(frozenset(), True)).targeted
+    assert not State(BaseNetwork(game, profile, 0), Strategy(frozenset(), True)).targeted
     assert checked_best(game, profile, 0).utility == Fraction(1, 2)

@@ -35,10 +35,10 @@ from tests.support.variants import KINDS, variant_cases
 
 VARIANTS = [
     (kind, links, attacks)
-    for kind, links, attacks in product(KINDS, LINKS, (1, 2, 3))
+    for kind, links, attacks in product(KINDS, LINKS, (0, 1, 2, 3))
     if kind == "minimizing" or (links, attacks) != ("two_way", 1)
 ]
-SETTINGS = [{"links": "one_way"}, {"attacks": 2}, {"adversary": "minimizing(3)"}]
+SETTINGS = [{"links": "one_way"}, {"attacks": 0}, {"attacks": 2}, {"adversary": "minimizing(3)"}]
 
 
 def test_who_downloads_gains_and_takes_the_risk():
@@ -77,7 +77,9 @@ def test_a_round_counts_opposite_arcs_as_two_and_their_ends_as_one_neighbour():
 @pytest.mark.slow
 @pytest.mark.parametrize(("kind", "links", "attacks"), VARIANTS)
 def test_moves_and_payoffs_match_the_reference(kind, links, attacks):
-    for game, profile, player in variant_cases(0, 40, kind, links, attacks, (1, 9 - attacks)):
+    for game, profile, player in variant_cases(
+        0, 40, kind, links, attacks, (1, 9 - max(attacks, 1))
+    ):
         for rule in RULES:
             expected = best_response(game, profile, player, rule=rule, solver="brute_force")
             assert best_response(game, profile, player, rule=rule) == expected, (game, profile)
@@ -187,7 +189,9 @@ def test_what_does_not_cover_a_game_refuses_it_by_name(setting):
     assert candidate_blocks(game, profile) is None
 
 
-@pytest.mark.parametrize(("attacks", "most"), [(1, 1000), (2, 215), (3, 56), (4, 26), (100, 9)])
+@pytest.mark.parametrize(
+    ("attacks", "most"), [(0, 1000), (1, 1000), (2, 215), (3, 56), (4, 26), (100, 9)]
+)
 def test_the_limits_of_size(attacks, most):
     game = Game(2, 2, links="one_way", attacks=attacks)
     game.check_size(most)
@@ -197,7 +201,7 @@ def test_the_limits_of_size(attacks, most):
 
 
 @pytest.mark.parametrize(
-    "setting", [{"links": "directed"}, {"attacks": 0}, {"attacks": 1.5}, {"attacks": 101}], ids=str
+    "setting", [{"links": "directed"}, {"attacks": -1}, {"attacks": 1.5}, {"attacks": 101}], ids=str
 )
 def test_a_bad_setting_is_named(setting):
     with pytest.raises(InputError, match=f"{next(iter(setting))} must be"):

@@ -17,6 +17,7 @@ from netsiege.core import (
     stable_costs,
 )
 from netsiege.core.model.adversaries import ADVERSARIES
+from netsiege.core.model.game import at_costs
 from tests.support.games import random_cases
 
 STAR = Profile(8, [(leaf, 0) for leaf in range(1, 8)], [0])
@@ -90,7 +91,7 @@ def test_the_solvers_are_right_on_the_axes(adversary):
     for per_edge in (False, True):
         for game, profile, player in random_cases(22, 40, adversary, (1, 7), per_edge):
             for alpha, beta in ((0, game.beta), (game.alpha, 0), (0, 0)):
-                free = game._at(Fraction(alpha), Fraction(beta))
+                free = at_costs(game, Fraction(alpha), Fraction(beta))
                 expected = best_response(free, profile, player, solver="brute_force").utility
                 assert best_response(free, profile, player).utility == expected
 

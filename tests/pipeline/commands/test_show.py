@@ -105,10 +105,11 @@ def test_every_turn_has_its_profile_and_its_reason(tmp_path, capsys):
     run = find_run(out, load_runs(out).combination_id[0][:6], seed=2)
     game, again = run.combination.game, replay(run.combination, 2)
     steps = {(step.round, step.player): step for step in again.result.steps}
-    assert again.order != sorted(again.order) and again.result.rounds > 1
+    order = again.schedule.turns(1).players.tolist()
+    assert order != sorted(order) and again.result.rounds > 1
     profile = load_profile(out, run.run_id, round=0)
     for round in range(1, again.result.rounds + 2):
-        for player in again.order:
+        for player in order:
             assert again.at(round, player) == profile
             found = explain(game, profile, run.combination.search, player)
             if step := steps.get((round, player)):

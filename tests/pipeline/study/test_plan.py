@@ -91,7 +91,7 @@ def test_a_seed_gives_every_game_the_same_start():
 
 @pytest.mark.parametrize("seeds", [range(3, 30, 2), (1, 5)])
 def test_plans_and_combinations_survive_json(seeds):
-    plan = Plan.of(alpha=["1/3", 2], ties={"beta": "alpha"}, start=list(GENERATORS), seeds=seeds)
+    plan = Plan.of(alpha=["1/3", 2], tied={"beta": "alpha"}, start=list(GENERATORS), seeds=seeds)
     copy = Plan.from_json(json.loads(json.dumps(plan.to_json())))
     assert copy == plan
     assert ids(copy) == ids(plan)

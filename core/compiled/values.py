@@ -1,11 +1,11 @@
-"""The game as the kernels see it, and utilities as pairs of integers."""
+"""Costs and utilities in integers, and the types and constants that all kernels share."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from ..model.game import Game, Rules
+from ..model.costs import ScaledGame
 from .plumbing.jit import small_kernel
 
 # Numba arrays and records have no useful static type; each kernel states their shapes.
@@ -21,17 +21,23 @@ NOBODY = wide(-1)
 IMPOSSIBLE = -(2**62)
 
 
-def rules_of(game: Game, n: int) -> Rules:
-    """Return the rules for `n` players, or refuse a game that would overflow."""
-    game.check_size(n)
-    return game._rules
-
-
 class Utility(NamedTuple):
     """`value / (total · scale)`, where `total` is the weight of all attacks."""
 
     value: int
     total: int
+
+
+@small_kernel
+def cost(scaled: ScaledGame, edges: int, immunized: bool, degree: int) -> int:
+    """Return what a player pays, times the scale, as `model/costs.py` defines it."""
+    return edges * scaled.alpha + (scaled.beta + degree * scaled.beta_per_edge if immunized else 0)
+
+
+@small_kernel
+def edge_cost(scaled: ScaledGame, immunized: bool) -> int:
+    """Return what an edge to a new neighbour adds to that."""
+    return cost(scaled, wide(1), immunized, wide(1)) - cost(scaled, wide(0), immunized, wide(0))
 
 
 @small_kernel

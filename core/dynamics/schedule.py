@@ -1,0 +1,125 @@
+"""The schedule of a run: who moves when, whose number wins a tie, and who errs.
+
+Each kind of draw has a stream of its own in each round, so none depends on the others or on the
+play. Of Python's generator, only `random()` is promised to stay the same in every version.
+"""
+
+import random
+from collections.abc import Callable, Iterable, Mapping, Set
+from fractions import Fraction
+from itertools import islice, repeat, starmap
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..common.errors import InputError, one_of, whole_number
+from ..common.exact import number_text, probability
+from ..model.profile import MAX_PLAYERS, Player, Profile
+from ..model.starts import check_seed
+from ..solvers.turns import Order, Turns
+
+ORDERS = ("index", "random", "reshuffle", "simultaneous")
+TIES = ("rank", "random")
+DEFAULT_MAX_ROUNDS = 100
+MAX_ROUNDS = 1_000_000
+MAX_TURNS = MAX_PLAYERS  # In a round that the user lists.
+
+_NO_NOISE = Fraction(0)  # Making a fraction would slow the shortest runs.
+
+
+class Schedule:
+    """The checked arguments of `run_dynamics` that say how the players of `start` take turns."""
+
+    def __init__(
+        self,
+        start: Profile,
+        order: str | Iterable[Player] = ORDERS[0],
+        ties: str = TIES[0],
+        noise: object = 0,
+        noisy_rounds: int = 0,
+        max_rounds: int = DEFAULT_MAX_ROUNDS,
+        seed: int = 0,
+    ) -> None:
+        self.max_rounds = check_rounds("max_rounds", max_rounds)
+        self._n, self._seed = start.n, check_seed("seed", seed)
+        self._noise, self.noisy_rounds = check_noise(noise, noisy_rounds, self.max_rounds)
+        self._random_ties = one_of("ties", ties, TIES) == "random"
+        listed = isinstance(order, Iterable) and not isinstance(order, str | bytes)
+        name = None if listed else one_of("order", order, ORDERS)
+        self._turns = Turns(
+            self._n, _listed(start, order) if name is None else self._fixed_order(name)
+        )
+        self._reshuffled, self.simultaneous = name == "reshuffle", name == "simultaneous"
+
+    def turns(self, round: int) -> Turns:
+        """Return the turns of a round. The first round is 1."""
+        if self._reshuffled:
+            return Turns(self._n, _shuffled(self._n, self._stream("reshuffle", round)))
+        return self._turns
+
+    def numbers(self, round: int) -> Order | None:
+        """Return each player's number in the tie rule of this round; None if it is her own."""
+        return _shuffled(self._n, self._stream("ties", round)) if self._random_ties else None
+
+    def mistakes(self, round: int) -> NDArray[np.int64]:
+        """Return a row (player, other) for each who errs before one of the noisy rounds.
+
+        She flips her edge to `other`, or her immunization if that is she herself.
+        """
+        draw = self._stream("noise", round)
+        erring = np.flatnonzero(_draws(self._n, draw) < float(self._noise))
+        return np.column_stack([erring, (_draws(len(erring), draw) * self._n).astype(np.int64)])
+
+    def is_fixed_after(self, round: int) -> bool:
+        """Tell whether all later rounds are alike, so that a profile decides all that follows."""
+        return round >= self.noisy_rounds and not (self._reshuffled or self._random_ties)
+
+    def _fixed_order(self, name: str) -> Order:
+        if name == "random":
+            return _shuffled(self._n, random.Random(f"order {self._seed}").random)
+        return np.arange(self._n, dtype=np.int32)
+
+    def _stream(self, kind: str, round: int) -> Callable[[], float]:
+        return random.Random(f"{kind} {self._seed} {round}").random
+
+
+def check_rounds(name: str, value: object) -> int:
+    return whole_number(name, value, 0, MAX_ROUNDS)
+
+
+def check_noise(noise: object, noisy_rounds: object, max_rounds: int) -> tuple[Fraction, int]:
+    """Return the chance of a mistake and the number of rounds that have any, or refuse them."""
+    rounds = check_rounds("noisy_rounds", noisy_rounds)
+    chance = _NO_NOISE if type(noise) is int and noise == 0 else probability("noise", noise)
+    if not chance:
+        return chance, 0
+    if not rounds:
+        raise InputError(
+            f"noise={number_text(chance)} needs noisy_rounds, the number of rounds that it lasts"
+        )
+    if rounds >= max_rounds:
+        raise InputError(
+            f"noisy_rounds={rounds} leaves no round without noise in which to come to rest: "
+            f"max_rounds must be above it, not {max_rounds}"
+        )
+    return chance, rounds
+
+
+def _listed(start: Profile, order: Iterable[Player]) -> list[int]:
+    if isinstance(order, Set | Mapping):
+        raise InputError(f"order must be a list of players, not a {type(order).__name__}")
+    try:
+        players = [start.number(player) for player in islice(order, MAX_TURNS + 1)]
+    except InputError as error:
+        raise InputError(f"order must be a list of players: {error}") from None
+    if not 0 < len(players) <= MAX_TURNS:
+        raise InputError(f"order must be a list of 1 to {MAX_TURNS:,} turns")
+    return players
+
+
+def _draws(count: int, draw: Callable[[], float]) -> NDArray[np.float64]:
+    return np.fromiter(starmap(draw, repeat((), count)), np.float64, count)
+
+
+def _shuffled(n: int, draw: Callable[[], float]) -> Order:
+    return _draws(n, draw).argsort(kind="stable").astype(np.int32)

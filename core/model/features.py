@@ -1,0 +1,103 @@
+"""The table of features: the ways in which one game can differ from another, beside α and β.
+
+A game says which features it uses. Each solver, payoff back end and analysis lists those that it
+implements, and refuses a game that uses any other. So a new feature is refused everywhere at first.
+"""
+
+import functools
+import math
+from collections.abc import Callable, Collection
+from dataclasses import fields
+from typing import Any, NamedTuple
+
+from ..common.errors import InputError
+from .adversaries import MAX_CARNAGE, MAX_DISRUPTION, MINIMIZING, RANDOM_ATTACK, WEIGHED_IN_PYTHON
+
+_Game = Any  # A `Game`, whose module imports this one.
+
+# Beyond the base game, every sequence of strikes is played out, with a pass over the players.
+_MAX_STRUCK_PLAYERS = 1_000
+_MAX_STRIKE_WORK = 10_000_000
+_MAX_PLAYERS_IN_PYTHON = 100
+
+
+class Feature(NamedTuple):
+    field: str
+    """The field of `Game` that brings it in."""
+    used: Callable[[_Game], bool]
+    most_players: Callable[[_Game], float] = lambda game: math.inf
+    """The limit of size that it sets for every solver and analysis."""
+
+
+def _against(kernel: int) -> Callable[[_Game], bool]:
+    return lambda game: game.attacker.kernel == kernel
+
+
+def _strike_by_strike(game: _Game) -> int:
+    return _most_struck_players(game.attacks)
+
+
+@functools.cache
+def _most_struck_players(attacks: int) -> int:
+    sizes = range(1, _MAX_STRUCK_PLAYERS + 1)
+    return max(n for n in sizes if n * math.perm(n, min(attacks, n)) <= _MAX_STRIKE_WORK)
+
+
+# A refusal names the first feature that is missing.
+FEATURES = {
+    "several_attacks": Feature("attacks", lambda game: game.attacks > 1, _strike_by_strike),
+    "no_attack": Feature("attacks", lambda game: game.attacks == 0, _strike_by_strike),
+    "one_way": Feature("links", lambda game: game.one_way, _strike_by_strike),
+    "max_carnage": Feature("adversary", _against(MAX_CARNAGE)),
+    "random_attack": Feature("adversary", _against(RANDOM_ATTACK)),
+    "max_disruption": Feature("adversary", _against(MAX_DISRUPTION)),
+    "minimizing": Feature("adversary", _against(MINIMIZING), _strike_by_strike),
+    "weighed_in_python": Feature(
+        "adversary", _against(WEIGHED_IN_PYTHON), lambda game: _MAX_PLAYERS_IN_PYTHON
+    ),
+    "beta_per_edge": Feature("beta_per_edge", lambda game: game.beta_per_edge > 0),
+}
+
+PAPER_GAME = frozenset({"max_carnage", "random_attack"})
+"""The game of Friedrich et al."""
+BASE_GAME = PAPER_GAME | {"max_disruption", "beta_per_edge"}
+"""The game of docs/model.md."""
+STRIKE_GAMES = BASE_GAME | {"several_attacks", "no_attack", "one_way", "minimizing"}
+"""The games in which a kernel can play out every sequence of strikes."""
+
+
+def features_of(game: _Game) -> dict[str, str]:
+    """Return the name of each feature that a game uses, with the setting that brings it in.
+
+    A field that is away from its default, and that no entry accounts for, is a feature too.
+    """
+    used = {name: feature.field for name, feature in FEATURES.items() if feature.used(game)}
+    known = {"alpha", "beta", *used.values()}
+    found = {name: _setting(game, field) for name, field in used.items()}
+    for field in fields(game):
+        if field.name not in known and getattr(game, field.name) != field.default:
+            setting = _setting(game, field.name)
+            found[setting] = setting
+    return found
+
+
+def size_limit(game: _Game) -> tuple[float, str]:
+    """Return the most players that a game's features allow, and the setting that allows fewest."""
+    known = (name for name in game.features if name in FEATURES)
+    limits = ((FEATURES[name].most_players(game), game.features[name]) for name in known)
+    return min(limits, key=lambda limit: limit[0], default=(math.inf, ""))
+
+
+def uncovered(game: _Game, implemented: Collection[str]) -> str | None:
+    """Return the setting of the first feature that the game uses and that is not implemented."""
+    return next((text for name, text in game.features.items() if name not in implemented), None)
+
+
+def require(game: _Game, implemented: Collection[str], who: str) -> None:
+    """Refuse a game that uses a feature which `who` does not implement."""
+    if setting := uncovered(game, implemented):
+        raise InputError(f"{who} does not cover {setting}")
+
+
+def _setting(game: _Game, field: str) -> str:
+    return f"{field}={getattr(game, field)}"

@@ -1,0 +1,37 @@
+"""Changing many strategies of a profile at once."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .profile import Profile
+
+
+def switched(
+    profile: Profile, players: ArrayLike, immunized: ArrayLike, edges: ArrayLike
+) -> Profile:
+    """Return the profile in which `players` are immunized as given, and own just these `edges`."""
+    movers, mask = np.asarray(players, np.int64), profile.immunized_mask.copy()
+    stays = np.ones(profile.n, np.bool_)
+    stays[movers], mask[movers] = False, immunized
+    kept = profile.edge_array.compress(stays[profile.edge_array[:, 0]], axis=0)
+    return _with(profile, np.concatenate([kept, np.asarray(edges, np.int64).reshape(-1, 2)]), mask)
+
+
+def flipped(profile: Profile, flips: NDArray[np.int64]) -> Profile:
+    """Buy or drop the edge of each (player, other); a (player, player) flips her immunization."""
+    own, mask = flips[:, 0] == flips[:, 1], profile.immunized_mask.copy()
+    mask[flips[own, 0]] ^= True
+    key = np.array([profile.n, 1])
+    keys = np.setxor1d(profile.edge_array @ key, flips[~own] @ key, assume_unique=True)
+    return _with(profile, np.column_stack(np.divmod(keys, profile.n)), mask)
+
+
+def renumbered(profile: Profile, numbers: NDArray[np.int32]) -> Profile:
+    """Give the strategy of each player v to `numbers[v]`. The names stay where they are."""
+    mask = np.empty_like(profile.immunized_mask)
+    mask[numbers] = profile.immunized_mask
+    return _with(profile, numbers.take(profile.edge_array), mask)
+
+
+def _with(profile: Profile, edges: NDArray[np.integer], mask: NDArray[np.bool_]) -> Profile:
+    return profile._with_arrays(profile._sorted_edges(edges), mask)
