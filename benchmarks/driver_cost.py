@@ -17,6 +17,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import takewhile
 from pathlib import Path
+from typing import Any
 from unittest.mock import patch
 
 import pyarrow as pa
@@ -25,7 +26,7 @@ from netsiege.pipeline.config import load_settings
 from netsiege.pipeline.executors.connection import connect
 from netsiege.pipeline.store.stream import Stream
 from netsiege.pipeline.store.writer import open_writer
-from netsiege.pipeline.study.jobs import Done, RunOptions
+from netsiege.pipeline.study.jobs import RunOptions
 from netsiege.pipeline.study.runner import Batch, BatchResult
 
 SIZES = (30, 1000)
@@ -39,13 +40,16 @@ class Recorded(Batch):
     file: str
     seconds_a_run: float
 
-    def run(self, options: RunOptions) -> Done:
+    def do(self, place: int, options: RunOptions) -> Any:
+        return None
+
+    def gather(self, items: Sequence[Any]) -> BatchResult:
         ready = time.time() + len(self) * self.seconds_a_run
         tables = recording(self.file)
         runs = len(tables["runs"])
         rows = {name: each[: len(each) * len(self) // runs] for name, each in tables.items()}
         time.sleep(max(0, ready - time.time()))
-        return Done(Timed(self.combination.id, rows, finished=time.time()))
+        return Timed(self.combination.id, rows, finished=time.time())
 
 
 @dataclass(frozen=True)

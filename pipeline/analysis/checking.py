@@ -38,8 +38,8 @@ def describe_network(network: Network, profile: Profile, owner: str | None, seed
     }
 
 
-def describe_measures(extras: Sequence[Extra], game: Game, profile: Profile) -> Findings:
-    values, errors = measure(extras, game, profile)
+def describe_measures(extras: Sequence[Extra], game: Game, profile: Profile, seed: int) -> Findings:
+    values, errors = measure(extras, game, profile, seed)
     return {"measures": values, "measure_errors": errors} if extras else {}
 
 

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 from ...core import InputError, Profile
 from ...core.model.starts import check_seed
 from ..store import Store
+from ..store.extra_columns import digests
 from ..study.combination import Combination
 from ..study.extras import MISSING
 from ..study.parameters import PARAMETERS
@@ -114,7 +115,14 @@ def find_run(out: str | os.PathLike[str], run_id: str, seed: int | None = None) 
 
 
 def runs_frame(runs: pa.Table) -> "pd.DataFrame":
+    import pandas as pd
+
     if MISSING in runs.column_names and runs[MISSING].null_count == len(runs):
         runs = runs.drop_columns(MISSING)
     order = [(column, "ascending") for column in (*PARAMETERS, "seed", "run_id")]
-    return runs.sort_by(order).to_pandas()
+    runs = runs.sort_by(order)
+    frame = runs.to_pandas()
+    for name in digests(runs.schema):  # As floats, large whole numbers would change.
+        if pa.types.is_integer(runs[name].type) and runs[name].null_count:
+            frame[name] = pd.array(runs[name].to_pylist(), "Int64")
+    return frame

@@ -88,7 +88,7 @@ def main(argv: list[str]) -> int:
             **describe_network(network, profile, settings["owner"], seed),
         },
         **_check(game, profile, search, settings["player"], None if arguments.json else top),
-        **describe_measures(settings["measures"] or (), game, profile),
+        **describe_measures(settings["measures"] or (), game, profile, seed),
     }
     if stored:
         findings["game_in_file"] = {key: str(value) for key, value in stored.items()}

@@ -56,7 +56,7 @@ def main(argv: list[str]) -> int:
         return 1
     final = result.profile
     immunized = some([final.name(player) for player in sorted(final.immunized)], _MOST_NAMES)
-    measured = measure(settings.options.measures, combination.game, final)
+    measured = measure(settings.options.measures, combination.game, final, seed)
     print("", *_rounds(result), "", sep="\n")
     print(f"{ending(result)}; welfare {with_decimal(result.welfare)}")
     print(f"immunized: {immunized or 'nobody'}", *measure_lines(*measured), sep="\n")

@@ -65,7 +65,6 @@ class Keywords:
 
     def _item(self, key: str, value: Any) -> Any:
         if getattr(value, "ndim", None) == 0:  # From NumPy. A float32 prints as it was meant.
-            value = value[()]
             value = value.item() if value.dtype.kind != "f" or value.itemsize == 8 else str(value)
         if key in EXACT and is_long_float(value):
             short = number_text(rounded(value))

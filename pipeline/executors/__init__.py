@@ -1,9 +1,10 @@
 """Executors do the jobs of a sweep, in this process or on Ray, with the same results."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from typing import Protocol
 
+from ..study.functions import Answer
 from ..study.jobs import Job, R
 from ..study.settings import Settings
 from .connection import cluster_address, connect, is_connected
@@ -17,11 +18,14 @@ class Executor(Protocol):
     def waiting(self) -> str:
         """What must happen before any job can be done; empty while jobs are being done."""
 
-    def run(self, jobs: Iterable[Job[R]]) -> Iterator[R | None]:
+    def run(
+        self, jobs: Iterable[Job[R]], meanwhile: Callable[[R], None] | None = None
+    ) -> Iterator[R | None]:
         """Do `jobs`, taking each only when a core is about to need it.
 
         Every item is in exactly one result, in no fixed order or grouping. None is a sign of life
-        while nothing has finished.
+        while nothing has finished. An executor that cannot yield during a slow item gives what is
+        finished to `meanwhile` instead, from another thread.
         """
 
 
@@ -34,10 +38,12 @@ def check_executor(settings: Settings) -> None:
 
 
 @contextmanager
-def open_executor(settings: Settings) -> Iterator[Executor]:
+def open_executor(settings: Settings, verify: Callable[[Answer], None]) -> Iterator[Executor]:
     """Start the executor that `settings` names, and stop all it started on the way out.
 
-    Executors install no signal handler. A KeyboardInterrupt passes through them at any moment.
+    `verify` gets each node's first answer for each function of the user's, before any result that
+    rests on it. Executors install no signal handler. A KeyboardInterrupt passes through them at any
+    moment.
     """
     rehearsals, chosen = settings.plan.rehearsals, settings.executor
     elsewhere = chosen.kind == "ray" and (is_connected() or cluster_address(chosen.address))
@@ -49,5 +55,6 @@ def open_executor(settings: Settings) -> Iterator[Executor]:
             from .pool import Pool  # imports Ray, whose environment `connect` has to set first
 
             brief = not (elsewhere or chosen.workers) and settings.plan.is_brief
-            with closing(Pool(settings.options, rehearsals, chosen.workers, brief)) as pool:
+            pool = Pool(settings.options, rehearsals, chosen.workers, brief, verify)
+            with closing(pool):
                 yield pool

@@ -9,7 +9,7 @@ import math
 import pickle
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,6 +18,7 @@ import ray
 from ray.exceptions import RayActorError, RayError, RayTaskError
 
 from ...core.warmup import Rehearsal
+from ..study.functions import Answer
 from ..study.jobs import LAST_START, Job, R, RunOptions
 from .backlog import Attempt, Backlog
 from .worker import Worker, installed_version
@@ -69,7 +70,10 @@ class Pool:
         rehearsals: Sequence[Rehearsal],
         size: int | None,
         brief: bool = False,
+        verify: Callable[[Answer], None] = lambda answer: None,
     ) -> None:
+        self._verify = verify
+        self._verified: set[tuple[str, tuple[str, str]]] = set()  # nodes and functions
         self._timeout = options.timeout
         self._setup = pickle.dumps((options, rehearsals))  # opened once the version is checked
         self._size = size
@@ -85,7 +89,9 @@ class Pool:
         self._surveyed = -SURVEY_SECONDS
         self._starved_since = time.monotonic()
 
-    def run(self, jobs: Iterable[Job[R]]) -> Iterator[R | None]:
+    def run(
+        self, jobs: Iterable[Job[R]], meanwhile: Callable[[R], None] | None = None
+    ) -> Iterator[R | None]:
         while self._busy:  # left by a call that was cut short
             ray.kill(self._busy.popitem()[1].member.actor)
         backlog = Backlog(jobs)
@@ -139,11 +145,20 @@ class Pool:
 
     def _collect(self, reply: ray.ObjectRef, backlog: Backlog) -> Any:
         try:
-            result, rest, seconds = pickle.loads(ray.get(reply))
+            result, rest, going_on, answers, seconds = pickle.loads(ray.get(reply))
         except RayError as error:
             return self._write_off(reply, backlog, "crash", _cause(error))
-        member, attempt, _ = self._busy.pop(reply)
-        self._idle.append(member)
+        member, attempt, _ = self._busy[reply]
+        for answer in answers:
+            if (member.node, answer.function) not in self._verified:
+                self._verify(answer)
+                self._verified.add((member.node, answer.function))
+        del self._busy[reply]
+        if going_on is None:
+            self._idle.append(member)
+        else:
+            later = member.actor.play.remote(None)
+            self._busy[later] = Assignment(member, Attempt(going_on), time.monotonic())
         if attempt.fresh:
             pace = max(seconds, 1e-6) / attempt.fresh
             wanted = job_seconds(len(self._busy) + len(self._idle))

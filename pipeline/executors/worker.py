@@ -53,15 +53,26 @@ class Worker:
         return node, name, None
 
     def play(self, job: Any) -> Any:
-        """Return what came of the job, and its seconds.
+        """Return what came of the job, the item that goes on, the first answers, and the seconds.
 
-        They are pickled, so as to hold no memory of Ray's object store. As an array, the pickle is
-        read where it lies; bytes would be copied once more.
+        An item goes on if it would hold up the others. The next call, with no job, waits for it.
+        The reply is pickled, so as to hold no memory of Ray's object store. As an array, the pickle
+        is read where it lies; bytes would be copied once more.
         """
         import numpy as np
 
-        began = time.perf_counter()
-        reply = *job.run(self._options), time.perf_counter() - began
+        from ..study.functions import first_answers
+        from ..study.functions.calls import in_background
+        from ..study.jobs import LONGEST_WAIT, Shift
+
+        began, handed = time.perf_counter(), None
+        if job is not None:
+            shift = Shift(job, self._options)
+            self._outcome, thread = in_background(shift.work)
+            thread.join(LONGEST_WAIT)
+            handed = shift.hand_over() if len(job) > 1 else None
+        done, going_on = handed or (self._outcome.result(), None)
+        reply = *done, going_on, first_answers(), time.perf_counter() - began
         return np.frombuffer(pickle.dumps(reply, protocol=5), np.uint8)
 
 

@@ -12,14 +12,14 @@ from functools import lru_cache
 import pyarrow as pa
 
 from ...core.common.errors import InputError
-from ..study.extras import MISSING, Extra, Measured, Value
+from ..study.extras import MISSING, Extra, Measured, Value, check_distinct
 
 UNMEASURED = "not measured yet"
 
 _DIGEST = b"netsiege.measure"
 _TYPES = {bool: pa.bool_(), int: pa.int64(), float: pa.float64(), str: pa.string()}
 _KINDS = {arrow: kind for kind, arrow in _TYPES.items()}
-_NUMBERS = [bool, int, float]  # Each can hold the values of those before it.
+_ORDER = list(_TYPES)  # Each can hold the values of those before it.
 
 
 def digests(schema: pa.Schema) -> dict[str, str]:
@@ -31,13 +31,17 @@ def digests(schema: pa.Schema) -> dict[str, str]:
 def numeric_extras(schema: pa.Schema) -> dict[str, bool]:
     """Return the extra measures that have a mean, and whether each is only true or false."""
     kinds = {name: _KINDS.get(schema.field(name).type) for name in digests(schema)}
-    return {name: kind is bool for name, kind in kinds.items() if kind in _NUMBERS}
+    return {name: kind is bool for name, kind in kinds.items() if kind in (bool, int, float)}
 
 
 def with_extras(schema: pa.Schema, extras: Sequence[Extra]) -> pa.Schema:
     """Return the schema with an empty column for each measure that is new or has changed."""
     fields, known = {field.name: field for field in schema}, digests(schema)
     for extra in extras:
+        if extra.name not in known:
+            check_distinct(
+                "measures", [*{name.lower(): name for name in known}.values(), extra.name]
+            )
         if extra.name in fields and extra.name not in known:
             raise InputError(
                 f"measures: the stored runs have a column {extra.name} that no measure made; "
@@ -50,11 +54,11 @@ def with_extras(schema: pa.Schema, extras: Sequence[Extra]) -> pa.Schema:
 
 
 def widened(schema: pa.Schema, measured: Iterable[Measured]) -> pa.Schema:
-    """Return the schema with types that hold these values too, as far as any type does."""
+    """Return the schema with types that hold these values too."""
     found = dict.fromkeys((name, type(x)) for each in measured for name, x in each.values.items())
     for name, kind in found:
         field = schema.field(name)
-        if kind in _TYPES and (field.type == pa.null() or _holds(kind, _KINDS[field.type])):
+        if kind in _TYPES and (field.type == pa.null() or _is_wider(kind, _KINDS[field.type])):
             schema = schema.set(schema.get_field_index(name), field.with_type(_TYPES[kind]))
     return schema
 
@@ -70,14 +74,18 @@ def filled(part: pa.Table, measured: Mapping[int, Measured]) -> pa.Table:
         lacking = {**reasons(columns[MISSING][row]), **errors}
         for name, value in values.items():
             lacking.pop(name, None)
-            try:
-                columns[name][row] = _as_kind(value, kinds[name])
-            except TypeError as error:
-                lacking[name] = str(error)
+            columns[name][row] = _as_kind(value, kinds[name])
         columns[MISSING][row] = _text(lacking)
     for name, column in columns.items():
         part = _replaced(part, name, column)
     return part
+
+
+def converted(column: pa.ChunkedArray, to: pa.DataType) -> pa.Array | pa.ChunkedArray:
+    """Return a column in a wider type."""
+    if to == pa.string() and column.type != to:
+        return pa.array([_as_kind(value, str) for value in column.to_pylist()], to)
+    return column.cast(to, safe=False)
 
 
 def mark_unmeasured(part: pa.Table, names: Collection[str]) -> pa.Table:
@@ -99,18 +107,16 @@ def _text(lacking: Mapping[str, str]) -> str | None:
     return json.dumps(lacking, sort_keys=True, ensure_ascii=False) if lacking else None
 
 
-def _holds(wide: type | None, narrow: type) -> bool:
-    if wide in _NUMBERS and narrow in _NUMBERS:
-        return _NUMBERS.index(wide) >= _NUMBERS.index(narrow)
-    return wide is narrow
+def _is_wider(kind: type, other: type) -> bool:
+    return _ORDER.index(kind) > _ORDER.index(other)
 
 
 def _as_kind(value: Value, kind: type | None) -> Value:
-    if value is None:
+    """A number has one text, whichever types its column has had on the way."""
+    if value is None or kind is None:
         return None
-    if kind is None or not _holds(kind, type(value)):
-        given, others = ("text", "numbers") if isinstance(value, str) else ("a number", "text")
-        raise TypeError(f"it returned {given}, and for other runs {others}")
+    if kind is str and not isinstance(value, str) and float(value).is_integer():
+        return str(int(value))
     return kind(value)
 
 

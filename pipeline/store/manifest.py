@@ -12,7 +12,7 @@ from .folder import Folder
 MANIFEST = "netsiege.json"
 
 # Raise this with every change that an earlier release would misread or undo: see migration.py.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class SweepRecord:
     name: str | None  # The `name` setting.
     command: str
     plan: dict[str, Any]  # From `Plan.to_json`.
+    format_version: int = 2  # When it ran. Records of formats 1 and 2 do not say.
 
     @property
     def config_file(self) -> str:

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from ..study.combination import Combination
 from ..study.tables import SCHEMAS
-from .extra_columns import digests, mark_unmeasured
+from .extra_columns import converted, digests, mark_unmeasured
 
 
 def united(table: str, schemas: Iterable[pa.Schema]) -> pa.Schema:
@@ -39,7 +39,7 @@ def conform(part: pa.Table, schema: pa.Schema) -> pa.Table:
     had = digests(part.schema)
     fresh = [name for name, digest in digests(schema).items() if had.get(name) != digest]
     columns = [
-        part[field.name].cast(field.type, safe=False)
+        converted(part[field.name], field.type)
         if field.name in part.schema.names and field.name not in fresh
         else pa.repeat(pa.scalar(_defaults().get(field.name), field.type), len(part))
         for field in schema

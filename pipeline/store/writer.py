@@ -195,6 +195,7 @@ def _record(folder: Folder, manifest: Manifest, settings: Settings) -> None:
         name=settings.name,
         command=settings.command,
         plan=settings.plan.to_json(),
+        format_version=FORMAT_VERSION,
     )
     config = settings.yaml.encode()
     latest = manifest.sweeps[-1] if manifest.sweeps else None
@@ -202,7 +203,7 @@ def _record(folder: Folder, manifest: Manifest, settings: Settings) -> None:
         manifest.write(folder)  # First of all, or a kill could leave what looks like other files.
     elif latest.version != sweep.version:
         log.warning("Adding to results that netsiege %s made", latest.version)
-    elif latest.plan == sweep.plan:
+    elif (latest.plan, latest.format_version) == (sweep.plan, FORMAT_VERSION):
         with suppress(FileNotFoundError):
             if folder.read(latest.config_file) == config:
                 return

@@ -5,7 +5,7 @@ edit gives new ids. A folder keeps the values of an f, and no code.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NoReturn
@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 from ...core.common.errors import InputError
 from ...core.model import own_adversaries as core
 from ...core.model.own_adversaries import OwnAdversary, minimized, minimizing
-from .functions import Named, UserFunction, is_reference
+from .functions import Named, Purpose, UserFunction, is_reference
 
 _DIGITS = 10
 _STORED = re.compile(rf"\w+@[0-9a-f]{{{_DIGITS}}}")
@@ -84,7 +84,7 @@ def reference(adversary: OwnAdversary) -> str:
 
 
 def _own(key: str, name: str | None, value: Any, minimizes: bool) -> OwnAdversary:
-    function = UserFunction.of(key, value)
+    function = UserFunction.of(Purpose(key, _listed, _essence), value)
     # These refuse a function with the wrong arguments.
     minimizing(function.function) if minimizes else core.check_adversary(key, function.function)
     word = re.sub(r"\W+", "_", str(name or function.name).strip("<>")) or "function"
@@ -92,6 +92,14 @@ def _own(key: str, name: str | None, value: Any, minimizes: bool) -> OwnAdversar
     if minimizes:
         return OwnAdversary.of_worth(f"minimizing({stored})", function)
     return OwnAdversary.of_weights(stored, function)
+
+
+def _listed(weights: object) -> object:
+    return list(weights) if isinstance(weights, Iterator) else weights
+
+
+def _essence(weights: Any) -> str:
+    return " ".join(map(str, weights if isinstance(weights, Iterable) else [weights]))
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,19 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ...core import Game
 from ...core.theory.census.ranges import GRAPHS, check_census, range_count, search_range
 from ...core.warmup import Rehearsal
 from .combination import Combination
-from .jobs import LAST_START, Done, RunOptions
+from .jobs import RunOptions
 from .parameters import GAME
 from .plan import Plan
-from .runner import Batch, BatchResult
+from .runner import Batch
+
+if TYPE_CHECKING:
+    from .runner import Played
 
 _SECONDS_A_NETWORK = 3e-7
 
@@ -21,19 +25,14 @@ _SECONDS_A_NETWORK = 3e-7
 class Ranges(Batch):
     """Ranges of the graphs of one game. `seeds` holds their numbers."""
 
-    def run(self, options: RunOptions) -> Done:
+    def do(self, place: int, options: RunOptions) -> "Played":
         from .tables import RowBuilder
 
-        rows, began, done = RowBuilder(self.combination), time.perf_counter(), 0
-        for number in map(int, self.seeds):
-            started = time.perf_counter()
-            if done and started - began > LAST_START:
-                break
-            graphs, found = search_range(self.combination.game, self.combination.n, number)
-            rows.add_range(number, graphs, found, time.perf_counter() - started)
-            done += 1
-        rest = self.rest(done, time.perf_counter() - began)
-        return Done(BatchResult(self.combination.id, rows.to_arrow()), rest)
+        rows, number = RowBuilder(self.combination), int(self.seeds[place])
+        began = time.perf_counter()
+        graphs, found = search_range(self.combination.game, self.combination.n, number)
+        rows.add_range(number, graphs, found, time.perf_counter() - began)
+        return rows, None
 
 
 class CensusPlan(Plan):

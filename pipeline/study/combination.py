@@ -74,13 +74,13 @@ class Combination:
     def chosen_solver(self) -> Solver:
         return choose_solver(self.game, self.n, **self.search)
 
-    def start_profile(self, seed: int) -> Profile:
+    def start_profile(self, seed: int, time_limit: float | None = None) -> Profile:
         """Return the seed's start network, on which no cost, adversary or rule has any say."""
         if self.start_digest is None:
             return self._graph.profile(seed, self.immunized_share)
         if self.source is None:
             raise LookupError(f"the start network {self.start!r} has not been loaded")
-        return own_profile(self.source, self.n, seed, **self.values(_PROFILE))
+        return own_profile(self.source, self.n, seed, time_limit, **self.values(_PROFILE))
 
     @property
     def starts_from_function(self) -> bool:

@@ -1,7 +1,7 @@
 """The extra measures that a sweep asks for: the user's own functions, and ready ones by name."""
 
 import numbers
-from collections import Counter
+import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core import Game, InputError, Profile
 from ...core.common.errors import one_of
-from .functions import Named, UserFunction, error_text, is_reference
+from .functions import Named, Purpose, Question, UserFunction, error_text, is_reference
 from .measures import MEASURES, NONTRIVIAL, READY, RESERVED_SHARES, STORED, column_of, scope_of
 from .parameters import PARAMETERS
 
@@ -23,6 +23,7 @@ MISSING = "missing_measures"
 
 Value = bool | int | float | str | None
 
+_NAME = re.compile(rf"\w{{1,{MAX_NAME}}}")
 _LONGEST_REASON = 300
 _TAKEN = {
     *(*PARAMETERS, *STORED, *RESERVED_SHARES),
@@ -52,18 +53,29 @@ def check_extras(key: str, given: Iterable[Any]) -> list[Extra]:
     extras = list({(extra.name, extra.digest): extra for extra in found}.values())
     if len(extras) > MAX_MEASURES:
         raise InputError(f"{key} has too many values; the limit is {MAX_MEASURES} a sweep")
-    for name, count in Counter(extra.name for extra in extras).items():
-        if count > 1:
-            raise InputError(f"{key}: two functions are named {name}; {_naming('another_name')}")
+    check_distinct(key, [extra.name for extra in extras])
     return extras
 
 
-def measure(extras: Sequence[Extra], game: Game, profile: Profile) -> Measured:
+def check_distinct(key: str, names: Iterable[str]) -> None:
+    """Refuse names that SQL, which ignores case, would take for one."""
+    seen: dict[str, str] = {}
+    for name in names:
+        if (other := seen.get(name.lower())) is not None:
+            named = name if name == other else f"{other} and {name}, which SQL takes for one"
+            raise InputError(f"{key}: two functions are named {named}; {_naming('another_name')}")
+        seen[name.lower()] = name
+
+
+def measure(extras: Sequence[Extra], game: Game, profile: Profile, seed: int) -> Measured:
     """Apply each measure. What goes wrong in one touches neither the others nor the run."""
     found = Measured({}, {})
     for extra in extras:
         try:
-            found.values[extra.name] = _storable(extra.function(game, profile))
+            if isinstance(extra.function, UserFunction):
+                found.values[extra.name] = extra.function.ask(Question(seed, (game, profile), {}))
+            else:
+                found.values[extra.name] = _storable(extra.function(game, profile))
         except (Exception, SystemExit) as error:
             found.errors[extra.name] = error_text(error)[:_LONGEST_REASON]
     return found
@@ -83,7 +95,7 @@ def _extra(key: str, value: Any) -> Extra:
         return Extra(_checked_name(key, name or ready), ready, ready, READY[ready])
     if not isinstance(value, str) and not callable(value):
         raise InputError(f"{key} must hold functions or their names, not a {type(value).__name__}")
-    function = UserFunction.of(key, value)
+    function = UserFunction.of(Purpose(key, _storable), value)
     name = _checked_name(key, name or function.name)
     if not function.accepts(None, None):
         raise InputError(f"{key}: {name} must take (game, profile)")
@@ -91,12 +103,14 @@ def _extra(key: str, value: Any) -> Extra:
 
 
 def _checked_name(key: str, name: object) -> str:
-    if not isinstance(name, str) or not name.isidentifier() or len(name) > MAX_NAME:
+    # An identifier may have combining marks, which MLflow refuses in the name of a metric.
+    if not (isinstance(name, str) and name.isidentifier() and _NAME.fullmatch(name)):
         problem = f"a column needs a name of up to {MAX_NAME} letters, digits and _, not {name!r}"
         raise InputError(f"{key}: {problem}; {_naming('my_name')}")
-    if name in _TAKEN or scope_of(name) == NONTRIVIAL:
+    taken = name.lower() if name.lower() in _TAKEN else name  # SQL ignores case.
+    if taken in _TAKEN or scope_of(name) == NONTRIVIAL:
         raise InputError(
-            f"{key}: netsiege itself uses the name {name}; {_naming(f'my_{column_of(name)}')}"
+            f"{key}: netsiege itself uses the name {taken}; {_naming(f'my_{column_of(name)}')}"
         )
     return name
 
@@ -107,7 +121,7 @@ def _naming(example: str) -> str:
 
 def _storable(value: Any) -> Value:
     if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
-        value = value.item()
+        value = None if np.ma.is_masked(value) else value.item()
     if value is None or isinstance(value, bool):
         return value
     if isinstance(value, numbers.Integral):

@@ -1,6 +1,8 @@
 """What an executor needs to know of a piece of work, and how work is cut to size."""
 
 import math
+import threading
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,6 +13,7 @@ from .extras import Extra
 JOB_SECONDS = 0.4
 # What is finished must reach the disk soon, however wrong the expected cost of its job was.
 LAST_START = 2.0  # seconds into a job after which no further item begins
+LONGEST_WAIT = 2.5  # seconds into a job at which what is finished no longer waits for the rest
 
 R = TypeVar("R")
 
@@ -43,8 +46,12 @@ class Job(ABC, Generic[R]):
         """Return the job of only these items."""
 
     @abstractmethod
-    def run(self, options: RunOptions) -> Done:
-        """Do the first item, and as many more as `LAST_START` allows."""
+    def do(self, place: int, options: RunOptions) -> Any:
+        """Do one item."""
+
+    @abstractmethod
+    def gather(self, items: Sequence[Any]) -> R:
+        """Return the result for these outcomes of `do`."""
 
     @abstractmethod
     def give_up(self, reason: str, message: str) -> R:
@@ -65,6 +72,45 @@ class Job(ABC, Generic[R]):
         """Yield pieces that take at most `JOB_SECONDS`, or hold a single item."""
         return self.pieces(max(1, math.ceil(len(self) * seconds_an_item / JOB_SECONDS)))
 
-    def rest(self, done: int, seconds: float) -> tuple[Self, ...]:
-        """Return the items after the first `done`, cut by the time that those took."""
-        return tuple(self.part(done, len(self)).split(seconds / max(done, 1)))
+    def run(self, options: RunOptions) -> Done:
+        return Shift(self, options).work()
+
+
+class Shift:
+    """One go at a job. While an item takes long, another thread can take all the others away."""
+
+    def __init__(self, job: Job[Any], options: RunOptions) -> None:
+        self._job, self._options = job, options
+        self._began = time.perf_counter()
+        self._lock = threading.Lock()
+        self._finished: list[Any] = []
+        self._current, self._end = 0, len(job)
+
+    def work(self) -> Done:
+        """Do the first item, and as many more as `LAST_START` allows."""
+        while True:
+            item = self._job.do(self._current, self._options)
+            with self._lock:
+                self._finished.append(item)
+                self._current += 1
+                if self._current == self._end or time.perf_counter() - self._began > LAST_START:
+                    taken = self._take(self._current)
+                    break
+        return self._done(*taken)
+
+    def hand_over(self) -> tuple[Done, Job[Any]] | None:
+        """Leave only the current item to `work`. Return the others, and the job of that one."""
+        with self._lock:
+            if (current := self._current) == self._end:
+                return None
+            taken = self._take(current + 1)
+        return self._done(*taken), self._job.part(current, current + 1)
+
+    def _take(self, end: int) -> tuple[list[Any], int, int]:
+        taken = self._finished, end, self._end
+        self._finished, self._end = [], end
+        return taken
+
+    def _done(self, finished: list[Any], start: int, stop: int) -> Done:
+        pace = (time.perf_counter() - self._began) / start
+        return Done(self._job.gather(finished), tuple(self._job.part(start, stop).split(pace)))

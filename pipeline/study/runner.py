@@ -1,6 +1,5 @@
 """Playing runs: one for a command, or a batch for a worker."""
 
-import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,12 +9,15 @@ from ...core import Profile, Result, run_dynamics
 from .combination import Combination
 from .extras import Measured, measure
 from .functions import error_text
-from .jobs import LAST_START, Done, Job, RunOptions
+from .functions.calls import OverdueError
+from .jobs import Job, RunOptions
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
-_LONGEST_WAIT = 2.5  # seconds into a batch at which a run that holds up finished ones is put back
+    from .tables import RowBuilder
+
+    Played = tuple[RowBuilder, Measured | None]
 
 
 def play(
@@ -29,7 +31,7 @@ def play(
     """Play one run, from its `start` if that is at hand. Every command plays it through here."""
     return run_dynamics(
         combination.game,
-        combination.start_profile(seed) if start is None else start,
+        combination.start_profile(seed, time_limit) if start is None else start,
         seed=seed,
         time_limit=time_limit,
         record_steps=record_steps,
@@ -82,37 +84,37 @@ class Batch(Job[BatchResult]):
                 return replace(self, seeds=whole)
         return replace(self, seeds=[*ours, *theirs])
 
-    def run(self, options: RunOptions) -> Done:
+    def do(self, place: int, options: RunOptions) -> "Played":
         from .tables import RowBuilder
 
-        combination, timeout = self.combination, options.timeout or math.inf
+        combination, seed, timeout = self.combination, int(self.seeds[place]), options.timeout
         rows = RowBuilder(combination, rounds=options.rounds, networks=options.networks)
-        measured = []
-        began, played = time.perf_counter(), 0
-        for seed in map(int, self.seeds):
-            started = time.perf_counter()
-            if played and started - began > LAST_START:
-                break
-            limit = min(timeout, began + _LONGEST_WAIT - started) if played else timeout
-            start = None
-            try:
-                start = combination.start_profile(seed)
-                result = play(combination, seed, start, time_limit=limit)
-                rows.add_run(seed, start, result, time.perf_counter() - started)
-            except (Exception, SystemExit) as error:
-                if start is None or not isinstance(error, TimeoutError):
-                    rows.add_failure(seed, "error", error_text(error))
-                elif limit < timeout:
-                    break
-                else:
-                    message = f"still running after timeout={timeout:g} seconds"
-                    rows.add_failure(seed, "timeout", message)
+        began, start = time.perf_counter(), None
+        try:
+            start = combination.start_profile(seed, timeout)
+            result = play(combination, seed, start, time_limit=timeout)
+            rows.add_run(seed, start, result, time.perf_counter() - began)
+        except (Exception, SystemExit) as error:
+            # A TimeoutError of the user's own start function is an error like any other.
+            if timeout and isinstance(error, OverdueError if start is None else TimeoutError):
+                rows.add_failure(
+                    seed, "timeout", f"still running after timeout={timeout:g} seconds"
+                )
             else:
-                if options.measures:
-                    measured.append(measure(options.measures, combination.game, result.profile))
-            played += 1
-        rest = self.rest(played, time.perf_counter() - began)
-        return Done(BatchResult(combination.id, rows.to_arrow(), measured), rest)
+                rows.add_failure(seed, "error", error_text(error))
+            return rows, None
+        if not options.measures:
+            return rows, None
+        return rows, measure(options.measures, combination.game, result.profile, seed)
+
+    def gather(self, items: "Sequence[Played]") -> BatchResult:
+        from .tables import RowBuilder
+
+        rows = RowBuilder(self.combination)
+        for some, _ in items:
+            rows.extend(some)
+        measured = [each for _, each in items if each is not None]
+        return BatchResult(self.combination.id, rows.to_arrow(), measured)
 
     def give_up(self, reason: str, message: str) -> BatchResult:
         from .tables import RowBuilder

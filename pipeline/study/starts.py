@@ -15,7 +15,7 @@ from ...core.model.starts import GENERATORS
 from ..common.text import printable
 from ..networks import Network, ReadOptions, load_network
 from ..networks.graphs import is_graph, network_from
-from .functions import Named, UserFunction, is_reference
+from .functions import Named, Purpose, Question, UserFunction, is_reference
 
 Source = Network | UserFunction
 
@@ -98,24 +98,41 @@ def read_files(
                 )
 
 
-def own_profile(source: Source, n: int, seed: int, **choices: Any) -> Profile:
+def own_profile(
+    source: Source, n: int, seed: int, time_limit: float | None = None, **choices: Any
+) -> Profile:
     """Return the seed's profile. `choices` are the keywords of `Network.profile`."""
     if isinstance(source, Network):
         return source.profile(seed, **choices)
-    drawn = source(n, seed=seed) if source.accepts(n, seed=seed) else source(n, seed)
-    if not is_graph(drawn):
+    network = source.ask(start_question(source, n, seed), time_limit)
+    if not isinstance(network, Network):
         raise InputError(
             f"start={source.name} must return a NetworkX graph or a Profile, "
-            f"not a {type(drawn).__name__}"
+            f"not a {type(network).__name__}"
         )
-    network = network_from(drawn)
     if network.n != n:
         raise InputError(f"start={source.name} returned {network.n:,} players for n={n:,}")
     return network.profile(seed, **choices)
 
 
+def start_question(function: UserFunction, n: int, seed: int) -> Question:
+    if function.accepts(n, seed=seed):
+        return Question(seed, (n,), {"seed": seed})
+    return Question(seed, (n, seed), {})
+
+
+def _network(drawn: object) -> object:
+    return network_from(drawn) if is_graph(drawn) else drawn
+
+
+def _essence(network: object) -> str:
+    if not isinstance(network, Network):
+        return type(network).__name__
+    return f"a network with {network.edge_count:,} edges and the digest {network.digest[:12]}"
+
+
 def _function_start(key: str, name: str | None, value: Callable[..., Any] | str) -> OwnStart:
-    function = UserFunction.of(key, value)
+    function = UserFunction.of(Purpose(key, _network, _essence), value)
     if not (function.accepts(1, seed=0) or function.accepts(1, 0)):
         raise InputError(f"start={function.name} must take (n, seed), and return a network")
     if name is None and (isinstance(value, functools.partial) or not function.name.isidentifier()):

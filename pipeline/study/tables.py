@@ -107,6 +107,10 @@ class RowBuilder:
     def add_failure(self, seed: int, reason: str, message: str) -> None:
         self._rows["failures"].append({**self._keys(seed), "reason": reason, "message": message})
 
+    def extend(self, other: "RowBuilder") -> None:
+        for name, rows in other._rows.items():
+            self._rows[name] += rows
+
     def to_arrow(self) -> dict[str, pa.RecordBatch]:
         """Return the tables that have rows."""
         constants = {"combination_id": self._combination.id, **self._combination.columns()}

@@ -5,23 +5,27 @@ replaces signal handlers, and ends the process if it loses its cluster. In a not
 the user's kernel.
 
 The child reads its settings from its input, and stops as on SIGTERM when that closes. It answers on
-its output with pickled pairs of a kind and a value.
+its output with pickled pairs of a kind and a value. After a worker's answer it waits for one byte,
+which says that the caller's own function agrees.
 """
 
 import contextlib
 import logging
 import os
 import pickle
+import queue
 import signal
 import subprocess
 import sys
 import threading
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import IO, Any
 
 from ...core import InputError
 from ..common.progress import Count
+from ..study.functions import Answer
 from ..study.settings import Settings
 from .driver import Audience, SweepSummary, drive
 
@@ -53,6 +57,9 @@ def drive_apart(settings: Settings, audience: Audience) -> SweepSummary:
                 logging.getLogger(value.name).log(value.levelno, "%s", value.msg)
             else:
                 getattr(audience, kind)(value)
+            if kind == "verify":
+                with contextlib.suppress(BrokenPipeError):
+                    os.write(child.stdin.fileno(), b"y")
     finally:
         child.communicate()
     raise OSError(
@@ -69,10 +76,11 @@ def serve() -> None:
         settings = pickle.load(sys.stdin.buffer)
     except (EOFError, pickle.UnpicklingError):  # The caller has left already.
         return
-    threading.Thread(target=_stop_with_input, daemon=True).start()
+    threading.Thread(target=answers.listen, daemon=True).start()
     logging.getLogger("netsiege").addHandler(answers)
     try:
-        summary = drive(settings, Audience(lambda text: answers.send("note", text), answers.count))
+        audience = Audience(partial(answers.send, "note"), answers.count, answers.verify)
+        summary = drive(settings, audience)
     except (InputError, OSError) as error:
         answers.send("error", error)
     else:
@@ -84,6 +92,7 @@ class _Answers(logging.Handler):
         super().__init__()
         self._pipe = pipe
         self._counted = 0.0
+        self._agreed: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def send(self, kind: str, value: object) -> None:
         with contextlib.suppress(BrokenPipeError):  # Then the input has closed too.
@@ -95,6 +104,17 @@ class _Answers(logging.Handler):
             self._counted = time.monotonic()
             self.send("count", count)
 
+    def verify(self, answer: Answer) -> None:
+        self.send("verify", answer)
+        if not self._agreed.get():
+            raise KeyboardInterrupt
+
+    def listen(self) -> None:
+        while byte := os.read(sys.stdin.fileno(), 1):
+            self._agreed.put(byte)
+        os.kill(os.getpid(), signal.SIGTERM)
+        self._agreed.put(b"")
+
     def emit(self, record: logging.LogRecord) -> None:
         told = {"name": record.name, "levelno": record.levelno, "msg": record.getMessage()}
         self.send("log", logging.makeLogRecord(told))
@@ -104,8 +124,3 @@ def _messages(pipe: IO[bytes]) -> Iterator[tuple[str, Any]]:
     with contextlib.suppress(EOFError, pickle.UnpicklingError):
         while True:
             yield pickle.load(pipe)
-
-
-def _stop_with_input() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os.kill(os.getpid(), signal.SIGTERM)

@@ -17,6 +17,7 @@ from ..store import Store
 from ..study.settings import Settings
 from .apart import drive_apart
 from .driver import Audience, SweepSummary, drive
+from .trials import verify
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -83,11 +84,9 @@ def _drive(settings: Settings, show: bool | None) -> SweepSummary:
     if on_ray and settings.executor.address and is_connected():
         _warn("executor.address has no effect, since this process is connected to a Ray already")
     with Progress(show) as progress:
-        audience = Audience(_warn, progress.show)
-        if on_ray and not is_connected():
-            return drive_apart(settings, audience)
+        audience = Audience(_warn, progress.show, partial(verify, settings, _warn))
         try:
-            return drive(settings, audience)
+            return (drive_apart if on_ray and not is_connected() else drive)(settings, audience)
         finally:
             for function in settings.functions:
                 function.settle()

@@ -15,7 +15,7 @@ from ..store.writer import Writer
 from ..study.combination import Combination
 from ..study.extras import MISSING, Measured, measure
 from ..study.functions import error_text
-from ..study.jobs import LAST_START, Done, Job, RunOptions
+from ..study.jobs import Job, RunOptions
 from ..study.runner import play
 from ..study.settings import Settings
 from ..study.tables import profile_from_row
@@ -48,14 +48,11 @@ class Measuring(Job[Found]):
     def part(self, start: int, stop: int) -> Self:
         return replace(self, runs=self.runs[start:stop])
 
-    def run(self, options: RunOptions) -> Done:
-        found: Found = {}
-        began = time.perf_counter()
-        for run in self.runs:
-            if found and time.perf_counter() - began > LAST_START:
-                break
-            found[run.where] = _measure(run, options)
-        return Done(found, self.rest(len(found), time.perf_counter() - began))
+    def do(self, place: int, options: RunOptions) -> tuple[tuple[int, int], Measured]:
+        return self.runs[place].where, _measure(self.runs[place], options)
+
+    def gather(self, items: Sequence[tuple[tuple[int, int], Measured]]) -> Found:
+        return dict(items)
 
     def give_up(self, reason: str, message: str) -> Found:
         [run] = self.runs
@@ -166,4 +163,4 @@ def _measure(run: Lacking, options: RunOptions) -> Measured:
         cause = f"the run could not be played again ({error_text(error)})"
         return Measured({}, dict.fromkeys(run.names, cause))
     extras = [extra for extra in options.measures if extra.name in run.names]
-    return measure(extras, run.combination.game, final)
+    return measure(extras, run.combination.game, final, run.seed)

@@ -1,8 +1,9 @@
 """The driver: from a plan, through an executor, into the results folder and on to MLflow."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from ..common.progress import Count
 from ..executors import Executor, check_executor, open_executor
@@ -10,11 +11,14 @@ from ..store import Store
 from ..store.pending import Pending
 from ..store.stream import Stream
 from ..store.writer import Writer, open_writer
+from ..study.functions import Answer
 from ..study.runner import BatchResult
 from ..study.settings import Settings
 from ..tracking import Tracker, TrackingStatus
-from .backfill import Backfill
+from .backfill import Backfill, Found
+from .changes import changes, distrusting
 from .signals import Interrupts
+from .trials import try_starts, verify
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,7 @@ class Audience:
 
     note: Callable[[str], None] = lambda text: None
     count: Callable[[Count], None] = lambda count: None
+    verify: Callable[[Answer], None] | None = None  # Given by whoever has the user's own objects.
 
 
 @dataclass(frozen=True)
@@ -62,10 +67,12 @@ def drive(settings: Settings, audience: Audience | None = None) -> SweepSummary:
     if settings.executor.kind == "ray":
         for function in settings.functions:
             function.pack()
+    try_starts(settings, audience.note)
     with open_writer(settings) as writer:
         store = Store(settings.out)
+        settings = distrusting(settings, store)
         pending = Pending(settings.plan, store, settings.retry_failed)
-        for note in _notes(settings, store, pending.size):
+        for note in changes(settings, store, pending.size):
             audience.note(note)
         writer.adopt(settings.options.measures)
         backfill = Backfill(settings, store, writer)
@@ -92,23 +99,6 @@ def drive(settings: Settings, audience: Audience | None = None) -> SweepSummary:
     )
 
 
-def _notes(settings: Settings, store: Store, new_runs: int) -> Iterator[str]:
-    """Say where the sweep's functions are not those that made the stored rows."""
-    ours = {extra.name: extra.digest for extra in settings.options.measures}
-    for name, digest in store.extras().items():
-        if ours.get(name, digest) != digest:
-            yield f"the measure {name} has changed, so it is taken anew of every stored run"
-        elif name not in ours and new_runs:
-            yield f"the new runs will lack the measure {name} until a sweep names it again"
-    starts = settings.plan.own_starts
-    others = store.own_starts - {(start.name, start.digest) for start in starts}
-    for name in sorted({s.name for s in starts if s.n is None} & {name for name, _ in others}):
-        yield (
-            f"start={name} has changed: the folder also keeps the runs from another function of "
-            "that name, under other ids and another start_digest"
-        )
-
-
 @dataclass
 class _Driver:
     settings: Settings
@@ -126,10 +116,11 @@ class _Driver:
         if not self.pending.size and not self.backfill.size:
             return
         stream = Stream(self.writer, self._on_commit)
+        check = self.audience.verify or partial(verify, self.settings, self.audience.note)
         try:
             with self.interrupts.allowed():
                 self.interrupts.check()
-                with open_executor(self.settings) as executor:
+                with open_executor(self.settings, check) as executor:
                     self._fill_in(executor)
                     self._feed(executor, stream)
                     stream.close()  # MLflow need not wait for Ray to stop.
@@ -149,11 +140,19 @@ class _Driver:
         backfill = self.backfill
         if not backfill.size:
             return
+
+        def add(found: Found) -> None:
+            backfill.add(found)
+            self.measured += len(found)
+
+        def store(found: Found) -> None:
+            add(found)
+            backfill.flush()
+
         try:
-            for found in executor.run(backfill.jobs()):
+            for found in executor.run(backfill.jobs(), store):
                 self.interrupts.check()
-                backfill.add(found or {})
-                self.measured += len(found or {})
+                add(found or {})
                 if backfill.due:
                     with self.interrupts.held():
                         backfill.flush()
@@ -168,20 +167,27 @@ class _Driver:
         plan, pending = self.settings.plan, self.pending
         if not pending.size:
             return
-        done, failed = plan.run_count - pending.size, pending.failed
         if pending.retried:
             self.writer.forget_failures(pending.retried)
-        count = Count(plan.command.capitalize(), done, plan.run_count, failed, plan.table)
-        self.audience.count(count._replace(waiting=executor.waiting))
-        for result in executor.run(plan.batches(pending.take)):
-            # After a signal, a failure may be the signal's doing and not the run's.
-            self.interrupts.check()
+        done = plan.run_count - pending.size
+        count = Count(plan.command.capitalize(), done, plan.run_count, pending.failed, plan.table)
+
+        def add(result: BatchResult | None) -> None:
+            nonlocal count
             if result is not None and result.tables:
                 stream.add(result)
-                done += result.count(plan.table) + result.count("failures")
-                failed += result.count("failures")
+                finished, failed = result.count(plan.table), result.count("failures")
+                count = count._replace(
+                    done=count.done + finished + failed, failed=count.failed + failed
+                )
+
+        self.audience.count(count._replace(waiting=executor.waiting))
+        for result in executor.run(plan.batches(pending.take), add):
+            # After a signal, a failure may be the signal's doing and not the run's.
+            self.interrupts.check()
+            add(result)
             stream.check()
-            self.audience.count(count._replace(done=done, failed=failed, waiting=executor.waiting))
+            self.audience.count(count._replace(waiting=executor.waiting))
 
     def _on_commit(self, results: Sequence[BatchResult]) -> None:
         for result in results:

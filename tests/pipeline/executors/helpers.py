@@ -15,10 +15,10 @@ ENDLESS = {"n": 50_000, "start": "tree", "alpha": 0.1, "immunized_share": 0.3}
 class Cursed(Combination):
     """A combination in which something befalls the run of one seed, each time it starts."""
 
-    def start_profile(self, seed):
+    def start_profile(self, seed, time_limit=None):
         if seed == self.victim:
             self.curse()
-        return super().start_profile(seed)
+        return super().start_profile(seed, time_limit)
 
 
 def cursed(combination, victim, curse):

@@ -1,3 +1,5 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import networkx as nx
@@ -5,9 +7,10 @@ import pytest
 
 from netsiege.core import evaluate
 from netsiege.pipeline.study.combination import Combination
-from netsiege.pipeline.study.jobs import RunOptions
+from netsiege.pipeline.study.jobs import RunOptions, Shift
 from netsiege.pipeline.study.runner import Batch, play
 from netsiege.pipeline.study.tables import SCHEMAS, profile_from_row
+from tests.pipeline.executors.helpers import cursed
 from tests.pipeline.helpers import combination_of
 
 # Far more than a few seconds of plain Python for one run.
@@ -95,13 +98,20 @@ def test_a_batch_far_longer_than_expected_comes_back_early():
     assert played + [seed for b in rest for seed in b.seeds] == list(range(10**6))
 
 
-@pytest.mark.slow
-def test_a_long_run_is_put_back_rather_than_hold_up_a_finished_one():
-    combination = combination_of(**ENDLESS)
-    combination.start_profile(0)  # imports take no time in the batch
-    result, rest = Batch(combination, [-1, 0]).run(RunOptions())  # seed -1 fails at once
-    assert result.tables["failures"]["seed"].to_pylist() == [-1]
-    assert rest == (Batch(combination, [0]),)
+def test_while_a_run_takes_long_the_others_can_be_taken_away():
+    reached, go_on = threading.Event(), threading.Event()
+    slow = cursed(combination_of(), 1, lambda: (reached.set(), go_on.wait()))
+    shift = Shift(Batch(slow, range(4)), RunOptions())
+    with ThreadPoolExecutor() as threads:
+        working = threads.submit(shift.work)
+        reached.wait()
+        (finished, rest), going_on = shift.hand_over()
+        go_on.set()
+    assert finished.tables["runs"]["seed"].to_pylist() == [0]
+    assert [seed for batch in rest for seed in batch.seeds] == [2, 3]
+    last, nothing = working.result()
+    assert last.tables["runs"]["seed"].to_pylist() == list(going_on.seeds) == [1]
+    assert (nothing, shift.hand_over()) == ((), None)
 
 
 def test_a_crash_is_recorded_with_the_run_s_parameters():

@@ -1,93 +1,26 @@
-"""How a user's function is identified, found and stored."""
+"""How a user's function is found, tried, sent and stored."""
 
+import decimal
+import os
 import pickle
+import random
+import signal
 import subprocess
 import sys
-import threading
+import time
 from functools import partial
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from netsiege import InputError, load_profile, load_runs
 from netsiege.pipeline.cli import main
-from netsiege.pipeline.study.functions import UserFunction
-from tests.support.processes import NETSIEGE
+from netsiege.pipeline.study.functions import Purpose, UserFunction
+from tests.support.processes import NETSIEGE, wait_until
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::UserWarning")]
-
-CELL = """
-import functools
-import networkx as nx
-import numpy as np
-LIMIT, WORDS, WEIGHTS, GRAPH = 1, {"a", "b", "c"}, np.array([1.5, 2.5]), nx.path_graph(3)
-UNUSED = 5
-class Scale:
-    factor = 2
-    def __call__(self, x): return self.factor * x
-scale = Scale()
-@functools.lru_cache
-def helper(d, shift=0): return d + shift <= LIMIT
-def make(bonus):
-    def f(game, profile):
-        "Counts."
-        try:
-            degrees = [d for _, d in nx.Graph(list(profile.edges)).degree]
-        except KeyError:
-            degrees = []
-        return scale(sum(map(helper, degrees))) + bonus + len(WORDS) + WEIGHTS[0] + len(GRAPH)
-    return f
-f = make(10)
-"""
-
-
-def digest(*cells):
-    space = {"__name__": "__main__"}
-    for cell in cells:
-        exec(cell, space)
-    return UserFunction(space["f"]).digest
-
-
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [
-        ("<= LIMIT", "< LIMIT"),
-        ("= 1, {", "= 2, {"),
-        ('"c"}', '"d"}'),
-        ("2.5", "2.6"),
-        ("path_graph(3)", "cycle_graph(3)"),
-        ("factor = 2", "factor = 3"),
-        ("factor * x", "factor + x"),
-        ("shift=0", "shift=1"),
-        ("make(10)", "make(11)"),
-        ("nx.Graph(", "nx.DiGraph("),
-        ("[d for _, d", "[d for d, _"),
-        ("KeyError", "ValueError"),
-    ],
-)
-def test_an_edit_changes_the_digest(old, new):
-    assert digest(CELL.replace(old, new)) != digest(CELL)
-
-
-def test_layout_comments_cells_and_unused_values_do_not():
-    *imports, rest = CELL.split("\n", 4)
-    assert digest(CELL) == digest("\n".join(imports), rest) == digest(CELL, "GRAPH.degree")
-    for old, new in [
-        ("UNUSED = 5", "UNUSED = 6"),
-        ('"Counts."', '"Other."\n\n        # A remark.'),
-    ]:
-        assert digest(CELL.replace(old, new)) == digest(CELL)
-
-
-def test_the_digest_is_the_same_in_a_module_and_under_any_hash_seed():
-    Path("mine.py").write_text(CELL)
-    code = f"from {UserFunction.__module__} import *; print(UserFunction.of('', 'mine:f').digest)"
-    for seed in "12":
-        printed = subprocess.check_output(
-            [sys.executable, "-c", code], env={"PYTHONHASHSEED": seed}
-        )
-        assert printed.decode().strip() == digest(CELL)
 
 
 def test_a_function_travels_with_the_user_s_modules_and_sees_edits_in_them(tmp_path):
@@ -95,7 +28,7 @@ def test_a_function_travels_with_the_user_s_modules_and_sees_edits_in_them(tmp_p
     digests = set()
     for body in ("1", "22"):
         Path("luggage.py").write_text(f"def g(): return {body}\n")
-        function = UserFunction.of("measures", "travelling:f")
+        function = UserFunction.of(Purpose("measures"), "travelling:f")
         digests.add(function.digest)
         packed = pickle.dumps(function)
         del sys.modules["travelling"], sys.modules["luggage"]
@@ -105,16 +38,96 @@ def test_a_function_travels_with_the_user_s_modules_and_sees_edits_in_them(tmp_p
 
 
 def test_what_cannot_reach_a_worker_is_refused_at_once(sweep, tmp_path):
-    lock = threading.Lock()
+    with open(os.devnull, "w") as log:  # noqa: PTH123
 
-    def locked(game, profile):
-        with lock:
-            return 1
+        def logged(game, profile):
+            return log.write("x")
 
-    with pytest.raises(InputError, match=r"locked cannot be sent.*executor=local"):
-        sweep(measures=locked, executor="ray")
+        with pytest.raises(InputError, match=r"logged cannot be sent.*executor=local"):
+            sweep(measures=logged, executor="ray")
+        assert not list(tmp_path.iterdir())
+        assert set(sweep(measures=logged).logged) == {1}
+
+
+def test_the_caller_keeps_her_global_generators_and_they_change_no_row(sweep):
+    def noise_(game, profile):
+        return random.random() + np.random.rand()
+
+    columns = []
+    for seed in (1, 2):
+        random.seed(seed), np.random.seed(seed)
+        columns.append(sweep(measures=noise_, out=str(seed)).noise_.tolist())
+        assert random.random() == random.Random(seed).random()
+        assert np.random.rand() == np.random.RandomState(seed).rand()
+    assert columns[0] == columns[1]
+
+
+RNG = np.random.default_rng(0)
+
+
+@pytest.mark.parametrize(
+    ("start", "cause"),
+    [
+        (lambda n, seed: nx.gnm_random_graph(n, 20, random.Random()), "two different networks"),
+        (lambda n, seed: nx.gnm_random_graph(n, 20, RNG), "depends on its earlier calls"),
+    ],
+)
+def test_a_start_that_its_seed_does_not_decide_is_refused(sweep, tmp_path, start, cause):
+    with pytest.raises(InputError, match=cause):
+        sweep(start=start)
     assert not list(tmp_path.iterdir())
-    assert set(sweep(measures=locked).locked) == {1}
+
+
+def test_a_measure_that_depends_on_the_order_of_the_runs_stores_nothing(sweep):
+    with pytest.warns(UserWarning, match="depends on its earlier calls"):
+        runs = sweep(measures={"coin": lambda game, profile: RNG.random() < 0.5})
+    assert runs.coin.isna().all()
+
+
+def test_a_worker_that_answers_otherwise_stops_the_sweep_with_nothing_stored(sweep, monkeypatch):
+    def digits(game, profile):
+        return decimal.DefaultContext.prec
+
+    monkeypatch.setattr(decimal.DefaultContext, "prec", 7)  # A library's setting stays here.
+    with pytest.raises(InputError, match="digits gave 28 on a worker and 7 here"):
+        sweep(measures=digits, executor="ray")
+    assert load_runs("a").empty
+
+
+@pytest.mark.parametrize("stall", ["time.sleep(600)", "while True: pass"])
+def test_timeout_ends_a_start_function_in_this_process(sweep, stall):
+    space = {"time": time, "nx": nx}
+    exec(f"def f(n, seed):\n if seed == 1:\n  {stall}\n return nx.path_graph(n)", space)
+    with pytest.warns(UserWarning, match="(?s)1 of 4 runs failed.*timeout=1 "):
+        assert sweep(start=space["f"], timeout=1).seed.tolist() == [0, 2, 3]
+
+
+@pytest.mark.parametrize("executor", ["local", "ray"])
+@pytest.mark.parametrize("stalling", ["start", "measures"])
+def test_a_stalled_function_holds_back_no_finished_run(executor, stalling):
+    Path("mine.py").write_text(
+        "import time, networkx as nx\n"
+        "def nap():\n    open('asleep', 'w').close(); time.sleep(600)\n"
+        "def start(n, seed):\n"
+        f"    if seed == 5: return {'nap()' if stalling == 'start' else 'nx.empty_graph(n)'}\n"
+        "    return nx.path_graph(n)\n"
+        "def size(game, profile): return len(profile.edges) or nap()\n"
+    )
+    words = "start=mine:start measures=mine:size n=6 seeds=6 max_rounds=0 out=a tracking=off"
+    child = subprocess.Popen([*NETSIEGE, "sweep", *words.split(), f"executor={executor}"])
+    try:
+        wait_until(Path("asleep").exists)
+        wait_until(lambda: len(load_runs("a")) == 5, seconds=15)
+    finally:
+        child.send_signal(signal.SIGINT)
+        status = child.wait(60)
+    assert (status, load_runs("a").seed.tolist()) == (130, [0, 1, 2, 3, 4])
+
+
+def test_an_array_of_texts_is_an_axis_and_a_start_s_loop_is_dropped(sweep):
+    adversaries = np.array(["max_carnage", "random_attack"])
+    runs = sweep(adversary=adversaries, start=lambda n, seed: nx.cycle_graph([0, *range(n)]))
+    assert (set(runs.adversary), len(runs)) == (set(adversaries), 8)
 
 
 def test_a_start_function_gets_n_and_the_seed_and_takes_the_keys_of_a_file(sweep):

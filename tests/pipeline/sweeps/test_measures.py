@@ -132,7 +132,6 @@ def test_runs_added_without_a_measure_say_that_they_lack_it(sweep):
         (list, "it returned a list"),
         (lambda: 2**63, "64 bits"),
         (lambda: "x" * 10_001, "the limit is 10,000"),
-        (lambda: "text", "and for other runs numbers"),
     ],
 )
 def test_a_failing_measure_is_named_with_its_run_and_loses_nothing(sweep, wrong, cause):
@@ -201,3 +200,37 @@ def test_the_ready_measures_agree_with_their_definitions():
             "min_utility": min(utilities),
             "max_utility": max(utilities),
         }
+
+
+@pytest.mark.parametrize("sizes", [[8, 9, 10, 11], [11, 10, 9, 8], [9, 10, 8, 11]])
+def test_numbers_and_text_make_a_column_of_text_in_any_order(sweep, sizes):
+    def mixed(game, profile):
+        return {8: "none", 9: 2, 10: 2.5, 11: None}[profile.n]
+
+    for n in sizes:
+        sweep(n=n, seeds=1, measures=mixed)
+    column = load_runs("a").mixed
+    assert (column.tolist()[:3], column.isna().sum()) == (["none", "2", "2.5"], 1)
+
+
+def test_whole_numbers_stay_whole_beside_a_null_and_a_masked_value_is_null(sweep):
+    def large(game, profile):
+        return 2**60 + 7 if profile.n == 8 else np.ma.masked
+
+    for runs in (sweep(n=[8, 9], seeds=1, measures=large), load_runs("a")):
+        assert (int(runs.large[0]), runs.large.isna().tolist()) == (2**60 + 7, [False, True])
+
+
+@pytest.mark.parametrize(
+    ("names", "cause"),
+    [
+        (["Welfare"], "uses the name welfare"),
+        (["size", "Size"], "size and Size, which SQL takes for one"),
+        (["Stored"], "stored and Stored"),
+        (["संख्या"], "letters, digits and _"),
+    ],
+)
+def test_a_name_that_sql_or_mlflow_would_stumble_on_is_refused(sweep, names, cause):
+    sweep(measures={"stored": leaves})
+    with pytest.raises(InputError, match=cause):
+        sweep(measures=dict.fromkeys(names, leaves))

@@ -1,0 +1,258 @@
+"""A user's function as a sweep holds it: one digest, and the same answers wherever it runs."""
+
+import functools
+import inspect
+import logging
+import math
+import pickle
+import time
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, suppress
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from ....core.common.errors import InputError
+from .calls import importing, seeded, within
+from .contents import OpaqueError
+from .finding import error_text, imported
+from .fingerprint import VERSION, Fingerprint, fingerprint
+from .origins import attribute
+from .shipping import by_reference_before, pickled
+
+log = logging.getLogger(__name__)
+
+QUICK_SECONDS = 2.0
+"""A worker's first answer that took no longer than this is checked by the driver."""
+
+# A function that keeps a cache or a count changes its own globals. That is no edit.
+_BEFORE_RUNNING: dict[str, str] = {}
+# With these alone a function cannot draw at random, and is spared the cost of seeding.
+_WITHOUT_CHANCE = {"builtins", "math", "fractions", "functools", "itertools", "operator"}
+_REPEATS, _REPEATS_WITH_A_GENERATOR = 2, 20
+
+
+class Named(NamedTuple):
+    """A function or a graph under a name that the user chose, as in `measures={"x": f}`."""
+
+    name: str
+    value: Any
+
+
+def _as_it_is(value: Any) -> Any:
+    return value
+
+
+class Purpose(NamedTuple):
+    """What a function is for."""
+
+    key: str  # Of the config.
+    take: Callable[[Any], Any] = _as_it_is  # Turns what it returns into what is used.
+    essence: Callable[[Any], Any] = _as_it_is  # Turns that into something to compare.
+
+
+class Question(NamedTuple):
+    seed: int
+    arguments: tuple[Any, ...]
+    keywords: Mapping[str, Any]
+
+
+class Answer(NamedTuple):
+    """What a worker's copy of a function said."""
+
+    function: tuple[str, str]  # Its `identity`.
+    question: Question
+    essence: Any
+
+
+_FIRST_ANSWERS: list[Answer] = []
+
+
+class UserFunction:
+    """A function with its digest. It is pickled by value, and unpickled only when it is called."""
+
+    def __init__(self, function: Callable[..., Any], purpose: Purpose) -> None:
+        inner = function.func if isinstance(function, functools.partial) else function
+        self.name: str = attribute(inner, "__name__") or type(inner).__name__
+        self.reference = f"{attribute(inner, '__module__') or ''}:{self.name}"
+        self.purpose = purpose
+        found = self._fingerprint(function)
+        self.digest = _BEFORE_RUNNING.get(found.digest, found.digest)
+        self.mentions = frozenset(found.names)
+        # These three tell how format 2 treated it.
+        self.overlooked = next(iter(found.overlooked), "")
+        self.shares_generator = any("random" in name for name in found.of_the_process)
+        self.was_imported = by_reference_before(function, found)
+        self._by_chance = found.stated or bool(
+            (found.libraries | found.of_the_process) - _WITHOUT_CHANCE
+        )
+        self._live: _Running | None = _Running(function, {})
+        self._pickled = b""
+        for cache in found.caches:  # What it holds may stem from settings that have changed since.
+            if hasattr(cache, "cache_clear"):
+                cache.cache_clear()
+            elif getattr(cache, "overloads", None):
+                cache.recompile()
+
+    @classmethod
+    def of(cls, purpose: Purpose, value: Callable[..., Any] | str) -> "UserFunction":
+        """Take a function, or import the one that `module:function` names."""
+        if not isinstance(value, str):
+            return cls(value, purpose)
+        function = cls(imported(purpose.key, value), purpose)
+        function.name, function.reference = value.replace(":", ".").rpartition(".")[2], value
+        return function
+
+    def __call__(self, *arguments: Any) -> Any:
+        """Call it apart from any run, with a seed that is always the same."""
+        return self.ask(Question(0, arguments, {}))
+
+    @property
+    def identity(self) -> tuple[str, str]:
+        return self.purpose.key, self.digest
+
+    @property
+    def function(self) -> Callable[..., Any]:
+        return self._running.function
+
+    @property
+    def is_steady(self) -> bool:
+        """False once its answers were found to depend on its earlier calls."""
+        return self._running.steady is not False
+
+    def ask(self, question: Question, time_limit: float | None = None) -> Any:
+        """Call it with the global generators seeded. Raises OverdueError at the time limit."""
+        running = self._running
+        if running.steady is None:
+            return self._ask_first(running, question, time_limit)
+        if not running.steady:
+            raise InputError(
+                f"{self.name} depends on its earlier calls, so its answers depend on the order of "
+                "the runs: make any generator inside it, or draw from `random` or `numpy.random`"
+            )
+        return self._ask(running, question, time_limit)
+
+    def accepts(self, *arguments: Any, **keywords: Any) -> bool:
+        """Tell whether the call fits. A keyword must also fit a function that this one wraps."""
+        try:
+            with suppress(ValueError):  # It has no signature to show.
+                inspect.signature(self.function, follow_wrapped=False).bind(*arguments, **keywords)
+            with suppress(ValueError):
+                inspect.signature(self.function).bind_partial(**keywords)
+        except TypeError:
+            return False
+        return True
+
+    def pack(self) -> None:
+        """Pickle the function as it is now, or say why it cannot leave this process."""
+        if self._pickled:
+            return
+        found = self._fingerprint(self.function)
+        try:
+            data = pickled(self.function, found)
+            pickle.loads(data)
+        except Exception as error:
+            raise InputError(
+                f"{self.name} cannot be sent to Ray's workers ({error_text(error)}): "
+                "make that object inside the function, or use executor=local"
+            ) from None
+        self._pickled = data
+
+    def settle(self) -> None:
+        """After running in this process: let the state that it is in now keep its digest."""
+        if self._live is not None and (found := self._live.fingerprint()):
+            _BEFORE_RUNNING[found.digest] = self.digest
+
+    def __getstate__(self) -> dict[str, Any]:
+        self.pack()
+        return {**vars(self), "_live": None}
+
+    @property
+    def _running(self) -> "_Running":
+        return self._live or _loaded(self._pickled, self.purpose.key)
+
+    def _ask(self, running: "_Running", question: Question, time_limit: float | None) -> Any:
+        seed, arguments, keywords = question
+        began = time.perf_counter()
+        with ExitStack() as surroundings:
+            if self._by_chance:
+                surroundings.enter_context(seeded(self.purpose.key, seed))
+            if running.modules:
+                surroundings.enter_context(importing(running.modules))
+            answer = within(
+                time_limit, lambda: self.purpose.take(running.function(*arguments, **keywords))
+            )
+        if running.owes_answer and time.perf_counter() - began < QUICK_SECONDS:
+            running.owes_answer = False
+            _FIRST_ANSWERS.append(Answer(self.identity, question, self.purpose.essence(answer)))
+        return answer
+
+    def _ask_first(self, running: "_Running", question: Question, time_limit: float | None) -> Any:
+        """If the call changes the function's own variables, see whether that changes its answer."""
+        before = running.before = running.before or running.fingerprint()
+        answer = self._ask(running, question, time_limit)
+        after, running.steady = running.fingerprint(), True
+        if before and after and before.digest != after.digest:
+            essence = self.purpose.essence
+            try:
+                copy = _Running.of(pickled(running.function, after))
+                running.steady = all(
+                    same(essence(answer), essence(self._ask(copy, question, time_limit)))
+                    for _ in range(_REPEATS_WITH_A_GENERATOR if after.draws else _REPEATS)
+                )
+            except Exception as error:
+                doubt = "%s changes its own variables, and a copy of it could not be tried (%s)"
+                log.warning(doubt, self.name, error_text(error))
+        return answer if running.steady else self.ask(question)
+
+    def _fingerprint(self, function: object) -> Fingerprint:
+        try:
+            return fingerprint(function)
+        except RecursionError:
+            problem = "data that is nested too deeply"
+        except OpaqueError as error:
+            problem = str(error)
+        raise InputError(
+            f"{self.purpose.key}: an edit of {self.name} could go unseen, since it uses {problem}. "
+            "Do without that, or make it inside the function. Or give the function the attribute "
+            f'{VERSION} = "1", and change it whenever the results may change'
+        )
+
+
+class _Running:
+    """A function in this process: the user's own object, or a copy with its modules."""
+
+    def __init__(self, function: Callable[..., Any], modules: Mapping[str, ModuleType]) -> None:
+        self.function, self.modules = function, modules
+        self.before: Fingerprint | None = None  # Its first call.
+        self.steady: bool | None = None  # Whether it answers alike each time. None: not asked yet.
+        self.owes_answer = False
+
+    @classmethod
+    def of(cls, data: bytes) -> "_Running":
+        _, modules, function = pickle.loads(data)
+        return cls(function, modules)
+
+    def fingerprint(self) -> Fingerprint | None:
+        """Return None if the function has come to hold what cannot be described."""
+        with suppress(OpaqueError, RecursionError), importing(self.modules):
+            return fingerprint(self.function)
+        return None
+
+
+def first_answers() -> list[Answer]:
+    """Return the first quick answer of each function that came here as a copy, once."""
+    return [_FIRST_ANSWERS.pop() for _ in range(len(_FIRST_ANSWERS))]
+
+
+def same(one: object, other: object) -> bool:
+    """Compare two answers. Processors may differ in a float's last digits."""
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, abs_tol=1e-12) or (math.isnan(one) and math.isnan(other))
+    return one == other
+
+
+@functools.lru_cache(maxsize=128)
+def _loaded(data: bytes, purpose: str) -> _Running:
+    running = _Running.of(data)
+    running.owes_answer = True
+    return running

@@ -1,0 +1,122 @@
+"""How the functions of a sweep stand to those that made the rows of its folder."""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+
+import yaml
+
+from ..store import Store
+from ..store.folder import open_folder
+from ..store.manifest import MANIFEST, Manifest, SweepRecord
+from ..study.adversaries import function_of
+from ..study.functions import UserFunction
+from ..study.settings import Settings
+
+_CHECKED_SINCE = 3  # The format from which workers run exactly what the digest describes.
+_RETAKEN = "+"  # Ends the digest of a measure whose values from before that were not kept.
+_IMPORTED = (
+    "an earlier netsiege let Ray's workers import its module anew, without any setting that a "
+    "script had changed"
+)
+
+
+def tried_starts(out: str) -> set[str]:
+    """Return the digests of the start functions that a sweep into this folder has tried."""
+    folder = open_folder(out)
+    sweeps = Manifest.read(folder).sweeps if MANIFEST in folder.list() else ()
+    checked = [sweep for sweep in sweeps if sweep.format_version >= _CHECKED_SINCE]
+    return {digest for _, digest in _starts(checked)}
+
+
+def distrusting(settings: Settings, store: Store) -> Settings:
+    """Give another digest to each measure whose stored values may be wrong, to take it anew."""
+    if not settings.options.measures or not _unchecked_on_ray(store):
+        return settings
+    measures = [
+        extra._replace(digest=extra.digest + _RETAKEN) if _was_imported(extra.function) else extra
+        for extra in settings.options.measures
+    ]
+    return replace(settings, options=replace(settings.options, measures=measures))
+
+
+def changes(settings: Settings, store: Store, new_runs: int) -> Iterator[str]:
+    """Say where the sweep's functions are not those that made the stored rows."""
+    extras = {extra.name: extra for extra in settings.options.measures}
+    for name, digest in store.extras().items():
+        if name not in extras:
+            if new_runs:
+                yield f"the new runs will lack the measure {name} until a sweep names it again"
+        elif extras[name].digest == digest + _RETAKEN:
+            yield f"the measure {name} is taken anew of every stored run: {_IMPORTED}"
+        elif extras[name].digest != digest:
+            why = _why(extras[name].function, store)
+            yield f"the measure {name} has changed, so it is taken anew of every stored run{why}"
+
+    sweeps, doubted = list(store.manifest.sweeps), _unchecked_on_ray(store)
+    starts = {(s.name, s.digest): s.source for s in settings.plan.own_starts if s.n is None}
+    adversaries = {_split(name): function_of(name) for name in settings.plan.axes["adversary"]}
+    for key, ours, stored in (("start", starts, _starts), ("adversary", adversaries, _adversaries)):
+        others = {name for name, _ in stored(sweeps) - ours.keys()}
+        for (name, digest), function in ours.items():
+            why = _why(function, store)
+            if name in others and (key == "start" or why):  # An adversary's name shows its digest.
+                yield (
+                    f"{key}={name} has changed: the folder also keeps the runs from another "
+                    f"function of that name, under other ids and another "
+                    f"{'start_digest' if key == 'start' else 'digest'}{why}"
+                )
+            if (name, digest) in stored(doubted) and _was_imported(function):
+                yield (
+                    f"the stored runs of {key}={name} may be wrong: {_IMPORTED}. "
+                    "If yours changed one, sweep into another folder"
+                )
+
+
+def _why(function: object, store: Store) -> str:
+    """Say why a digest from an earlier format differs even if nothing was edited."""
+    if not isinstance(function, UserFunction) or not _unchecked(store):
+        return ""
+    if function.shares_generator:
+        return (
+            ". It may be unedited: an earlier netsiege took a global random generator for its "
+            "own. Ray's workers then drew from a copy, so do not trust what it stored from Ray"
+        )
+    if function.overlooked:
+        return f". It may be unedited: an earlier netsiege overlooked {function.overlooked}"
+    if sys.version_info >= (3, 12):
+        return ". It may be unedited: an earlier netsiege counted the layout of its lines"
+    return ""
+
+
+def _was_imported(function: object) -> bool:
+    return isinstance(function, UserFunction) and function.was_imported
+
+
+def _unchecked(store: Store) -> list[SweepRecord]:
+    return [sweep for sweep in store.manifest.sweeps if sweep.format_version < _CHECKED_SINCE]
+
+
+def _unchecked_on_ray(store: Store) -> list[SweepRecord]:
+    def was_local(sweep: SweepRecord) -> bool:
+        if not store.folder.exists(sweep.config_file):
+            return False
+        config = yaml.safe_load(store.folder.read(sweep.config_file)) or {}
+        return config.get("executor", {}).get("kind") == "local"
+
+    return [sweep for sweep in _unchecked(store) if not was_local(sweep)]
+
+
+def _starts(sweeps: list[SweepRecord]) -> set[tuple[str, str]]:
+    starts = (start for sweep in sweeps for start in sweep.plan["axes"]["start"])
+    return {(start["name"], start["digest"]) for start in starts if isinstance(start, dict)}
+
+
+def _adversaries(sweeps: list[SweepRecord]) -> set[tuple[str, str]]:
+    return {_split(name) for sweep in sweeps for name in sweep.plan["axes"]["adversary"]}
+
+
+def _split(adversary: str) -> tuple[str, str]:
+    """Take the digest out of a name such as `minimizing(cube@1f0c93ab27)`."""
+    name, _, rest = adversary.partition("@")
+    return name + ")" * rest.endswith(")"), rest
