@@ -55,7 +55,7 @@ verify: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.verify_games
 	$(BIN)/python -m pytest tests/core/test_solved_cases.py
 
-# The core's tests and one sweep with Ray and MLflow, on other Pythons and on the lowest versions
+# The core's tests, the digest's, and one sweep with Ray and MLflow, on other Pythons and on the lowest versions
 # that pyproject.toml allows. `make versions VERSIONS=lowest ARGS=tests/pipeline` runs more on one.
 VERSIONS ?= 3.12 3.13 lowest
 UV := $(BIN)/uv --quiet --no-python-downloads
@@ -70,7 +70,7 @@ version-%: $(VENV)/installed-dev
 	$(UV) pip install --python build/$@ $(choice) --requirement pyproject.toml --extra s3
 	$(UV) pip install --python build/$@ --no-deps --editable .
 	$(UV) pip install --python build/$@ pytest pytest-timeout
-	build/$@/bin/python -m pytest tests/core tests/pipeline/figures tests/stack.py $(ARGS)
+	build/$@/bin/python -m pytest tests/core tests/pipeline/study/test_digest.py tests/pipeline/figures tests/stack.py $(ARGS)
 
 # Results and the MLflow store stay.
 clean:

@@ -135,7 +135,8 @@ def test_where_lines_break_changes_no_function_of_a_large_module(module):
     ("old", "new"),
     [
         ("x = a + b", "x = (a +\n b)"),
-        ("a, b = b, a", "(a,\n b) = (b,\n a)"),
+        # The released form of Python 3.11 counts this one.
+        *([("a, b = b, a", "(a,\n b) = (b,\n a)")] if sys.version_info >= (3, 12) else []),
         ("if a and b: return 1", "if (a\n and b):\n  return 1"),
         ("return [x for x in a if b]", "return [\n x\n for x in a\n if b\n]"),
         ("class C: k = 1", "# A remark.\n class C:\n  k = 1"),
