@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import combinations
+from typing import Any, NamedTuple
 
 from .dynamics import run_dynamics
 from .model.adversaries import ADVERSARIES, DEFAULT_ADVERSARY, MINIMIZING, WEIGHED_IN_PYTHON
 from .model.game import Game
+from .model.players import Players
 from .model.profile import MAX_PLAYERS, Profile
 from .solvers import choose_solver
 from .solvers.base import Solver
@@ -56,6 +58,7 @@ def rehearsals(game: Game, n: int, rule: str, solver: str = "fast") -> Iterator[
     if not game.attacks:
         adversary = DEFAULT_ADVERSARY
     easy = replace(Game("1/2", 1, adversary), links=game.links, attacks=min(game.attacks, 2))
+    easy = replace(easy, players=_easy_players(game), fixed_edges=game.fixed_edges)
     needed = [Rehearsal(easy, rule, solver)]
     if rule == "swapstable":  # A run that comes to rest is checked by best responses.
         needed.append(Rehearsal(easy, "best_response", "fast"))
@@ -63,6 +66,13 @@ def rehearsals(game: Game, n: int, rule: str, solver: str = "fast") -> Iterator[
         yield small
         if n >= (large := small._solver.large):
             yield small._replace(n=int(large))
+
+
+def _easy_players(game: Game) -> Players:
+    """Return players who differ in the same ways, which decides the solver and its kernels."""
+    easy: dict[str, Any] = {name: {1: 2} for name in ("weights", "alpha_factors", "beta_factors")}
+    easy["host"] = combinations(range(_FEW), 2)
+    return Players(**{name: value for name, value in easy.items() if name in game.features})
 
 
 def compile_kernels(adversaries: Iterable[str] = tuple(ADVERSARIES)[:2]) -> None:

@@ -29,12 +29,12 @@ class Adversary(NamedTuple):
 
 
 def _largest(scene: Scene, targets: Sequence[Target]) -> list[int]:
-    most = max(len(target.destroyed) for target in targets)
-    return [len(region) * (len(destroyed) == most) for region, destroyed in targets]
+    most = max(scene.size(target.destroyed) for target in targets)
+    return [scene.size(region) * (scene.size(destroyed) == most) for region, destroyed in targets]
 
 
 def _by_size(scene: Scene, targets: Sequence[Target]) -> list[int]:
-    return [len(target.region) for target in targets]
+    return [scene.size(target.region) for target in targets]
 
 
 @dataclass(frozen=True)
@@ -48,10 +48,10 @@ class _LeastLeft:
 
     def _left(self, scene: Scene, alive: set[int]) -> int | Fraction:
         if not scene.one_way:
-            return sum(self.worth(len(part)) for part in components(scene.network, alive))
+            return sum(self.worth(scene.size(part)) for part in components(scene.network, alive))
         # There are no components, so each survivor counts her share of what she reaches.
-        sizes = (len(component(scene.network, player, alive)) for player in alive)
-        return sum(Fraction(self.worth(size), size) for size in sizes)
+        sizes = {player: scene.size(component(scene.network, player, alive)) for player in alive}
+        return sum(scene.size([v]) * Fraction(self.worth(size), size) for v, size in sizes.items())
 
 
 def minimizer(title: str, worth: Worth, kernel: int = MINIMIZING) -> Adversary:

@@ -3,6 +3,7 @@
 import os
 
 from ..common.errors import InputError
+from .arithmetic import check_players
 from .game import Game
 from .profile import Profile
 from .results import Result
@@ -16,8 +17,11 @@ def check_game(game: object) -> None:
 
 
 def check_arguments(game: object, profile: object) -> None:
-    """Refuse all but a `Game` and a `Profile`."""
+    """Refuse all but a `Game` and a `Profile` of its players."""
     if isinstance(game, Game) and isinstance(profile, Profile):
+        if game.players is not None:
+            game.players.bind(profile)
+            check_players(game, profile.n, profile.names)
         return
     if isinstance(profile, Game):
         raise InputError("the game and the profile are swapped: give them in the other order")

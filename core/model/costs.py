@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple, Protocol
 
 # Kernels add a few terms of the size that `most_exact_players` bounds, in signed 64 bits.
-_LARGEST_TERM = 2**60
+LARGEST_TERM = 2**60
 
 
 class ScaledGame(NamedTuple):
@@ -31,7 +31,8 @@ class Prices(Protocol):
 def cost(prices: Prices, edges: Any, immunized: Any, degree: Any) -> Any:
     """Return what a player pays who owns `edges` edges and has `degree` distinct neighbours.
 
-    With arrays in place of the three numbers, it prices many players at once.
+    With arrays in place of the three numbers, it prices many players at once. Where players differ,
+    `Roster` multiplies `edges` by lengths and her alpha factor, and `immunized` by her beta factor.
     """
     return edges * prices.alpha + immunized * (prices.beta + degree * prices.beta_per_edge)
 
@@ -42,6 +43,6 @@ def edge_cost(prices: Prices, immunized: bool) -> Any:
 
 
 def most_exact_players(scaled: ScaledGame) -> int:
-    """Return the largest n with n² (scale + α + γ) + nβ ≤ `_LARGEST_TERM`."""
+    """Return the largest n with n² (scale + α + γ) + nβ ≤ `LARGEST_TERM`."""
     square, beta = scaled.scale + edge_cost(scaled, True), abs(scaled.beta)
-    return (math.isqrt(beta**2 + 4 * square * _LARGEST_TERM) - beta) // (2 * square)
+    return (math.isqrt(beta**2 + 4 * square * LARGEST_TERM) - beta) // (2 * square)

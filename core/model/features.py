@@ -16,7 +16,7 @@ from .adversaries import MAX_CARNAGE, MAX_DISRUPTION, MINIMIZING, RANDOM_ATTACK,
 _Game = Any  # A `Game`, whose module imports this one.
 
 # Beyond the base game, every sequence of strikes is played out, with a pass over the players.
-_MAX_STRUCK_PLAYERS = 1_000
+MAX_STRUCK_PLAYERS = 1_000
 _MAX_STRIKE_WORK = 10_000_000
 _MAX_PLAYERS_IN_PYTHON = 100
 
@@ -27,6 +27,15 @@ class Feature(NamedTuple):
     used: Callable[[_Game], bool]
     most_players: Callable[[_Game], float] = lambda game: math.inf
     """The limit of size that it sets for every solver and analysis."""
+    words: str | None = None
+    """What a refusal calls it, if not the field and its value."""
+
+
+def _in_players(argument: str, words: str) -> Feature:
+    def used(game: _Game) -> bool:
+        return game.players is not None and argument in game.players._differences
+
+    return Feature("players", used, words=words)
 
 
 def _against(kernel: int) -> Callable[[_Game], bool]:
@@ -39,7 +48,7 @@ def _strike_by_strike(game: _Game) -> int:
 
 @functools.cache
 def _most_struck_players(attacks: int) -> int:
-    sizes = range(1, _MAX_STRUCK_PLAYERS + 1)
+    sizes = range(1, MAX_STRUCK_PLAYERS + 1)
     return max(n for n in sizes if n * math.perm(n, min(attacks, n)) <= _MAX_STRIKE_WORK)
 
 
@@ -56,6 +65,12 @@ FEATURES = {
         "adversary", _against(WEIGHED_IN_PYTHON), lambda game: _MAX_PLAYERS_IN_PYTHON
     ),
     "beta_per_edge": Feature("beta_per_edge", lambda game: game.beta_per_edge > 0),
+    "host": _in_players("host", "a host network"),
+    "weights": _in_players("weights", "players with weights"),
+    "alpha_factors": _in_players("alpha_factors", "players with alpha factors"),
+    "beta_factors": _in_players("beta_factors", "players with beta factors"),
+    "frozen": _in_players("frozen", "frozen players"),
+    "fixed_edges": Feature("fixed_edges", lambda game: game.fixed_edges),
 }
 
 PAPER_GAME = frozenset({"max_carnage", "random_attack"})
@@ -64,6 +79,9 @@ BASE_GAME = PAPER_GAME | {"max_disruption", "beta_per_edge"}
 """The game of docs/model.md."""
 STRIKE_GAMES = BASE_GAME | {"several_attacks", "no_attack", "one_way", "minimizing"}
 """The games in which a kernel can play out every sequence of strikes."""
+FACTORS = frozenset({"alpha_factors", "beta_factors"})
+UNEQUAL_PLAYERS = FACTORS | {"host", "weights", "frozen", "fixed_edges"}
+"""The features of docs/players.md."""
 
 
 def features_of(game: _Game) -> dict[str, str]:
@@ -73,7 +91,9 @@ def features_of(game: _Game) -> dict[str, str]:
     """
     used = {name: feature.field for name, feature in FEATURES.items() if feature.used(game)}
     known = {"alpha", "beta", *used.values()}
-    found = {name: _setting(game, field) for name, field in used.items()}
+    if not game.players:  # They may be given, and yet all be alike.
+        known.add("players")
+    found = {name: FEATURES[name].words or _setting(game, field) for name, field in used.items()}
     for field in fields(game):
         if field.name not in known and getattr(game, field.name) != field.default:
             setting = _setting(game, field.name)

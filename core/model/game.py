@@ -2,17 +2,23 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from ..common.errors import InputError, one_of, whole_number
-from ..common.exact import ROUNDED_DIGITS, non_negative, number_text, positive, rounded
+from ..common.exact import non_negative, number_text, positive
 from .adversaries import DEFAULT_ADVERSARY, Adversary
+from .arithmetic import check_players, costs_of, is_exact, rounding_advice, weight_excess
 from .costs import ScaledGame, most_exact_players
-from .features import features_of, size_limit
+from .features import BASE_GAME, STRIKE_GAMES, features_of, size_limit
 from .own_adversaries import check_adversary, definition
+from .players import Players
+from .profile import Profile
+from .roster import roster_of, units_of
 
 Cost = int | float | str | Fraction
 
@@ -40,6 +46,8 @@ class Game:
         links: two_way; or one_way: an edge leads only from its owner to her partner.
         attacks: How many times the adversary strikes, each time on the network that is left.
             With 0 there is no adversary, as in the game of Bala and Goyal.
+        players: How the players differ, and which of them can be linked.
+        fixed_edges: Whether the network stays, so that players only choose their immunization.
 
     Raises:
         InputError: A number is out of range, or the adversary or the kind of links is unknown.
@@ -54,6 +62,8 @@ class Game:
     beta_per_edge: Fraction = Fraction(0)
     links: str = LINKS[0]
     attacks: int = 1
+    players: Players | None = None
+    fixed_edges: bool = False
 
     def __init__(
         self,
@@ -63,6 +73,8 @@ class Game:
         beta_per_edge: Cost = 0,
         links: str = LINKS[0],
         attacks: int = 1,
+        players: Players | None = None,
+        fixed_edges: bool = False,
     ) -> None:
         vars(self).update(
             alpha=positive("alpha", alpha),
@@ -72,6 +84,16 @@ class Game:
             links=one_of("links", links, LINKS),
             attacks=check_attacks("attacks", attacks),
         )
+        if players is not None and not isinstance(players, Players):
+            raise InputError(
+                f"players must be Players, such as Players(weights=[5, 1, 1]), not {players!r:.40}"
+            )
+        if not any(fixed_edges is flag for flag in (True, False, np.True_, np.False_)):
+            raise InputError(f"fixed_edges must be True or False, not {fixed_edges!r}")
+        if players is not None and players != Players():
+            vars(self).update(players=players)
+        if fixed_edges:
+            vars(self).update(fixed_edges=True)
 
     def check_size(self, n: int) -> None:
         """Refuse `n` players if their utilities could overflow 64 bits, or the game takes fewer.
@@ -84,8 +106,9 @@ class Game:
 
         >>> Game(alpha="0.123456789", beta=2).check_size(1000)
         """
-        if n > self._most_exact_players:
-            costs = [f"{name}={number_text(cost)}" for name, cost in _costs(self).items()]
+        if not (is_exact(self, n) if self.players else n <= self._most_exact_players):
+            check_players(self, n)
+            costs = [f"{name}={number_text(cost)}" for name, cost in costs_of(self).items()]
             raise InputError(
                 f"{', '.join(costs[:-1])} and {costs[-1]} are too large or have too many digits "
                 f"for exact arithmetic at n={n}: {rounding_advice(self, n)}"
@@ -93,6 +116,9 @@ class Game:
         most, setting = self._size_limit
         if n > most:
             raise InputError(f"{setting} takes at most n={most:,} players, not {n:,}")
+        if "weights" in self.features and (excess := weight_excess(self, n)):
+            for name in self.features.keys() & STRIKE_GAMES - BASE_GAME:
+                raise InputError(f"{self.features[name]} {excess}: give weights in a larger unit")
 
     @cached_property
     def features(self) -> dict[str, str]:
@@ -111,8 +137,13 @@ class Game:
 
     @cached_property
     def scaled(self) -> ScaledGame:
-        """For solvers: the game in integers. `check_size` says how many players it can take."""
-        costs = (self.alpha, self.beta, self.beta_per_edge)
+        """For solvers: the game in integers. `check_size` says how many players it can take.
+
+        Where players differ, these are the prices of one part of their factors and lengths.
+        """
+        _, alpha, beta, length = units_of(self.players)
+        edge = self.alpha / (alpha.parts * length.parts)
+        costs = (edge, self.beta / beta.parts, self.beta_per_edge / beta.parts)
         scale = math.lcm(*(cost.denominator for cost in costs))
         return ScaledGame(self.attacker.kernel, scale, *(int(c * scale) for c in costs))
 
@@ -120,7 +151,12 @@ class Game:
         return self._key == other._key if isinstance(other, Game) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self.scaled)  # Fractions are slow to hash, and each call looks its game up.
+        # Fractions are slow to hash, and each call looks its game up.
+        return hash((self.scaled, self.players))
+
+    def __repr__(self) -> str:
+        given = (f"{name}={value!r}" for name, value in self.__getstate__().items())
+        return f"{type(self).__qualname__}({', '.join(given)})"
 
     def __getstate__(self) -> dict[str, Any]:
         return {
@@ -154,24 +190,25 @@ def check_attacks(name: str, value: object) -> int:
 
 def at_costs(game: Game, alpha: Fraction, beta: Fraction) -> Game:
     """Return the game at other costs. Every solver is still right at α = 0, and at any β."""
+    return _changed(game, alpha=alpha, beta=beta)
+
+
+def at_own_costs(game: Game, profile: Profile, player: int) -> Game:
+    """Return the game without factors in which all pay what she does. Her moves are the same."""
+    if game.players is None:
+        return game
+    roster = roster_of(game.players, profile)
+    alpha, beta = roster.factors_of(player)
+    return _changed(
+        game,
+        alpha=game.alpha * alpha,
+        beta=game.beta * beta,
+        beta_per_edge=game.beta_per_edge * beta,
+        players=roster.without_factors,
+    )
+
+
+def _changed(game: Game, **changes: Any) -> Game:
     other = object.__new__(type(game))
-    other.__setstate__(vars(game) | {"alpha": alpha, "beta": beta})
+    other.__setstate__(vars(game) | changes)
     return other
-
-
-def rounding_advice(game: Game, n: int) -> str:
-    """Say how to round the costs for n players: as few of them, and as little, as will do."""
-    costs = sorted(_costs(game).items(), key=lambda item: -item[1].denominator)
-    for digits in range(ROUNDED_DIGITS, 0, -1):
-        changes: dict[str, Any] = {}
-        for name, cost in costs:
-            changes[name] = rounded(cost, digits)
-            if n <= most_exact_players(replace(game, **changes).scaled):
-                words = (f"{name}={number_text(value)}" for name, value in changes.items())
-                return f"{' '.join(words)} would do"
-    return "use costs nearer to 1, or fewer players"
-
-
-def _costs(game: Game) -> dict[str, Fraction]:
-    values = {field.name: getattr(game, field.name) for field in fields(game)}
-    return {name: value for name, value in values.items() if isinstance(value, Fraction)}

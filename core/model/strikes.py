@@ -1,7 +1,7 @@
 """What attacks destroy and how likely that is, straight from the definitions."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ class Scene(NamedTuple):
     alive: set[int]
     vulnerable: set[int]  # Those who are alive.
     profile: Callable[[], Profile]  # Before any strike. Few adversaries need it made.
+    size: Callable[[Collection[int]], int] = len  # The total weight of some players.
 
 
 class Target(NamedTuple):

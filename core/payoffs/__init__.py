@@ -9,6 +9,7 @@ from ..model.features import uncovered
 from ..model.game import Game
 from ..model.profile import Player, Profile
 from ..model.results import Payoffs, Round
+from ..model.roster import roster_of
 from . import base_game, strike_by_strike
 
 BACK_ENDS = (base_game, strike_by_strike)
@@ -52,6 +53,14 @@ def utility(game: Game, profile: Profile, player: Player) -> Fraction:
     """
     check_arguments(game, profile)
     return back_end(game, profile.n).utility(game, profile, profile.number(player))
+
+
+def immunization_cost(game: Game, profile: Profile, player: int) -> Fraction:
+    """Return what she pays for immunization in this profile, which is 0 if she is vulnerable."""
+    edges = profile.edge_array
+    degree = len(set(edges[(edges == player).any(axis=1)].ravel().tolist()) - {player})
+    immunized = bool(profile.immunized_mask[player])
+    return roster_of(game.players, profile).cost(game, player, (), immunized, degree)
 
 
 def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:

@@ -1,4 +1,4 @@
-"""What a profile is worth in the base game, in near-linear time."""
+"""What a profile is worth in the base game, also to players who differ, in near-linear time."""
 
 import functools
 from fractions import Fraction
@@ -7,20 +7,19 @@ from types import ModuleType
 import numpy as np
 
 from ..model.adversaries import MAX_DISRUPTION
-from ..model.costs import cost
-from ..model.features import BASE_GAME
+from ..model.features import BASE_GAME, UNEQUAL_PLAYERS
 from ..model.game import Game
 from ..model.profile import Profile
 from ..model.results import Payoffs, Region, Round
+from ..model.roster import roster_of
 
-IMPLEMENTS = BASE_GAME
+IMPLEMENTS = BASE_GAME | UNEQUAL_PLAYERS
 
 
 def evaluate(game: Game, profile: Profile) -> Payoffs:
     scaled = game.scaled
-    found = _kernels().survey(scaled, profile.edge_array, profile.immunized_mask)
-    owned = np.bincount(profile.edge_array[:, 0], minlength=profile.n)
-    paid = cost(scaled, owned, profile.immunized_mask, found.degree.astype(np.int64))
+    found = _kernels().survey(scaled, *_network(game, profile))
+    paid = _costs(game, profile, found.degree)
     reach = found.reach[found.region]
     values = reach * scaled.scale - paid * found.total
 
@@ -44,20 +43,22 @@ def evaluate(game: Game, profile: Profile) -> Payoffs:
 
 def utility(game: Game, profile: Profile, player: int) -> Fraction:
     scaled, kernels = game.scaled, _kernels()
-    if scaled.adversary != MAX_DISRUPTION:
+    if scaled.adversary != MAX_DISRUPTION and not game.players:
         value, total = kernels.utility(profile.edge_array, profile.immunized_mask, player, *scaled)
         return Fraction(value, total * scaled.scale)
-    found = kernels.survey(scaled, profile.edge_array, profile.immunized_mask)
+    found = kernels.survey(scaled, *_network(game, profile))
     immunized, degree = bool(profile.immunized_mask[player]), int(found.degree[player])
-    paid = cost(scaled, len(profile.partners(player)), immunized, degree)
-    value = int(found.reach[found.region[player]]) * scaled.scale - paid * found.total
-    return Fraction(value, found.total * scaled.scale)
+    roster, partners = roster_of(game.players, profile), profile.partners(player)
+    reach = Fraction(int(found.reach[found.region[player]]), found.total)
+    return reach - roster.cost(game, player, partners, immunized, degree)
 
 
 def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:
-    scaled = game.scaled
-    summed = _kernels().totals(scaled, profile.edge_array, profile.immunized_mask)
-    total, whole, rest, paid, *shape = summed
+    scaled, kernels = game.scaled, _kernels()
+    total, whole, rest, paid, *shape = kernels.totals(scaled, *_network(game, profile))
+    if game.players:
+        degrees = kernels.degrees(profile.edge_array, profile.immunized_mask)
+        paid = int(_costs(game, profile, degrees).sum())
     welfare = Fraction((whole * total + rest) * scaled.scale - paid * total, total * scaled.scale)
     return Round(number, moves, welfare, *shape)
 
@@ -68,6 +69,15 @@ def _kernels() -> ModuleType:
     from . import survey
 
     return survey
+
+
+def _network(game: Game, profile: Profile) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+    weights = roster_of(game.players, profile).weights if "weights" in game.features else None
+    return profile.edge_array, profile.immunized_mask, weights
+
+
+def _costs(game: Game, profile: Profile, degrees: np.ndarray) -> np.ndarray:
+    return roster_of(game.players, profile).costs(game.scaled, profile, degrees.astype(np.int64))
 
 
 def _fractions(numerators: np.ndarray, denominator: int) -> tuple[Fraction, ...]:

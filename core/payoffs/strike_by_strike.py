@@ -4,14 +4,14 @@ from collections import defaultdict
 from fractions import Fraction
 
 from ..model.components import component, components, network_of
-from ..model.costs import cost
-from ..model.features import STRIKE_GAMES
+from ..model.features import STRIKE_GAMES, UNEQUAL_PLAYERS
 from ..model.game import Game
 from ..model.profile import Profile
 from ..model.results import Payoffs, Region, Round
+from ..model.roster import roster_of
 from ..model.strikes import outcomes, scene_of, targets_among
 
-IMPLEMENTS = STRIKE_GAMES | {"weighed_in_python"}
+IMPLEMENTS = STRIKE_GAMES | UNEQUAL_PLAYERS | {"weighed_in_python"}
 
 # Each player's reach, her risk, and the lowest player of her region.
 _Survey = tuple[list[Fraction], list[Fraction], list[int]]
@@ -47,13 +47,16 @@ def utility(game: Game, profile: Profile, player: int) -> Fraction:
 
     edges = profile.edge_array
     degree = len(set(edges[(edges == player).any(axis=1)].ravel().tolist()) - {player})
-    reach = Arena(game, edges, profile.immunized_mask).reach(player)
+    reach = Arena(game, roster_of(game.players, profile), edges, profile.immunized_mask).reach(
+        player
+    )
     return reach - _cost(game, profile, player, degree)
 
 
 def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:
     payoffs, neighbours = evaluate(game, profile), network_of(profile.n, profile.edges)
-    vulnerable = [len(region.players) for region in payoffs.regions if not region.immunized]
+    size = roster_of(game.players, profile).size
+    vulnerable = [size(region.players) for region in payoffs.regions if not region.immunized]
     return Round(
         round=number,
         moves=moves,
@@ -70,11 +73,12 @@ def by_definition(game: Game, profile: Profile) -> _Survey:
     """Survey any game on plain sets. Only this can ask an adversary that is weighed in Python."""
     n, network = profile.n, network_of(profile.n, profile.edges, game.one_way)
     scene = scene_of(profile, network, game.one_way)
+    scene = scene._replace(size=roster_of(game.players, profile).size)
     reach, risk, label = [Fraction(0)] * n, [Fraction(0)] * n, list(range(n))
     for dead, chance in outcomes(game.attacker.weigh, game.attacks, scene).items():
         alive = scene.alive - dead
         for part in ({v} for v in alive) if game.one_way else components(network, alive):
-            share = chance * len(component(network, min(part), alive))
+            share = chance * scene.size(component(network, min(part), alive))
             for player in part:
                 reach[player] += share
         for player in dead:
@@ -90,9 +94,12 @@ def by_definition(game: Game, profile: Profile) -> _Survey:
 def _compiled(game: Game, profile: Profile) -> _Survey:
     from ..compiled.bitsets.arena import Arena
 
-    arena = Arena(game, profile.edge_array, profile.immunized_mask)
+    arena = Arena(
+        game, roster_of(game.players, profile), profile.edge_array, profile.immunized_mask
+    )
     return *arena.reach_and_risk(), arena.regions()[0].tolist()
 
 
 def _cost(game: Game, profile: Profile, player: int, degree: int) -> Fraction:
-    return cost(game, len(profile.partners(player)), player in profile.immunized, degree)
+    strategy = profile.partners(player), player in profile.immunized
+    return roster_of(game.players, profile).cost(game, player, *strategy, degree)

@@ -26,13 +26,15 @@ class Survey(NamedTuple):
     weight: Array  # by region
 
 
-def survey(scaled: ScaledGame, edges: Array, immunized: Array) -> Survey:
-    return Survey(*_survey(scaled, edges, immunized))
+def survey(scaled: ScaledGame, edges: Array, immunized: Array, weights: Array | None) -> Survey:
+    return Survey(*_survey(scaled, edges, immunized, weights))
 
 
 @kernel
-def _survey(scaled: ScaledGame, edges: Array, immunized: Array) -> tuple[Any, ...]:
-    graph = regions_without(scaled, edges, immunized, NOBODY, NO)
+def _survey(
+    scaled: ScaledGame, edges: Array, immunized: Array, weights: Array | None
+) -> tuple[Any, ...]:
+    graph = regions_without(scaled, edges, immunized, NOBODY, NO, weights)
     regions = graph.info[0].nodes
     forest = new_forest(regions, graph.info[0].links)
     build_forest(graph, forest)
@@ -45,18 +47,20 @@ def _survey(scaled: ScaledGame, edges: Array, immunized: Array) -> tuple[Any, ..
     for region in range(regions):
         place = forest.tree[forest.visits[region].place]
         reach[region], weight[region] = place.reach, place.weight
-    components, degree = forest.info[0].components, _degrees(edges, immunized)
+    components, degree = forest.info[0].components, degrees(edges, immunized)
     return total, components, odds.largest, graph.label, degree, reach, weight
 
 
 @kernel
-def totals(scaled: ScaledGame, edges: Array, immunized: Array) -> tuple[int, ...]:
+def totals(
+    scaled: ScaledGame, edges: Array, immunized: Array, weights: Array | None
+) -> tuple[int, ...]:
     """Sum a survey over the players.
 
     Return `total`; the summed reach as a whole part and a rest over `total`, since one number would
-    overflow; the summed cost; then the measures that a `Round` lists.
+    overflow; the summed cost of equal players; then the measures that a `Round` lists.
     """
-    found = Survey(*_survey(scaled, edges, immunized))
+    found = Survey(*_survey(scaled, edges, immunized, weights))
     whole = rest = degree = count = max_degree = 0
     paid = cost(scaled, len(edges), NO, wide(0))
     for player in range(len(immunized)):
@@ -84,7 +88,7 @@ def utility(edges: Array, immunized: Array, player: int, *numbers: int) -> tuple
 
 
 @kernel
-def _degrees(edges: Array, immunized: Array) -> Array:
+def degrees(edges: Array, immunized: Array) -> Array:
     strategies = load_strategies(edges, immunized, wide(0))
     degree = strategies.incoming
     for e in range(len(edges)):

@@ -7,15 +7,18 @@ from ..model.arguments import check_arguments
 from ..model.game import Game
 from ..model.profile import Player, Profile
 from ..model.results import Move
+from ..model.roster import roster_of
 from .base import Solver
 from .brute_force import BruteForce, Exhaustive
 from .disruption import DisruptionSearch
+from .fixed_edges import FixedEdges
 from .general import GeneralSearch
 from .near_linear import NearLinear
 from .paper import Paper
+from .unequal import Fronts
 
 SOLVERS: dict[str, tuple[type[Solver], ...]] = {
-    "fast": (NearLinear, DisruptionSearch, GeneralSearch, Exhaustive),
+    "fast": (NearLinear, Fronts, DisruptionSearch, GeneralSearch, Exhaustive, FixedEdges),
     "brute_force": (BruteForce,),
     "paper": (Paper,),
 }
@@ -39,7 +42,7 @@ def best_response(
 
     Of equally good strategies, it is the one with the fewest edges, then the one without
     immunization, then the first by the ranking in docs/model.md, or with one-way links by that
-    in docs/games.md.
+    in docs/games.md. A frozen player has only the strategy that she plays.
 
     Args:
         game: The costs and the adversary.
@@ -58,7 +61,11 @@ def best_response(
     """
     check_arguments(game, profile)
     chosen = choose_solver(game, profile.n, rule, solver, budget)
-    return chosen.respond(profile, profile.number(player))
+    number = profile.number(player)
+    if "frozen" in game.features and not roster_of(game.players, profile).free[number]:
+        now = profile.partners(number), number in profile.immunized
+        return Move(*now, chosen.utility(profile, number))
+    return chosen.respond(profile, number)
 
 
 def choose_solver(

@@ -5,14 +5,15 @@ from fractions import Fraction
 from typing import Any
 
 from ..common.errors import InputError
-from ..model.features import STRIKE_GAMES, require
-from ..model.game import Game, at_costs
+from ..model.features import STRIKE_GAMES, UNEQUAL_PLAYERS, require
+from ..model.game import Game, at_costs, at_own_costs
 from ..model.profile import Profile
 from ..model.results import Move
+from ..model.roster import roster_of
 from ..payoffs import utility
 from . import best_response
 
-IMPLEMENTS = STRIKE_GAMES | {"weighed_in_python"}
+IMPLEMENTS = STRIKE_GAMES | UNEQUAL_PLAYERS | {"weighed_in_python"}
 
 
 def best_given(game: Game, profile: Profile, player: int, immunized: bool, **search: Any) -> Move:
@@ -23,8 +24,9 @@ def best_given(game: Game, profile: Profile, player: int, immunized: bool, **sea
     degree.
     """
     require(game, IMPLEMENTS, "a move with a given immunization")
-    decisive = profile.n + 1 + math.ceil(game.beta_per_edge * profile.n)
-    tilted = at_costs(game, game.alpha, Fraction(-decisive if immunized else decisive))
+    own, reach = at_own_costs(game, profile, player), roster_of(game.players, profile).total_weight
+    decisive = reach + 1 + math.ceil(own.beta_per_edge * profile.n)
+    tilted = at_costs(own, own.alpha, Fraction(-decisive if immunized else decisive))
     try:
         tilted.check_size(profile.n)
     except InputError:  # Only costs at the very edge of exact arithmetic have no room for it.

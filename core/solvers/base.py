@@ -14,6 +14,7 @@ from ..model.features import uncovered
 from ..model.game import Game
 from ..model.profile import Profile
 from ..model.results import Deviation, Move
+from ..model.roster import roster_of
 from ..model.switches import switched
 from .turns import Turns
 
@@ -79,6 +80,11 @@ class Solver(ABC):
         """
         if turns.n != profile.n:
             raise ValueError(f"these are turns of {turns.n} players, not of {profile.n}")
+        if "frozen" in self.game.features:
+            free = roster_of(self.game.players, profile).free[turns.players]
+            progress.advance(len(free) - int(free.sum()))
+            turns = Turns(turns.n, turns.players[free])
+            yield Stretch(profile, 0, 0, [])  # There may be no turn left.
         for stretch in self._play(profile, turns, move, record):
             check_time()
             yield stretch
@@ -99,9 +105,12 @@ class Solver(ABC):
             profile = stretch.profile
             yield stretch
 
-    def _play_one(self, profile: Profile, player: int, move: bool) -> Stretch:
+    def _move_and_gain(self, profile: Profile, player: int) -> tuple[Move, Fraction]:
         best = self.respond(profile, player)
-        gain = best.utility - self.utility(profile, player)
+        return best, best.utility - self.utility(profile, player)
+
+    def _play_one(self, profile: Profile, player: int, move: bool) -> Stretch:
+        best, gain = self._move_and_gain(profile, player)
         deviations = [Deviation(player, best, gain)] if gain > 0 else []
         if deviations and move:
             profile = profile.with_strategy(player, best.partners, best.immunized)

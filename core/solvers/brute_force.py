@@ -12,12 +12,12 @@ from itertools import combinations
 
 from ..common.deadline import check_time
 from ..model.components import Adjacency, component, network_of
-from ..model.costs import cost
-from ..model.features import BASE_GAME, STRIKE_GAMES, uncovered
+from ..model.features import BASE_GAME, STRIKE_GAMES, UNEQUAL_PLAYERS, uncovered
 from ..model.game import Game
 from ..model.own_adversaries import OwnAdversary
 from ..model.profile import Profile
 from ..model.results import Move
+from ..model.roster import Roster, roster_of
 from ..model.strikes import Scene, outcomes
 from .base import Solver
 
@@ -32,20 +32,26 @@ class BruteForce(Solver):
     numbers: Sequence[int] | None = None
     """Each player's number in the tie rule, if it is not her own."""
 
-    features = STRIKE_GAMES | {"weighed_in_python"}
+    features = STRIKE_GAMES | UNEQUAL_PLAYERS | {"weighed_in_python"}
     rules = ("best_response", "swapstable")
 
     def most_players(self) -> int:
         slower = self.game.one_way or self.game.attacks > 1
-        return (MAX_PLAYERS_IF_SLOWER if slower else MAX_PLAYERS)[self.rule]
+        rule = "swapstable" if self.game.fixed_edges else self.rule
+        return (MAX_PLAYERS_IF_SLOWER if slower else MAX_PLAYERS)[rule]
 
     def _limit(self) -> str:
-        game = f" and {setting}" if (setting := uncovered(self.game, BASE_GAME)) else ""
+        game = (
+            f" and {setting}"
+            if (setting := uncovered(self.game, BASE_GAME | UNEQUAL_PLAYERS))
+            else ""
+        )
         return f"n={self.most_players()} players with rule={self.rule}{game}"
 
     def turn_seconds(self, n: int, size: float) -> float:
         passes = n ** min(self.game.one_way + max(self.game.attacks - 1, 0), 3)
-        return 1e-6 * size * passes * (n * n if self.rule == "swapstable" else 2**n)
+        strategies = 2 if self.game.fixed_edges else n * n if self.rule == "swapstable" else 2**n
+        return 1e-6 * size * passes * strategies
 
     def respond(self, profile: Profile, player: int) -> Move:
         return respond(self.game, profile, player, self.rule, self.numbers)
@@ -56,6 +62,8 @@ class BruteForce(Solver):
 
 class Exhaustive(BruteForce):
     """The user's own function may tell any two strategies apart, so none can be left out."""
+
+    features = BruteForce.features - {"fixed_edges"}
 
     def refusal(self, n: int) -> str | None:
         game = self.game
@@ -69,14 +77,18 @@ def respond(
 ) -> Move:
     """Return the best strategy that `rule` allows, under the tie rule of docs/model.md."""
     others = _network_without_purchases(game, profile, player)
+    roster, now = roster_of(game.players, profile), set(profile.partners(player))
     by_number = sorted(
         set(range(profile.n)) - {player}, key=(numbers or range(profile.n)).__getitem__
     )
-    ranking = (_one_way_ranking if game.one_way else _ranking)(others, profile.immunized, by_number)
-    if rule == "swapstable":
-        choices = _swaps(set(profile.partners(player)), set(ranking))
+    ranked = _one_way_ranking if game.one_way else _ranking
+    ranking, allowed = ranked(roster, others, profile.immunized, by_number), roster.allowed(player)
+    if game.fixed_edges:
+        choices = iter([now])
+    elif rule == "swapstable":
+        choices = _swaps(now, set(allowed))
     else:
-        choices = (set(c) for size in range(profile.n) for c in combinations(ranking, size))
+        choices = (set(c) for size in range(profile.n) for c in combinations(allowed, size))
     moves = (
         Move(
             tuple(sorted(partners)),
@@ -110,17 +122,23 @@ def _network_without_purchases(game: Game, profile: Profile, player: int) -> Adj
     return network_of(profile.n, edges, game.one_way)
 
 
-def _ranking(network: Adjacency, immunized: frozenset[int], others: list[int]) -> list[int]:
+def _ranking(
+    roster: Roster, network: Adjacency, immunized: frozenset[int], others: list[int]
+) -> list[int]:
     """Sort the other players: the immunized first, then those in larger regions."""
     vulnerable = set(others) - immunized
-    sizes = {v: len(component(network, v, vulnerable)) for v in vulnerable}
+    sizes = {v: roster.size(component(network, v, vulnerable)) for v in vulnerable}
     return sorted(others, key=lambda v: (v in vulnerable, -sizes.get(v, 0)))
 
 
-def _one_way_ranking(network: Adjacency, immunized: frozenset[int], others: list[int]) -> list[int]:
+def _one_way_ranking(
+    roster: Roster, network: Adjacency, immunized: frozenset[int], others: list[int]
+) -> list[int]:
     """Sort the other players: those who reach more without her first, then the immunized."""
     among = set(others)
-    return sorted(others, key=lambda v: (-len(component(network, v, among)), v not in immunized))
+    return sorted(
+        others, key=lambda v: (-roster.size(component(network, v, among)), v not in immunized)
+    )
 
 
 def _swaps(partners: set[int], others: set[int]) -> Iterator[set[int]]:
@@ -145,11 +163,12 @@ def _utility(
     everyone = set(range(len(network)))
     safe = profile.immunized | {player} if immunize else profile.immunized - {player}
     moved = partial(profile.with_strategy, player, partners, immunize)
-    scene = Scene(network, game.one_way, everyone, everyone - safe, moved)
+    roster = roster_of(game.players, profile)
+    scene = Scene(network, game.one_way, everyone, everyone - safe, moved, roster.size)
     reach = sum(
-        chance * len(component(network, player, everyone - dead))
+        chance * roster.size(component(network, player, everyone - dead))
         for dead, chance in outcomes(game.attacker.weigh, game.attacks, scene).items()
         if player not in dead
     )
     neighbours = network[player] | {v for v in everyone if player in network[v]}
-    return reach - cost(game, len(partners), immunize, len(neighbours))
+    return reach - roster.cost(game, player, partners, immunize, len(neighbours))

@@ -7,8 +7,9 @@ from fractions import Fraction
 import numpy as np
 
 from ...common.errors import InputError
-from ...model.adversaries import Worth
+from ...model.adversaries import MINIMIZING, Worth
 from ...model.game import Game
+from ...model.roster import Roster
 from ..values import Array
 from .attack import DIGIT, STRIKE, Attack, list_outcomes, sum_everybody, sum_reach
 from .board import LEFT, Board, find_regions, load
@@ -18,13 +19,16 @@ _MAX_COMMON_BITS = 20_000
 
 
 class Arena:
-    def __init__(self, game: Game, edges: Array, immunized: Array) -> None:
+    def __init__(self, game: Game, roster: Roster, edges: Array, immunized: Array) -> None:
         n = self.n = len(immunized)
         words, strikes = -(-n // BITS), min(game.attacks, n)
+        bits = int(roster.weights.max()).bit_length() if roster.players.weights else 0
         self.board = Board(
             game.one_way,
             arcs=_zeros(2, n, words),
             vulnerable=_zeros(words),
+            weights=roster.weights,
+            planes=_zeros(bits, words),
             order=_zeros(n),
             reach=_zeros(n, words),
             spare=_zeros(LEFT + 1, words),
@@ -33,7 +37,8 @@ class Arena:
         # Copies, since Numba compiles anew for arrays that are read-only.
         load(self.board, np.array(edges, np.int64), np.array(immunized), _zeros(n))
         adversary, sequences = game.attacker, math.perm(n, strikes)
-        worth = _digits(game.adversary, adversary.worth, n, game.one_way)
+        tabled = adversary.worth if adversary.kernel == MINIMIZING else None
+        worth = _digits(game.adversary, tabled, roster.total_weight, game.one_way)
         self.attack = Attack(
             adversary.kernel,
             worth,
@@ -52,7 +57,7 @@ class Arena:
         return int(self.board.steps[0])
 
     def regions(self, without: int = -1) -> tuple[Array, Array]:
-        """Return the lowest player of each player's region, and how many players she reaches."""
+        """Return the lowest player of each player's region, and the weight that she reaches."""
         label, reached = np.arange(self.n), _zeros(self.n)
         find_regions(self.board, without, label, reached)
         return label, reached

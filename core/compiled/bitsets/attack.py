@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.adversaries import MAX_CARNAGE, RANDOM_ATTACK
+from ...model.adversaries import MAX_CARNAGE, MAX_DISRUPTION, RANDOM_ATTACK
 from ..plumbing.jit import inner_kernel, kernel, small_kernel
-from ..values import NO, YES, Array
-from .board import ALIVE, LEFT, TODO, Board, close, leave_alive, spread, take_region
+from ..values import NO, YES, Array, wide
+from .board import ALIVE, LEFT, Board, close, leave_alive, spread, take_region, weight_in, weight_of
 from .sets import clear, first_of_both, has, remove, size, size_without
 
 # Values of f may have any length. They come in digits of this many bits, the highest first.
@@ -27,7 +27,7 @@ class Attack(NamedTuple):
     """The adversary, and room for its choices. It makes up to k strikes."""
 
     kind: int
-    worth: Array  # (n + 1, digits) of a component, or with one-way links of a player, by size
+    worth: Array  # (·, digits) of a component, or with one-way links of a player, by size
     left: Array  # (2, digits): the worth that a strike leaves, and the least so far.
     victims: Array  # (n, W) of a strike at each vulnerable player
     regions: Array  # (3, n): the lowest player and the size of each vulnerable region; spare.
@@ -114,12 +114,14 @@ def _weigh(board: Board, attack: Attack, regions: int, depth: int) -> int:
         if goes_by_size(attack):
             weight = attack.regions[1, region]
             if attack.kind == MAX_CARNAGE:
-                lead = size_without(victims, dead) - most
+                lead = -most
+                for w in range(len(dead)):
+                    lead += weight_in(board, w, victims[w] & ~dead[w])
                 most += max(lead, 0)
         else:
             for w in range(len(dead)):
                 after[w] = dead[w] | victims[w]
-            _sum_worth(board, attack.worth, after, attack.left[0])
+            _sum_worth(board, attack, after, attack.left[0])
             lead = _keep_least(attack.left, total == 0)
         if lead > 0:
             total, first = 0, region
@@ -133,7 +135,7 @@ def _weigh(board: Board, attack: Attack, regions: int, depth: int) -> int:
 
 
 @inner_kernel
-def _sum_worth(board: Board, worth: Array, dead: Array, total: Array) -> None:
+def _sum_worth(board: Board, attack: Attack, dead: Array, total: Array) -> None:
     """Write what the network of the survivors is worth."""
     alive = board.spare[ALIVE]
     leave_alive(board, dead)
@@ -142,11 +144,13 @@ def _sum_worth(board: Board, worth: Array, dead: Array, total: Array) -> None:
         close(board, NO, alive, board.reach)
         for player in range(len(board.order)):
             if has(alive, player):
-                _add_digits(total, worth[size(board.reach[player])])
+                reached = weight_of(board, board.reach[player])
+                _add_worth(attack, total, reached, board.weights[player], board.weights[player])
     else:
         while size(alive) > 0:
             first = first_of_both(alive, alive)
-            _add_digits(total, worth[spread(board.arcs[0], alive, first, board.spare[TODO])])
+            reached = spread(board, alive, first)
+            _add_worth(attack, total, reached, reached, wide(1))
     for digit in range(len(total) - 1, 0, -1):
         total[digit - 1] += total[digit] >> DIGIT
         total[digit] &= (1 << DIGIT) - 1
@@ -154,9 +158,16 @@ def _sum_worth(board: Board, worth: Array, dead: Array, total: Array) -> None:
 
 
 @small_kernel
-def _add_digits(total: Array, digits: Array) -> None:
+def _add_worth(attack: Attack, total: Array, reached: int, weight: int, times: int) -> None:
+    """Add the worth of players of this `weight` who reach so much: `times` a row of the table.
+
+    Maximum disruption has no table, since weights could make it very long.
+    """
+    if attack.kind == MAX_DISRUPTION:
+        total[0] += weight * reached
+        return
     for digit in range(len(total)):
-        total[digit] += digits[digit]
+        total[digit] += times * attack.worth[reached, digit]
 
 
 @small_kernel
@@ -186,13 +197,13 @@ def find_doomed(board: Board, full: Board, attack: Attack, player: int, doomed: 
     """
     firsts = attack.regions[0, : _find_targets(board, attack)]
     for i in range(len(firsts)):
-        _sum_worth(full, attack.worth, attack.victims[firsts[i]], attack.left[0])
+        _sum_worth(full, attack, attack.victims[firsts[i]], attack.left[0])
         _keep_least(attack.left, i == 0)
     for w in range(len(doomed)):
         doomed[w] = board.vulnerable[w]
     for i in range(len(firsts)):
         victims = attack.victims[firsts[i]]
-        _sum_worth(board, attack.worth, victims, attack.left[0])
+        _sum_worth(board, attack, victims, attack.left[0])
         if not has(victims, player) and _lead(attack.left) >= 0:
             for w in range(len(doomed)):
                 doomed[w] &= victims[w]
@@ -202,10 +213,10 @@ def find_doomed(board: Board, full: Board, attack: Attack, player: int, doomed: 
 
 @small_kernel
 def reach_after(board: Board, dead: Array, player: int) -> int:
-    """Count the players whom a survivor reaches."""
+    """Weigh the players whom a survivor reaches."""
     leave_alive(board, dead)
-    count = spread(board.arcs[0], board.spare[ALIVE], player, board.spare[TODO])
-    board.steps[0] += count * len(dead)
+    count = spread(board, board.spare[ALIVE], player)
+    board.steps[0] += min(count, len(board.order)) * len(dead)
     return count
 
 
@@ -228,6 +239,6 @@ def sum_everybody(board: Board, attack: Attack, groups: Array, sums: Array) -> N
         close(board, NO, alive, board.reach)
         for player in range(len(board.order)):
             if has(alive, player):
-                sums[0, groups[i], player] += above * size(board.reach[player])
+                sums[0, groups[i], player] += above * weight_of(board, board.reach[player])
             else:
                 sums[1, groups[i], player] += above

@@ -16,10 +16,31 @@ class Board(NamedTuple):
     one_way: bool
     arcs: Array  # (2, n, W): to whom arcs lead from each player, and from whom they lead to her.
     vulnerable: Array  # (W,)
+    weights: Array  # (n,)
+    planes: Array  # (bits, W): the players whose weight has each bit. No rows if all are 1.
     order: Array  # (n,) Any order is right; it is quick if arcs lead to earlier players.
     reach: Array  # (n, W)
     spare: Array  # (5, W)
     steps: Array  # (1,) The words handled so far.
+
+
+@small_kernel
+def weight_in(board: Board, w: int, word: int) -> int:
+    """Return the total weight of the players in word number w of a set."""
+    if len(board.planes) == 0:
+        return bits_in(word)
+    total = 0
+    for bit in range(len(board.planes)):
+        total += bits_in(word & board.planes[bit, w]) << bit
+    return total
+
+
+@small_kernel
+def weight_of(board: Board, players: Array) -> int:
+    total = 0
+    for w in range(len(players)):
+        total += weight_in(board, w, players[w])
+    return total
 
 
 @small_kernel
@@ -50,6 +71,9 @@ def load(board: Board, edges: Array, immunized: Array, path: Array) -> None:
         add(unseen, player)
         if not immunized[player]:
             add(board.vulnerable, player)
+        for bit in range(len(board.planes)):
+            if board.weights[player] >> bit & 1:
+                add(board.planes[bit], player)
     # List the players as a depth-first search leaves them.
     depth = -1
     while count < len(immunized):
@@ -72,15 +96,15 @@ def leave_alive(board: Board, dead: Array) -> None:
 
 
 @small_kernel
-def spread(arcs: Array, left: Array, start: int, todo: Array) -> int:
-    """Remove from `left` all whom `start` reaches through it, and return how many they are."""
-    count = 0
+def spread(board: Board, left: Array, start: int) -> int:
+    """Remove from `left` all whom `start` reaches through it, and return their weight."""
+    arcs, todo, count = board.arcs[0], board.spare[TODO], 0
     if len(left) == 1:  # The same, with both sets in registers.
         waiting, rest = 1 << start, left[0] & ~(1 << start)
         while waiting:
             new = arcs[bits_in((waiting & -waiting) - 1), 0] & rest
-            waiting, rest, count = (waiting & (waiting - 1)) | new, rest & ~new, count + 1
-        left[0] = rest
+            waiting, rest = (waiting & (waiting - 1)) | new, rest & ~new
+        count, left[0] = weight_in(board, wide(0), (left[0] | 1 << start) & ~rest), rest
         return count
     clear(todo)
     remove(left, start)
@@ -90,7 +114,7 @@ def spread(arcs: Array, left: Array, start: int, todo: Array) -> int:
         for w in range(len(left)):
             todo[w] |= arcs[player, w] & left[w]
             left[w] &= ~arcs[player, w]
-        player, count = first_of_both(todo, todo), count + 1
+        player, count = first_of_both(todo, todo), count + board.weights[player]
     return count
 
 
@@ -126,7 +150,7 @@ def close(board: Board, backwards: bool, among: Array, reach: Array) -> None:
 
 @inner_kernel
 def take_region(board: Board, reach: Array, left: Array, first: int, label: Array) -> int:
-    """Move the region of `first` out of `left`, label its players with her, and count them."""
+    """Move the region of `first` out of `left`, label its players with her, and weigh them."""
     near, count = board.spare[SEEN], 0
     for w in range(len(near)):
         near[w] = reach[first, w] & left[w]
@@ -135,14 +159,14 @@ def take_region(board: Board, reach: Array, left: Array, first: int, label: Arra
         remove(near, player)
         if has(reach[player], first):
             remove(left, player)
-            label[player], count = first, count + 1
+            label[player], count = first, count + board.weights[player]
         player = first_of_both(near, near)
     return count
 
 
 @kernel
 def find_regions(board: Board, without: int, label: Array, reached: Array) -> None:
-    """Give each player the lowest player of her region, and the number of players she reaches.
+    """Give each player the lowest player of her region, and the weight of all she reaches.
 
     The player `without`, if it is not −1, is left out of the network.
     """
@@ -160,4 +184,4 @@ def find_regions(board: Board, without: int, label: Array, reached: Array) -> No
             take_region(board, board.reach, left, first, label)
     close(board, NO, alive, board.reach)
     for player in range(len(label)):
-        reached[player] = size(board.reach[player]) if player != without else 0
+        reached[player] = weight_of(board, board.reach[player]) if player != without else 0

@@ -38,6 +38,7 @@ class Odds(NamedTuple):
     alive: int  # The weight of the attacks that she survives.
     total: int
     folded: bool  # Whether folded regions are among the targets.
+    herself: int  # Her own weight.
 
 
 @inner_kernel
@@ -54,7 +55,8 @@ def mark_terminals(forest: Forest, purchases: Array, dropped: int) -> None:
 def weigh(scaled: ScaledGame, graph: Graph, forest: Forest, immunized: bool) -> Odds:
     """Weigh the attacks on others. If she is vulnerable, vulnerable terminals merge with her."""
     info, tree = graph.info[0], forest.tree[: forest.info[0].places]
-    own, largest = 0 if immunized else 1, info.folded_largest
+    herself = 1 + info.extra_weight
+    own, largest = 0 if immunized else herself, info.folded_largest
     for place in tree:
         merged = place.terminal & (not immunized)
         place.weight = 0 if merged else place.exposed
@@ -69,7 +71,8 @@ def weigh(scaled: ScaledGame, graph: Graph, forest: Forest, immunized: bool) -> 
         alive += place.weight
     if largest == 0:  # Nobody is vulnerable: one "attack" that destroys nothing.
         alive = 1
-    return Odds(own, largest, alive, alive + (own if own >= smallest_target else 0), folded)
+    total = alive + (own if own >= smallest_target else 0)
+    return Odds(own, largest, alive, total, folded, herself)
 
 
 @inner_kernel
@@ -80,7 +83,7 @@ def expected_reach(forest: Forest, odds: Odds) -> tuple[int, int]:
         place.below = place.terminal
     for v in range(places - 1, 0, -1):
         tree[tree[v].parent].below += tree[v].below
-    size, lost = 1, 0
+    size, lost = odds.herself, 0
     for component in forest.components[: forest.info[0].components]:
         root = tree[component.root]
         if root.below == 0:

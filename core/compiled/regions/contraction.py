@@ -48,6 +48,7 @@ GRAPH_INFO = np.dtype(
         ("links", np.int64),
         ("folded_largest", np.int64),  # The size of the largest folded vulnerable piece.
         ("folded_weight", np.int64),  # Their weight, provided that the largest is targeted.
+        ("extra_weight", np.int64),  # That of the one kept player, less 1.
     ]
 )
 
@@ -68,12 +69,18 @@ class Graph(NamedTuple):
 
 @kernel
 def regions_without(
-    scaled: ScaledGame, edges: Array, immunized: Array, player: int, fold: bool
+    scaled: ScaledGame,
+    edges: Array,
+    immunized: Array,
+    player: int,
+    fold: bool,
+    weights: Array | None = None,
 ) -> Graph:
     """Return the region graph of G − player, or of G if the player is NOBODY.
 
     She is its one KEPT node, linked to the regions from which someone bought an edge to her.
     There is room for one more link a node. Without folding, each piece is its own node.
+    With `weights`, all sizes count each player so many times.
     """
     n = len(immunized)
     regions = Graph(
@@ -90,7 +97,14 @@ def regions_without(
     if player != NOBODY:
         players[player] = KEPT
     folding = FOR_A_TURN if fold else UNFOLDED
-    contract(scaled, players, regions.nodes[:0], edges.view(np.uint32), regions, folding)
+    nodes = regions.nodes[:0]
+    if weights is not None:
+        nodes = np.empty(n, NODE)
+        for other in range(n):
+            node = nodes[other]
+            node.loss, node.mass, node.more, node.player = 0, weights[other], 0, other
+        regions.info[0].extra_weight = 0 if player == NOBODY else weights[player] - 1
+    contract(scaled, players, nodes, edges.view(np.uint32), regions, folding)
     return regions
 
 

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common import progress
+from ...model.features import FACTORS
+from ...model.game import at_own_costs
 from ...model.profile import Profile
 from ...model.results import Deviation, Move
 from ..base import Solver, Stretch
@@ -15,7 +17,7 @@ from ..turns import Turns
 
 
 class DisruptionSearch(Solver):
-    features = frozenset({"max_disruption", "beta_per_edge"})
+    features = FACTORS | {"max_disruption", "beta_per_edge", "frozen"}
     rules = ("best_response", "swapstable")
     spends_budget = True
 
@@ -31,7 +33,7 @@ class DisruptionSearch(Solver):
         from .swaps import swaps
         from .turn import Turn
 
-        turn = Turn(self.game, profile, player)
+        turn = Turn(at_own_costs(self.game, profile, player), profile, player)
         if self.rule == "swapstable":
             return turn.move(min(swaps(turn, turn.ranks)), proven=True)
         return turn.move(*best_option(turn, self.budget))
@@ -40,6 +42,9 @@ class DisruptionSearch(Solver):
         """Play in compiled code, and the plain way only the turns that it cannot settle."""
         from . import response, rounds
 
+        if FACTORS & self.game.features.keys():  # The compiled loop has one set of prices.
+            yield from super()._play(profile, turns, move, record)
+            return
         n, order, done = profile.n, turns.players, 0
         settled, fates = np.zeros(n, np.bool_), np.zeros(len(order), np.uint8)
         tries = response.ceiling_tries(n, self.budget)

@@ -3,16 +3,23 @@
 import math
 
 from ...common.deadline import check_time
-from ...model.features import STRIKE_GAMES
+from ...model.arithmetic import weight_excess
+from ...model.features import MAX_STRUCK_PLAYERS, STRIKE_GAMES, UNEQUAL_PLAYERS
 from ...model.profile import Profile
 from ...model.results import Move
 from ..base import Solver
 
 
 class GeneralSearch(Solver):
-    features = STRIKE_GAMES
+    features = STRIKE_GAMES | UNEQUAL_PLAYERS - {"fixed_edges"}
     rules = ("best_response", "swapstable")
     spends_budget = True
+
+    def refusal(self, n: int) -> str | None:
+        return super().refusal(n) or weight_excess(self.game, n)
+
+    def most_players(self) -> int:
+        return MAX_STRUCK_PLAYERS
 
     def turn_seconds(self, n: int, size: float) -> float:
         return 1e-3 + 2e-8 * size * math.perm(n, min(self.game.attacks, n))

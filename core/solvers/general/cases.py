@@ -10,8 +10,7 @@ import numpy as np
 
 from ...compiled.bitsets.attack import find_doomed, list_outcomes
 from ...compiled.values import Array
-from ...model.adversaries import Worth
-from ...model.costs import edge_cost
+from ...model.adversaries import MAX_DISRUPTION, Worth
 from .covers import PARTNER, Covers, fill_covers, mark_dominated, merge_outcomes
 from .search import FINISHED, FOUND, LEVEL, Goal, Path, advance
 from .turn import Turn
@@ -20,7 +19,7 @@ from .turn import Turn
 _STEPS_AT_ONCE = 1_000_000
 # What a call from Python is charged, beside the words that it handles.
 _STEPS_PER_CALL = 10_000
-# Sums of up to (n + 1)² units stay below this, and a goal beyond it is met by all or by none.
+# Sums of (n + 1)(total weight + 1) units stay below this. All or none meet a goal beyond it.
 _LARGEST = 2**60
 _BEYOND = Fraction(2 * _LARGEST)
 
@@ -71,13 +70,15 @@ class Case:
         """Return the covers, what she reaches without a purchase, and the candidates to try."""
         turn, game, board = self._turn, self._turn.game, self._arena.board
         dead, slots, totals = self._outcomes() if self._by_size else self._least_outcome()
-        unit = _unit(turn.n, game.scaled.scale, *totals)
-        # An edge that costs more than n is never bought, however much more that is.
-        costs = [
-            min(int(edge_cost(game, due) * unit), (turn.n + 1) * unit) for due in (False, True)
-        ]
+        weight, scale = turn.roster.total_weight, game.scaled.scale
+        unit = _unit(turn.n, weight, scale, *totals)
         found = turn.candidates(self._kept, self._immunized)
-        rows = [(partner, costs[charged], twins, charged) for partner, charged, twins in found]
+        dearness = {price: i for i, price in enumerate(sorted({each.price for each in found}))}
+        # An edge that costs more than all the weight is never bought, however much more that is.
+        rows = [
+            (partner, min(price * unit // scale, (weight + 1) * unit), twins, dearness[price])
+            for partner, price, twins in found
+        ]
         candidates = np.array(rows, np.int64).reshape(-1, 4).T.copy()
         cover = np.empty((len(rows), *dead.shape), np.int64)
         covers = Covers(turn.player, unit, candidates, slots, dead, cover)
@@ -102,8 +103,9 @@ class Case:
         """Return, in the same form, one outcome: those who are known to die whatever she buys."""
         turn, arena = self._turn, self._arena
         dead = np.zeros((1, len(arena.board.vulnerable)), np.int64)
-        if _prizes_size(turn.game.attacker.worth, turn.n):
-            full = turn.arena(set(range(turn.n)) - {turn.player}, self._immunized)
+        attacker, roster = turn.game.attacker, turn.roster
+        if attacker.kernel == MAX_DISRUPTION or _prizes_size(attacker.worth, roster.total_weight):
+            full = turn.arena(roster.allowed(turn.player), self._immunized)
             find_doomed(arena.board, full.board, arena.attack, turn.player, dead[0])
         return dead, np.full(1, -1), []
 
@@ -131,12 +133,12 @@ def _path(covers: Covers, covered: Array, listed: Array, depth: int) -> Path:
 
 
 @functools.lru_cache(maxsize=1024)
-def _unit(n: int, *denominators: int) -> int:
+def _unit(n: int, weight: int, *denominators: int) -> int:
     """Return a large number that these and many small numbers divide, as far as there is room.
 
     Any unit gives true bounds. Where nothing has to be rounded, they also rule out ties.
     """
-    unit, room = 1, _LARGEST // (n + 1) ** 2
+    unit, room = 1, _LARGEST // ((n + 1) * (weight + 1))
     for factor in (*denominators, *range(2, n + 1)):
         if (multiple := math.lcm(unit, factor)) <= room:
             unit = multiple

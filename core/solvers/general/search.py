@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiled.bitsets.attack import Attack, goes_by_size, list_outcomes, reach_after
-from ...compiled.bitsets.board import Board, link, unlink
-from ...compiled.bitsets.sets import bits_in, has, size
+from ...compiled.bitsets.board import Board, link, unlink, weight_in, weight_of
+from ...compiled.bitsets.sets import has
 from ...compiled.plumbing.jit import inner_kernel, kernel, small_kernel
 from ...compiled.values import IMPOSSIBLE, Array
 from .covers import COST, PARTNER, TWINS, Covers, chance, weigh_outcomes
@@ -94,7 +94,7 @@ def _reweigh(board: Board, attack: Attack, covers: Covers, path: Path, depth: in
             weights[outcome] = path.weights[depth - 1, outcome]
     level.reach = 0
     for outcome in range(len(weights)):
-        level.reach += weights[outcome] * size(path.covered[depth, outcome])
+        level.reach += weights[outcome] * weight_of(board, path.covered[depth, outcome])
 
 
 @kernel
@@ -127,7 +127,8 @@ def _sort_candidates(board: Board, attack: Attack, covers: Covers, path: Path, d
         cover, gain = covers.cover[c], -covers.candidates[COST, c]
         for w in range(words):
             for outcome in range(outcomes):
-                gain += weights[outcome] * bits_in(cover[outcome, w] & ~covered[outcome, w])
+                new = cover[outcome, w] & ~covered[outcome, w]
+                gain += weights[outcome] * weight_in(board, w, new)
         if gain <= 0 and goes_by_size(attack):  # No later purchase could make her worth more.
             continue
         for w in range(words):
@@ -139,7 +140,7 @@ def _sort_candidates(board: Board, attack: Attack, covers: Covers, path: Path, d
         listed[place] = c
         level.stop += 1
     for outcome in range(outcomes):
-        level.cap += weights[outcome] * size(union[outcome])
+        level.cap += weights[outcome] * weight_of(board, union[outcome])
     board.steps[0] += (offered + 3) * (covered.size + 4)
 
 

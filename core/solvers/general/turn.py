@@ -12,6 +12,7 @@ from ...model.costs import cost
 from ...model.game import Game
 from ...model.profile import Profile
 from ...model.results import Move
+from ...model.roster import roster_of
 
 
 class Option(NamedTuple):
@@ -27,13 +28,14 @@ class Option(NamedTuple):
 
 class Candidate(NamedTuple):
     partner: int
-    charged: bool  # Whether she adds `beta_per_edge` to the cost.
+    price: int  # Scaled, and with what she adds to the price of immunization.
     twins: int  # Candidates with the same number are interchangeable.
 
 
 class Turn:
     def __init__(self, game: Game, profile: Profile, player: int) -> None:
         self.game, self.player, self.n = game, player, profile.n
+        self.roster = roster_of(game.players, profile)
         self.partners = frozenset(profile.partners(player))
         self._mask = profile.immunized_mask
         self._others = profile.edge_array[profile.edge_array[:, 0] != player]
@@ -42,7 +44,7 @@ class Turn:
         immunized = bool(self._mask[player])
         arena = self.arena(self.partners, immunized)
         label, reached = arena.regions(without=player)
-        sizes = np.bincount(label)[label]
+        sizes = np.bincount(label, self.roster.weights).astype(np.int64)[label]
         keys = (~self._mask, -reached) if game.one_way else (-sizes * ~self._mask, ~self._mask)
         self._ranking = [other for other in np.lexsort(keys).tolist() if other != player]
         self._rank = {other: rank for rank, other in enumerate(self._ranking)}
@@ -55,27 +57,33 @@ class Turn:
         bought = np.array([(self.player, partner) for partner in partners], np.int64)
         mask = self._mask.copy()
         mask[self.player] = immunized
-        return Arena(self.game, np.concatenate([self._others, bought.reshape(-1, 2)]), mask)
+        edges = np.concatenate([self._others, bought.reshape(-1, 2)])
+        return Arena(self.game, self.roster, edges, mask)
 
     def candidates(self, kept: frozenset[int], immunized: bool) -> list[Candidate]:
         """Return, by rank, one partner from each region to which no link leads from her yet."""
         linked = kept if self.game.one_way else kept | self._incoming
         taken = {self._label[other] for other in linked}
-        priced = immunized and self.game.beta_per_edge > 0
+        own, lengths = self.roster.own(self.game.scaled, self.player), self._lengths()
+        premium = cost(own, 0, immunized, 0)
         chosen: dict[int, Candidate] = {}
+        twins: dict[tuple[int, int], int] = {}
         for other in self._ranking:
-            region, charged = self._label[other], priced and other not in self._incoming
-            if region not in taken and (region not in chosen or charged < chosen[region].charged):
-                chosen[region] = Candidate(other, charged, self._shapes[region])
+            if other in lengths and (region := self._label[other]) not in taken:
+                price = cost(own, lengths[other], immunized, other not in self._incoming) - premium
+                if region not in chosen or price < chosen[region].price:
+                    kind = twins.setdefault((self._shapes[region], price), other)
+                    chosen[region] = Candidate(other, price, kind)
         return sorted(chosen.values(), key=lambda candidate: self._rank[candidate.partner])
 
     def most_reach(self) -> int:
         """Each strike that she survives destroys somebody else, while any is vulnerable."""
         others = self.n - 1 - int(self._mask.sum()) + bool(self._mask[self.player])
-        return self.n - min(self.game.attacks, others)
+        return self.roster.total_weight - min(self.game.attacks, others)
 
     def cost(self, partners: Collection[int], immunized: bool) -> Fraction:
-        return cost(self.game, len(partners), immunized, len(self._incoming.union(partners)))
+        degree = len(self._incoming.union(partners))
+        return self.roster.cost(self.game, self.player, partners, immunized, degree)
 
     def offer(self, arena: Arena, partners: Collection[int], immunized: bool) -> None:
         """Price the strategy that she plays in `arena` exactly, and keep it if it is the best."""
@@ -85,6 +93,11 @@ class Turn:
     def move(self, proven: bool) -> Move:
         partners = tuple(sorted(self._ranking[rank] for rank in self.best.ranks))
         return Move(partners, self.best.immunized, -self.best.shortfall, proven)
+
+    def _lengths(self) -> dict[int, int]:
+        if self.roster.players.host is None:
+            return dict.fromkeys(self._ranking, 1)
+        return dict(zip(*(row.tolist() for row in self.roster.links(self.player)), strict=True))
 
     def _ranks(self, partners: Collection[int]) -> list[int]:
         return sorted(self._rank[partner] for partner in partners)

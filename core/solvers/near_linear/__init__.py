@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from ...common import progress
 from ...common.deadline import check_time
-from ...model.features import PAPER_GAME
+from ...model.features import FACTORS, PAPER_GAME
 from ...model.profile import Profile
 from ...model.results import Deviation, Move
+from ...model.roster import roster_of
 from ...model.switches import switched
 from ..base import Solver, Stretch
 from ..turns import Turns
@@ -30,7 +31,7 @@ _SHARE_LISTED_SINGLY = 1 / 32
 
 
 class NearLinear(Solver):
-    features = PAPER_GAME | {"beta_per_edge"}
+    features = PAPER_GAME | FACTORS | {"beta_per_edge", "frozen"}
     rules = ("best_response", "swapstable")
     large = 5_000
 
@@ -40,6 +41,8 @@ class NearLinear(Solver):
 
     def respond(self, profile: Profile, player: int) -> Move:
         scaled = self.game.scaled
+        if self._has_factors:
+            scaled = roster_of(self.game.players, profile).own(scaled, player)
         value, total, immunized, partners = self._respond(
             profile.edge_array, profile.immunized_mask, player, self._swaps, *scaled
         )
@@ -54,7 +57,7 @@ class NearLinear(Solver):
 
     def play_at_once(self, profile: Profile, turns: Turns, record: bool) -> Iterator[Stretch]:
         """Gather the moves as arrays, since making fractions takes longer than finding them."""
-        if record or turns.has_repeats or turns.n != profile.n:
+        if record or turns.has_repeats or turns.n != profile.n or "frozen" in self.game.features:
             yield from super().play_at_once(profile, turns, record)
             return
         gains, edges = [], list[NDArray[np.int64]]()
@@ -78,7 +81,8 @@ class NearLinear(Solver):
         n, done, lister = profile.n, 0, _Lister(self, profile)
         effort = max(_MIN_EFFORT, _PASSES * (n + len(profile.edge_array)))
         queue = windows.Queue(*turns.filled, len(turns.players), _widths(n), move, effort)
-        how = self._swaps, thinning.new_thinning(n, _crowds(n)) if thin else None
+        factors = roster_of(self.game.players, profile).factors if self._has_factors else None
+        how = self._swaps, thinning.new_thinning(n, _crowds(n)) if thin else None, factors
         while (first := done) < queue.turns:
             done, edges, immunized, gains, pool = windows.play(
                 self.game.scaled, profile.edge_array, profile.immunized_mask, queue, done, *how
@@ -89,6 +93,10 @@ class NearLinear(Solver):
                 player, lister = int(last["player"]), _Lister(self, profile)
                 profile = profile.with_strategy(player, lister.partners(player), last["immunized"])
             yield _Found(profile, gains, pool, lister)
+
+    @functools.cached_property
+    def _has_factors(self) -> bool:
+        return not FACTORS.isdisjoint(self.game.features)
 
     @functools.cached_property
     def _swaps(self) -> Literal[True] | None:

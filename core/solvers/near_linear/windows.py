@@ -74,6 +74,7 @@ def play(
     turn: int,
     swaps: Swaps,
     thinning: Thinning | None,
+    factors: Array | None,
 ) -> tuple[int, Array, Array, Array, Array]:
     """Play a round from `turn` on, at least one turn and perhaps not to its end.
 
@@ -81,7 +82,7 @@ def play(
     and the pool that holds their partners. A move that buys a bundle has no partners there. If it
     is to be made, it is the last, and is left to the caller.
 
-    Where `thinning` is None, none of it is compiled.
+    `factors` are those of a `Roster`. Where they or `thinning` are None, none of that is compiled.
     """
     n, depth = len(immunized), len(queue.widths)
     strategies = load_strategies(edges, immunized, 3 * n)
@@ -103,6 +104,7 @@ def play(
         turn,
         swaps,
         thinning,
+        factors,
         levels,
         work,
         purchases,
@@ -113,13 +115,14 @@ def play(
 
 @inner_kernel
 def _play(
-    scaled: ScaledGame,
+    game: ScaledGame,
     strategies: Strategies,
     used: int,
     queue: Queue,
     first: int,
     swaps: Swaps,
     thinning: Thinning | None,
+    factors: Array | None,
     levels: _Levels,
     work: Workspace,
     purchases: Array,
@@ -127,12 +130,16 @@ def _play(
 ) -> tuple[int, int]:
     n, last = len(strategies.start), len(queue.widths) - 1
     levels.info[0, 0].nodes = n
-    graph, effort, count = _level(levels, last), 0, 0
+    graph, effort, count, scaled = _level(levels, last), 0, 0, game
     for turn in range(first, queue.turns):
         if effort > queue.effort or used + n > len(strategies.pool):
             return turn, count
         for level in range(1, last + 1):
             if turn == first or turn % queue.widths[level] == 0:
+                if factors is not None:  # The last level is the turn itself, and has her prices.
+                    start = turn - turn % queue.widths[level]
+                    window = queue.order[start : start + queue.widths[level]]
+                    scaled = _cheapest_edges(game, factors, window)
                 edges = _narrow(scaled, strategies, queue, turn, levels, level)
                 effort += levels.info[level - 1, 0].nodes + edges
                 if thinning is not None and levels.info[level, 0].nodes > thinning.crowds[level]:
@@ -159,6 +166,18 @@ def _play(
                 switch(strategies, player, gain.start, gain.stop, new.immunized)
             used, count = gain.stop, count + 1
     return queue.turns, count
+
+
+@inner_kernel
+def _cheapest_edges(game: ScaledGame, factors: Array, window: Array) -> ScaledGame:
+    """Return the prices of the player who pays least for an edge. What she would not buy, none do."""
+    player = window[0]
+    for other in window:
+        player = other if factors[other, 0] < factors[player, 0] else player
+    alpha, beta = game.alpha * factors[player, 0], factors[player, 1]
+    return ScaledGame(
+        game.adversary, game.scale, alpha, game.beta * beta, game.beta_per_edge * beta
+    )
 
 
 @inner_kernel

@@ -98,7 +98,9 @@ def _best_case(
         lead = compare(Utility(found.value, total), best)
         if lead == 0:
             lead = edges - found.edges
-        if lead > 0 or (lead == 0 and (immunized or ranks_first(work.pool, found.members, members))):
+        if lead > 0 or (
+            lead == 0 and (immunized or ranks_first(work.pool, found.members, members))
+        ):
             best, immunized = Utility(found.value, total), kind == _IMMUNIZED
             edges, members = found.edges, found.members
     return best, immunized, members

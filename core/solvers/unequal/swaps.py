@@ -141,7 +141,9 @@ def _add(
         if choices.ranks[node] != swap.dropped:
             paid = kept.paid + kept.surcharge + choices.prices[node]
             utility, added = utility_of(scaled, reach, paid, total), choices.ranks[node]
-            best = _better(_Swap(utility, swap.edges + 1, swap.immunized, swap.dropped, added), best)
+            best = _better(
+                _Swap(utility, swap.edges + 1, swap.immunized, swap.dropped, added), best
+            )
     return best
 
 

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.errors import InputError, whole_number
+from ...model.arithmetic import rounding_advice
 from ...model.costs import most_exact_players
 from ...model.features import BASE_GAME, require
-from ...model.game import Game, rounding_advice
+from ...model.game import Game
 from ...model.profile import MAX_PLAYERS, Profile
 
 # How many graphs there are on 0, 1, 2, … nodes, up to renaming (OEIS A000088).

@@ -26,10 +26,10 @@ class Side:
     2α + β ≤ 7
     """
 
-    alpha: int
-    """How many edges more she buys than now."""
-    beta: int
-    """1 if she takes up immunization, −1 if she gives it up, else 0."""
+    alpha: int | Fraction
+    """How many edges more she buys than now, each times its length and her alpha factor."""
+    beta: int | Fraction
+    """1 if she takes up immunization, −1 if she gives it up, else 0; times her beta factor."""
     bound: Fraction
     """What the move gains before these two costs."""
     player: int
@@ -194,13 +194,13 @@ def _needed(sides: Sequence[Side], suffice: Callable[[list[Side]], bool]) -> lis
     return kept
 
 
-def _normal(side: Side) -> tuple[tuple[int, int], Fraction, bool]:
+def _normal(side: Side) -> tuple[tuple[Fraction, int], Fraction, bool]:
     """Return a side's sum of costs, its bound, and whether that is an upper one."""
     unit = side.beta or side.alpha
-    return (side.alpha // unit, side.beta // unit), side.bound / unit, unit < 0
+    return (Fraction(side.alpha) / unit, side.beta // unit), side.bound / unit, unit < 0
 
 
-def _order(side: Side) -> tuple[float, ...]:
+def _order(side: Side) -> tuple[float | Fraction, ...]:
     if not side.alpha and not side.beta:
         return (math.inf,)
     (alphas, betas), _, upper = _normal(side)
@@ -218,7 +218,8 @@ def _in_words(sides: Iterable[Side]) -> str:
         if not side.alpha and not side.beta:
             return f"0 ≥ {side.bound}"
         (alphas, betas), bound, upper = _normal(side)
-        term = "α" if abs(alphas) == 1 else f"{abs(alphas)}α"
+        times = f"{abs(alphas)}" if alphas.denominator == 1 else f"({abs(alphas)})"
+        term = "α" if abs(alphas) == 1 else f"{times}α"
         sums = {0: "β", 1: f"{term} + β", -1: f"β − {term}"}
         bounds[sums[(alphas > 0) - (alphas < 0)] if betas else "α"][upper] = bound
     return ", ".join(

@@ -16,17 +16,18 @@ import numpy as np
 from ...common.errors import InputError
 from ...model.adversaries import DEFAULT_ADVERSARY
 from ...model.arguments import check_arguments
-from ...model.costs import most_exact_players
-from ...model.features import STRIKE_GAMES, require
+from ...model.arithmetic import is_exact
+from ...model.features import STRIKE_GAMES, UNEQUAL_PLAYERS, require
 from ...model.game import Game, at_costs
 from ...model.profile import Profile
 from ...model.results import Deviation
+from ...model.roster import roster_of
 from ...solvers import DEFAULT_BUDGET, choose_solver
 from ...solvers.turns import Turns
 from .region import Point, Side, StableCosts, box, clipped, region
 
 # The games in which every utility is linear in α and β, with the slopes that `Side` describes.
-IMPLEMENTS = STRIKE_GAMES | {"weighed_in_python"}
+IMPLEMENTS = STRIKE_GAMES | UNEQUAL_PLAYERS | {"weighed_in_python"}
 
 _MOST_WITNESSES = 6
 
@@ -50,7 +51,7 @@ def stable_costs(
         rule: best_response, or swapstable: only swapstable moves count.
         solver: fast, brute_force or paper.
         budget: The steps of each search, as in `best_response`.
-        **rules: The other arguments of `Game`, such as `beta_per_edge`, `links` and `attacks`.
+        **rules: The other arguments of `Game`, such as `beta_per_edge`, `links` and `players`.
 
     Raises:
         InputError: An argument is out of range, or the solver does not cover the game.
@@ -67,9 +68,7 @@ def stable_costs(
     search: dict[str, Any] = {"rule": rule, "solver": solver, "budget": budget}
     choose_solver(game, profile.n, **search)
 
-    # No move changes reach and γ × degree by n(1 + γ) or more, so no two sides meet beyond this.
-    far = Fraction(2 * math.ceil(profile.n * (1 + game.beta_per_edge)) + 1)
-    polygon = outer = box(far, far)
+    polygon = outer = box(*_beyond_all_corners(game, profile))
     judge = _Judge(game, profile, search)
     cuts: list[Side] = []
     # A few players usually find the sides, at a fraction of the cost of asking everybody.
@@ -81,6 +80,16 @@ def stable_costs(
             polygon = clipped(polygon, found)
             settled.add(corner)
     return region(outer, cuts, polygon, judge.doubtful.isdisjoint(polygon), profile.names)
+
+
+def _beyond_all_corners(game: Game, profile: Profile) -> Point:
+    """At a corner, no move changes what is paid in α, or in β, by twice all else that it changes."""
+    roster = roster_of(game.players, profile)
+    tables = roster.players.alpha_factors, roster.players.host or {}, roster.players.beta_factors
+    alpha, length, beta = (min([1, *filter(None, table.values())]) for table in tables)
+    premium = game.beta_per_edge * max([1, *tables[-1].values()])
+    most = Fraction(2 * math.ceil(roster.total_weight + profile.n * premium))
+    return Fraction(math.ceil(most / alpha / length) + 1), Fraction(math.ceil(most / beta) + 1)
 
 
 class _Judge:
@@ -115,17 +124,27 @@ class _Judge:
         most = max(cost.denominator for cost in point)
         while most:
             game = at_costs(self._game, *(cost.limit_denominator(most) for cost in point))
-            if most_exact_players(game.scaled) >= self._profile.n:
+            if is_exact(game, self._profile.n):
                 return game
             most //= 2
         return None
 
+    def _slope(self, deviation: Deviation) -> tuple[int | Fraction, int | Fraction]:
+        """Return how many times more she pays α and β after the move."""
+        profile, player, move = self._profile, deviation.player, deviation.move
+        roster = roster_of(self._game.players, profile)
+        alpha, beta = roster.factors_of(player)
+        length = move.edge_count - int(self._owned[player])  # Listing the partners may be slow.
+        if roster.players.host is not None:
+            now = roster.length(player, profile.partners(player))
+            length = roster.length(player, move.partners) - now
+        return alpha * length, beta * (move.immunized - bool(profile.immunized_mask[player]))
+
     def _sides(self, game: Game, deviations: Iterable[Deviation]) -> list[Side]:
         """Return the line of each move. Of parallel lines, only the one that cuts most."""
-        steepest: dict[tuple[int, int], Deviation] = {}
+        steepest: dict[tuple[Any, Any], Deviation] = {}
         for each in deviations:
-            edges = each.move.edge_count - int(self._owned[each.player])
-            slope = edges, each.move.immunized - bool(self._profile.immunized_mask[each.player])
+            slope = self._slope(each)
             if slope not in steepest or each.gain > steepest[slope].gain:
                 steepest[slope] = each
         sides = []

@@ -1,0 +1,154 @@
+"""A game's players as solvers need them: by number, and with their prices in integers."""
+
+import functools
+import math
+from collections.abc import Collection, Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .costs import Prices, ScaledGame, cost
+from .players import Players
+from .profile import Profile
+
+
+class Unit(NamedTuple):
+    """Each of some numbers, and 1, is a whole number of `parts`, and at most `most` of them."""
+
+    parts: int = 1
+    most: int = 1
+
+
+class Units(NamedTuple):
+    extra_weight: int = 0  # The total weight less the number of players.
+    alpha: Unit = Unit()
+    beta: Unit = Unit()
+    length: Unit = Unit()
+
+
+@functools.lru_cache(maxsize=64)
+def units_of(players: Players | None) -> Units:
+    if players is None:
+        return Units()
+    tables = players.alpha_factors, players.beta_factors, players.host or {}
+    return Units(sum(players.weights.values()) - len(players.weights), *map(_unit, tables))
+
+
+def _unit(table: Mapping[Any, Fraction]) -> Unit:
+    numbers = {(1, 1), *(number.as_integer_ratio() for number in table.values())}
+    parts = math.lcm(*(below for _, below in numbers))
+    return Unit(parts, max(above * parts // below for above, below in numbers))
+
+
+class Roster:
+    """Bound players. The arrays are in their `units`, and fit if `Game.check_size` passes."""
+
+    def __init__(self, players: Players, n: int) -> None:
+        self.players, self.n, self.units = players, n, units_of(players)
+        self.total_weight = n + self.units.extra_weight
+
+    def size(self, players: Collection[int]) -> int:
+        """Return the total weight of some players."""
+        weights = self.players.weights
+        return sum(weights.get(player, 1) for player in players) if weights else len(players)
+
+    def allowed(self, player: int) -> list[int]:
+        """Return all to whom the host lets her buy an edge, sorted."""
+        if self.players.host is None:
+            return [other for other in range(self.n) if other != player]
+        return self.links(player)[0].tolist()
+
+    def length(self, player: int, partners: Collection[int]) -> Any:
+        """Return the total length of her edges to these partners."""
+        if (host := self.players.host) is None:
+            return len(partners)
+        return sum(host[min(player, other), max(player, other)] for other in partners)
+
+    def factors_of(self, player: int) -> tuple[Any, Any]:
+        """Return her alpha factor and her beta factor, as they were given."""
+        return self.players.alpha_factors.get(player, 1), self.players.beta_factors.get(player, 1)
+
+    def cost(
+        self, prices: Prices, player: int, partners: Collection[int], immunized: bool, degree: int
+    ) -> Fraction:
+        """Return what she pays for a strategy with which she has `degree` distinct neighbours."""
+        alpha, beta = self.factors_of(player)
+        return cost(prices, alpha * self.length(player, partners), beta * immunized, degree)
+
+    def costs(self, scaled: ScaledGame, profile: Profile, degrees: Any) -> NDArray[np.int64]:
+        """Return what each player pays, times the scale."""
+        owners, partners = profile.edge_array.T.astype(np.int64)
+        owned = np.bincount(owners, minlength=self.n)
+        if self.players.host is not None:
+            keys, lengths = self._host
+            owned = np.zeros(self.n, np.int64)
+            np.add.at(owned, owners, lengths[keys.searchsorted(owners * self.n + partners)])
+        alphas, betas = self.factors.T
+        return cost(scaled, owned * alphas, profile.immunized_mask * betas, degrees)
+
+    def own(self, scaled: ScaledGame, player: int) -> ScaledGame:
+        """Return the game at her prices. α is then that of one unit of length."""
+        alpha, beta = self.factors[player].tolist()
+        prices = scaled.alpha * alpha, scaled.beta * beta, scaled.beta_per_edge * beta
+        return ScaledGame(scaled.adversary, scaled.scale, *prices)
+
+    def links(self, player: int) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+        """Return her neighbours in the host, sorted, and the lengths of those edges."""
+        starts, partners = self._rows
+        row = slice(starts[player], starts[player + 1])
+        return partners[row], self._host[1][row]
+
+    @cached_property
+    def weights(self) -> NDArray[np.int64]:
+        return self._column(self.players.weights, Unit())
+
+    @cached_property
+    def factors(self) -> NDArray[np.int64]:
+        """Of shape (n, 2): each player's alpha factor and beta factor."""
+        alphas = self._column(self.players.alpha_factors, self.units.alpha)
+        return np.column_stack([alphas, self._column(self.players.beta_factors, self.units.beta)])
+
+    @cached_property
+    def free(self) -> NDArray[np.bool_]:
+        """Who is not frozen."""
+        return ~np.isin(np.arange(self.n), list(self.players.frozen))
+
+    @cached_property
+    def without_factors(self) -> Players | None:
+        return self.players._changed(alpha_factors={}, beta_factors={}) or None
+
+    def _column(self, table: Mapping[Any, Any], unit: Unit) -> NDArray[np.int64]:
+        column = np.full(self.n, unit.parts, np.int64)
+        column[list(table)] = _whole(table, unit)
+        return column
+
+    @cached_property
+    def _host(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """u·n + v for each pair in both directions, sorted, and the lengths."""
+        host = self.players.host or {}
+        u, v = np.array(list(host), np.int64).reshape(-1, 2).T
+        keys = np.concatenate([u * self.n + v, v * self.n + u])
+        order = keys.argsort()
+        return keys[order], np.tile(_whole(host, self.units.length), 2)[order]
+
+    @cached_property
+    def _rows(self) -> tuple[list[int], NDArray[np.int32]]:
+        keys = self._host[0]
+        starts = keys.searchsorted(np.arange(self.n + 1) * self.n)
+        return starts.tolist(), (keys % self.n).astype(np.int32)
+
+
+def _whole(table: Mapping[Any, Any], unit: Unit) -> NDArray[np.int64]:
+    return np.array([x.numerator * unit.parts // x.denominator for x in table.values()], np.int64)
+
+
+def roster_of(players: Players | None, profile: Profile) -> Roster:
+    """Return a game's `players` by their numbers in a profile."""
+    return _roster(_EQUAL if players is None else players._numbered(profile), profile.n)
+
+
+_EQUAL = Players()
+_roster = functools.lru_cache(maxsize=16)(Roster)
