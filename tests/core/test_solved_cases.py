@@ -7,6 +7,7 @@ import pytest
 
 from netsiege.core import (
     Game,
+    Players,
     Profile,
     best_response,
     check_equilibrium,
@@ -80,6 +81,20 @@ def test_other_games(name, links, solver):
         adversary = minimizing(case["f"].__getitem__) if "f" in case else case["adversary"]
         more = case.get("beta_per_edge", 0), links, case.get("attacks", 1)
         game = Game(case["alpha"], case["beta"], adversary, *more)
+        profile = Profile(case["n"], case["edges"], case["immunized"])
+        move = best_response(game, profile, case["player"], solver=solver)
+        assert move.proven, case
+        assert move.utility == Fraction(case["best_utility"]), case
+        assert len(move.partners) == case["fewest_edges"], case
+        assert evaluate(game, profile).utilities[case["player"]] == Fraction(case["utility"]), case
+
+
+@pytest.mark.parametrize("solver", ["fast", "brute_force"])
+def test_players_who_differ(solver):
+    for case in lines("unequal.jsonl")[:: 1 if solver == "fast" else 10]:
+        values = (case[name] for name in ("weights", "alpha_factors", "beta_factors"))
+        players = Players(*values, host=case["host"])
+        game = Game(case["alpha"], case["beta"], case["adversary"], players=players)
         profile = Profile(case["n"], case["edges"], case["immunized"])
         move = best_response(game, profile, case["player"], solver=solver)
         assert move.proven, case

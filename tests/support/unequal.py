@@ -1,10 +1,10 @@
-"""Seeded random games of players who differ, for property tests and benchmarks/verify_players.py."""
+"""Seeded random games of players who differ, for tests and benchmarks/verify_players.py."""
 
 import random
 from fractions import Fraction
 from itertools import combinations
 
-from netsiege.core import Game, Players
+from netsiege.core import Game, Players, Profile
 from tests.support.games import random_game, random_profile
 from tests.support.variants import random_adversary, with_twins
 
@@ -48,3 +48,31 @@ def unequal_cases(seed, count, kind, sizes=(1, 8), weights=WEIGHTS, density=None
         )
         unbought = sorted(set(range(n)) - {partner for _, partner in profile.edges})
         yield game, profile, rng.choice(unbought if unbought and rng.random() < 0.5 else range(n))
+
+
+def knapsack_cases(seed, count, adversary, sizes=(12, 22)):
+    """Yield games in which player 0 stays vulnerable and chooses among many small components.
+
+    The last player is heavy, which leaves room for her region to grow.
+    """
+    rng = random.Random(f"{seed} {adversary} knapsack")
+    for _ in range(count):
+        n, linked = rng.randint(*sizes), rng.choice([0, 0.3, 0.6])
+        pairs = [(v, rng.randrange(max(v - 3, 1), v)) for v in range(2, n - 1)]
+        edges = [pair for pair in pairs if rng.random() < linked]
+        edges += [(v, 0) for v in range(1, n - 1) if rng.random() < 0.04]
+        share = rng.choice([0, 0.2, 0.4])
+        profile = Profile(n, edges, [v for v in range(1, n - 1) if rng.random() < share])
+        weights = rng.choices(rng.choice([[1, 2], [2, 3, 5], range(1, 30)]), k=n - 1)
+        weights.append(rng.randint(1, sum(weights)))
+        host = None
+        if rng.random() < 0.7:
+            lengths = rng.choice(LENGTHS)
+            host = {(0, v): rng.choice(lengths) for v in range(1, n) if rng.random() < 0.8}
+            host.update({tuple(sorted(edge)): 1 for edge in edges})
+        players = Players(weights, host=host)
+        yield (
+            Game(rng.choice(["1/10", "1/2", 1, 2]), 10_000, adversary, players=players),
+            profile,
+            0,
+        )

@@ -170,7 +170,7 @@ def _play(
 
 @inner_kernel
 def _cheapest_edges(game: ScaledGame, factors: Array, window: Array) -> ScaledGame:
-    """Return the prices of the player who pays least for an edge. What she would not buy, none do."""
+    """Return the prices of the player with the cheapest edges. What folds for her does for all."""
     player = window[0]
     for other in window:
         player = other if factors[other, 0] < factors[player, 0] else player

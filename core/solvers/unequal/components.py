@@ -93,7 +93,7 @@ def join_components(pool: Pool, parts: Parts, limit: int, slope: int, goal: int)
 
 @inner_kernel
 def _settle(pool: Pool, fronts: Array, slope: int) -> tuple[Entry, int]:
-    """Join the fronts of one entry. Move the others forward, valued beside these, and count them."""
+    """Join the fronts of one entry. Move the others forward, revalue them, and count them."""
     settled, count = bare(wide(0), wide(0)), 0
     for part in fronts:
         if part.stop - part.start == 1:
@@ -139,7 +139,8 @@ def _bound(pool: Pool, fronts: Array, outlook: Outlook) -> int:
     for part in fronts:
         part.best = IMPOSSIBLE
         for i in range(part.start, part.stop):
-            if (net := _net(outlook, pool.entries[i])) > part.best:
+            net = _net(outlook, pool.entries[i])
+            if net > part.best:
                 part.best, part.chosen = net, i
         bound += part.best
     return bound

@@ -14,9 +14,9 @@ from ...compiled.values import NOBODY, Array, Record, wide
 from .fronts import NONE, NOTHING, Entry, Front, Outlook, Pool, bare, extend, front_of, single
 
 # What a place has collected from its children so far. Only in _HERE is it a terminal itself.
-_HERE = 0
-_ONE, _TWO = 1, 2  # At least so many children hold a terminal.
-_SOLE = 3  # One child holds all terminals of the component.
+_HERE = wide(0)
+_ONE, _TWO = wide(1), wide(2)  # At least so many children hold a terminal.
+_SOLE = wide(3)  # One child holds all terminals of the component.
 
 BRANCH = np.dtype(
     [

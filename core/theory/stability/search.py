@@ -83,7 +83,7 @@ def stable_costs(
 
 
 def _beyond_all_corners(game: Game, profile: Profile) -> Point:
-    """At a corner, no move changes what is paid in α, or in β, by twice all else that it changes."""
+    """Return costs above those of every corner; docs/players.md has the argument."""
     roster = roster_of(game.players, profile)
     tables = roster.players.alpha_factors, roster.players.host or {}, roster.players.beta_factors
     alpha, length, beta = (min([1, *filter(None, table.values())]) for table in tables)
