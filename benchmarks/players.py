@@ -14,16 +14,17 @@ from functools import partial
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from netsiege.core import Game, Players, Profile, run_dynamics, start_network
-from netsiege.core.solvers import choose_solver
+from netsiege.core.dynamics import DEFAULT_MAX_ROUNDS
+from netsiege.core.solvers import _choose, choose_solver
 from netsiege.core.solvers.turns import Turns
 from netsiege.pipeline import read_network
 
 from .traversal import cpu_seconds, traversal
 
 ADVERSARIES = ("max_carnage", "random_attack")
-ROUNDS = 10
 FACTORS = ["1/2", "3/4", 1, "3/2", 2]
 # The most that each may take: traversals for the mean turn, and runs of equal players for a run.
 HOST_TARGET, FIXED_TARGET, FACTOR_TARGET = 10, 2, 2
@@ -51,16 +52,16 @@ def timed_run(game: Game, start: Profile) -> tuple[list[float], float, int]:
     solver, profile = choose_solver(game, start.n), start
     solver.respond(start, 0)
     baseline, passes, turns, unproven = traversal(start), [], [], 0
-    for _ in range(ROUNDS):
-        before, began = profile, time.process_time()
+    seen = set[Profile]()
+    while profile not in seen and len(seen) < DEFAULT_MAX_ROUNDS:
+        seen.add(profile)
+        began = time.process_time()
         for stretch in solver.play_turns(profile, Turns.by_number(start.n), True, False):
             turns.append(time.process_time() - began)
             profile, unproven = stretch.profile, unproven + stretch.unproven
             if len(turns) % TURNS_A_TRAVERSAL == 1:
                 passes.append(min(cpu_seconds(baseline) for _ in range(2)))
             began = time.process_time()
-        if profile == before:
-            break
     return turns, sum(passes) / len(passes), unproven
 
 
@@ -82,23 +83,31 @@ def on_a_host(start: Profile) -> bool:
     return met
 
 
+def play(adversary: str, players: Players | None, start: Profile) -> int:
+    _choose.cache_clear()
+    return run_dynamics(Game(2, 2, adversary, players=players), start).rounds
+
+
 def with_factors(n: int = 10_000, seeds: int = 5) -> bool:
     print(f"\nRuns of {n:,} players from {seeds} starts, with factors from 1/2 to 2.\n")
     print("| Adversary | Rounds: equal | with factors | Run: equal | with factors | Ratio |")
     print("|---|--:|--:|--:|--:|--:|")
     met = True
     for adversary in ADVERSARIES:
-        rounds, times = [0, 0], [0.0, 0.0]
+        rounds, times = np.zeros(2), np.zeros(2)
         for seed in range(seeds):
             rng, start = random.Random(seed), start_network("erdos_renyi", n, seed=seed)
-            players = Players(None, rng.choices(FACTORS, k=n), rng.choices(FACTORS, k=n))
-            for i, each in enumerate((None, players)):
-                run = partial(run_dynamics, Game(2, 2, adversary, players=each), start)
-                rounds[i] += run().rounds
-                times[i] += min(cpu_seconds(run) for _ in range(3))
+            factors = rng.choices(FACTORS, k=n), rng.choices(FACTORS, k=n)
+            # Each timed run has new players, so that it includes all that is prepared for them.
+            runs = [(None, Players(None, *factors)) for _ in range(4)]
+            rounds += [play(adversary, players, start) for players in runs.pop()]
+            taken = [
+                [cpu_seconds(partial(play, adversary, x, start)) for x in each] for each in runs
+            ]
+            times += np.min(taken, axis=0)
         cells = [f"{x / seeds:.1f}" for x in rounds] + [f"{x / seeds:.3f} s" for x in times]
         print(f"| {adversary} | {' | '.join(cells)} | {times[1] / times[0]:.2f} |", flush=True)
-        met &= times[1] <= FACTOR_TARGET * times[0]
+        met &= bool(times[1] <= FACTOR_TARGET * times[0])
     return met
 
 

@@ -90,7 +90,7 @@ class Game:
             )
         if not any(fixed_edges is flag for flag in (True, False, np.True_, np.False_)):
             raise InputError(f"fixed_edges must be True or False, not {fixed_edges!r}")
-        if players is not None and players != Players():
+        if players is not None and Players() != players:
             vars(self).update(players=players)
         if fixed_edges:
             vars(self).update(fixed_edges=True)

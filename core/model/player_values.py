@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -119,6 +119,37 @@ def distinct_pairs(items: Iterable[tuple[Pair, Fraction]]) -> dict[Pair, Fractio
                 f"{number_text(length)}: keep one"
             )
     return lengths
+
+
+def number_of(profile: Profile, argument: str, player: Player) -> int:
+    if not isinstance(player, str) and player >= profile.n:
+        quoted = f"; a name goes in quotes, as '{player}'" if profile.names else ""
+        raise InputError(
+            f"{argument} names player {player}, but the players are 0 to {profile.n - 1}{quoted}"
+        )
+    try:
+        return profile.number(player)
+    except InputError as error:
+        raise InputError(f"{argument}: {error}") from None
+
+
+def numbered(profile: Profile, argument: str, table: Mapping[Any, V]) -> dict[int, V]:
+    """Return the values other than 1, by their players' numbers."""
+    if not all(type(player) is int and player < profile.n for player in table):
+        given, table = table, {}
+        for player, value in given.items():
+            if table.setdefault(number_of(profile, argument, player), value) != value:
+                raise InputError(
+                    f"{argument} has two values for {player_text(player)}, one by her number "
+                    "and one by her name: keep one"
+                )
+    ones = {identity for identity, value in distinct(table).items() if value == 1}
+    return {player: value for player, value in table.items() if id(value) not in ones}
+
+
+def distinct(table: Mapping[Any, V]) -> dict[int, V]:
+    """Return the values by identity. Most are shared, and a Fraction is slow to compare or hash."""
+    return dict(zip(map(id, table.values()), table.values(), strict=True))
 
 
 def in_order(player: Player) -> tuple[bool, Any]:

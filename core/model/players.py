@@ -1,6 +1,5 @@
 """Players who differ: their weights, their own costs, and the links that are possible."""
 
-import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -13,7 +12,7 @@ import numpy as np
 from ..common.display import counted
 from ..common.errors import InputError
 from . import player_values as values
-from .player_values import MAX_WEIGHT, Pair, in_order, pair_text, player_text
+from .player_values import MAX_WEIGHT, Pair, distinct, in_order, pair_text, player_text
 from .profile import Player, Profile
 
 if TYPE_CHECKING:
@@ -176,7 +175,7 @@ class Players:
         {1: Fraction(0, 1)}
         """
         bound, chosen = self.bind(profile), values.some_players("subsidized", players)
-        free = {_number(profile, "subsidized", player): Fraction(0) for player in chosen}
+        free = {values.number_of(profile, "subsidized", player): Fraction(0) for player in chosen}
         return bound._changed(beta_factors={**bound.beta_factors, **free})
 
     def to_json(self) -> str:
@@ -222,7 +221,8 @@ class Players:
     @cached_property
     def _differences(self) -> tuple[str, ...]:
         """The arguments that make a difference to the game."""
-        found = [name for name in _READERS if any(x != 1 for x in getattr(self, name).values())]
+        tables = {name: distinct(getattr(self, name)).values() for name in _READERS}
+        found = [name for name, numbers in tables.items() if any(x != 1 for x in numbers)]
         return (*found, *["frozen"] * bool(self.frozen), *["host"] * (self.host is not None))
 
     def _numbered(self, profile: Profile) -> "Players":
@@ -243,20 +243,18 @@ class Players:
                 f"players holds values for {counted(self.n, 'player')} and the network has "
                 f"{profile.n:,}{lacking}: give one value for each player"
             )
-        changes: dict[str, Any] = {}
-        for name in _READERS:
-            numbered: dict[int, Any] = {}
-            for player, value in getattr(self, name).items():
-                if numbered.setdefault(_number(profile, name, player), value) != value:
-                    raise InputError(
-                        f"{name} has two values for {player_text(player)}, one by her number "
-                        "and one by her name: keep one"
-                    )
-            changes[name] = {who: numbered[who] for who in sorted(numbered) if numbered[who] != 1}
-        changes["frozen"] = frozenset(_number(profile, "frozen", who) for who in self.frozen)
+        changes: dict[str, Any] = {
+            x: values.numbered(profile, x, getattr(self, x)) for x in _READERS
+        }
+        changes["frozen"] = frozenset(
+            values.number_of(profile, "frozen", who) for who in self.frozen
+        )
         if self.host is not None:
             changes["host"] = values.distinct_pairs(
-                ((_number(profile, "host", u), _number(profile, "host", v)), length)
+                (
+                    (values.number_of(profile, "host", u), values.number_of(profile, "host", v)),
+                    length,
+                )
                 for (u, v), length in self.host.items()
             )
         return self._changed(n=profile.n, **changes)
@@ -273,8 +271,13 @@ class Players:
         return players
 
     @cached_property
-    def _digest(self) -> bytes:
-        return hashlib.sha256(self.to_json().encode()).digest()
+    def _token(self) -> object:
+        return object()
+
+    @cached_property
+    def _hash(self) -> int:
+        tables = (*(getattr(self, name) for name in _READERS), self.frozen, self.host or ())
+        return hash((self.n, *map(frozenset, tables)))
 
     def __getstate__(self) -> dict[str, Any]:
         state = {name: getattr(self, name) for name in (*_READERS, "frozen", "host", "n")}
@@ -292,10 +295,15 @@ class Players:
         return bool(self._differences)
 
     def __eq__(self, other: object) -> bool:
-        return self._digest == other._digest if isinstance(other, Players) else NotImplemented
+        if not isinstance(other, Players):
+            return NotImplemented
+        # Every call looks its game up, so players that were found equal share a token.
+        if self._token is not other._token and self.__getstate__() == other.__getstate__():
+            vars(other)["_token"] = self._token
+        return self._token is other._token
 
     def __hash__(self) -> int:
-        return hash(self._digest)
+        return self._hash
 
     def __repr__(self) -> str:
         parts = [name.replace("_", " ") for name in self._differences if name in _READERS]
@@ -303,15 +311,3 @@ class Players:
         if self.host is not None:
             parts.append(f"a host of {counted(len(self.host), 'pair')}")
         return f"<Players: {', '.join(parts) or 'all alike'}>"
-
-
-def _number(profile: Profile, argument: str, player: Player) -> int:
-    if not isinstance(player, str) and player >= profile.n:
-        quoted = f"; a name goes in quotes, as '{player}'" if profile.names else ""
-        raise InputError(
-            f"{argument} names player {player}, but the players are 0 to {profile.n - 1}{quoted}"
-        )
-    try:
-        return profile.number(player)
-    except InputError as error:
-        raise InputError(f"{argument}: {error}") from None

@@ -1,16 +1,16 @@
 """A game's players as solvers need them: by number, and with their prices in integers."""
 
-import functools
 import math
 from collections.abc import Collection, Mapping
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .costs import Prices, ScaledGame, cost
+from .player_values import distinct
 from .players import Players
 from .profile import Profile
 
@@ -29,16 +29,18 @@ class Units(NamedTuple):
     length: Unit = Unit()
 
 
-@functools.lru_cache(maxsize=64)
 def units_of(players: Players | None) -> Units:
     if players is None:
         return Units()
-    tables = players.alpha_factors, players.beta_factors, players.host or {}
-    return Units(sum(players.weights.values()) - len(players.weights), *map(_unit, tables))
+    if "_units" not in (kept := vars(players)):
+        tables = players.alpha_factors, players.beta_factors, players.host or {}
+        extra = sum(players.weights.values()) - len(players.weights)
+        kept["_units"] = Units(extra, *map(_unit, tables))
+    return kept["_units"]
 
 
 def _unit(table: Mapping[Any, Fraction]) -> Unit:
-    numbers = {(1, 1), *(number.as_integer_ratio() for number in table.values())}
+    numbers = {(1, 1), *(number.as_integer_ratio() for number in distinct(table).values())}
     parts = math.lcm(*(below for _, below in numbers))
     return Unit(parts, max(above * parts // below for above, below in numbers))
 
@@ -142,13 +144,20 @@ class Roster:
 
 
 def _whole(table: Mapping[Any, Any], unit: Unit) -> NDArray[np.int64]:
-    return np.array([x.numerator * unit.parts // x.denominator for x in table.values()], np.int64)
+    whole = {key: x.numerator * unit.parts // x.denominator for key, x in distinct(table).items()}
+    return np.array([whole[id(x)] for x in table.values()], np.int64)
 
 
 def roster_of(players: Players | None, profile: Profile) -> Roster:
     """Return a game's `players` by their numbers in a profile."""
-    return _roster(_EQUAL if players is None else players._numbered(profile), profile.n)
+    if players is None:
+        return _equal(profile.n)
+    bound = players._numbered(profile)
+    if "_roster" not in (kept := vars(bound)):
+        kept["_roster"] = Roster(bound, profile.n)
+    return kept["_roster"]
 
 
-_EQUAL = Players()
-_roster = functools.lru_cache(maxsize=16)(Roster)
+@lru_cache(maxsize=4)
+def _equal(n: int) -> Roster:
+    return Roster(Players(), n)
