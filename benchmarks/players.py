@@ -17,7 +17,7 @@ import networkx as nx
 import numpy as np
 
 from netsiege.core import Game, Players, Profile, run_dynamics, start_network
-from netsiege.core.dynamics import DEFAULT_MAX_ROUNDS
+from netsiege.core.dynamics.schedule import DEFAULT_MAX_ROUNDS
 from netsiege.core.solvers import _choose, choose_solver
 from netsiege.core.solvers.turns import Turns
 from netsiege.pipeline import read_network

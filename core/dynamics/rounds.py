@@ -40,13 +40,13 @@ def play_rounds(
     seen = {profile: 0} if schedule.is_fixed_after(0) else {}
     for number in range(1, schedule.max_rounds + 1):
         erred = False
-        if number <= schedule.noisy_rounds and len(flips := schedule.mistakes(number)):
+        if number <= schedule.noisy_rounds and len(flips := schedule.mistakes(number, solver.game)):
             if record:
                 yield from _mistakes(solver.game, profile, number, flips)
             profile, erred = flipped(profile, flips), True
 
         turns, numbers = schedule.turns(number), schedule.numbers(number)
-        ranked = solver if numbers is None else ranking_by(solver, numbers)
+        ranked = solver if numbers is None else ranking_by(solver, profile, numbers)
         if schedule.simultaneous:
             stretches = ranked.play_at_once(profile, turns, record)
         else:

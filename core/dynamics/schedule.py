@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 
 from ..common.errors import InputError, one_of, whole_number
 from ..common.exact import number_text, probability
+from ..model.game import Game
 from ..model.profile import MAX_PLAYERS, Player, Profile
+from ..model.roster import roster_of
 from ..model.starts import check_seed
 from ..solvers.turns import Order, Turns
 
@@ -41,7 +43,7 @@ class Schedule:
         seed: int = 0,
     ) -> None:
         self.max_rounds = check_rounds("max_rounds", max_rounds)
-        self._n, self._seed = start.n, check_seed("seed", seed)
+        self._start, self._n, self._seed = start, start.n, check_seed("seed", seed)
         self._noise, self.noisy_rounds = check_noise(noise, noisy_rounds, self.max_rounds)
         self._random_ties = one_of("ties", ties, TIES) == "random"
         listed = isinstance(order, Iterable) and not isinstance(order, str | bytes)
@@ -61,14 +63,26 @@ class Schedule:
         """Return each player's number in the tie rule of this round; None if it is her own."""
         return _shuffled(self._n, self._stream("ties", round)) if self._random_ties else None
 
-    def mistakes(self, round: int) -> NDArray[np.int64]:
+    def mistakes(self, round: int, game: Game | None = None) -> NDArray[np.int64]:
         """Return a row (player, other) for each who errs before one of the noisy rounds.
 
-        She flips her edge to `other`, or her immunization if that is she herself.
+        She flips her edge to `other`, or her immunization if that is she herself. In a `game`
+        with a host, frozen players or fixed edges, she picks only among what she may change.
         """
         draw = self._stream("noise", round)
         erring = np.flatnonzero(_draws(self._n, draw) < float(self._noise))
-        return np.column_stack([erring, (_draws(len(erring), draw) * self._n).astype(np.int64)])
+        picks = _draws(len(erring), draw)
+        others = (picks * self._n).astype(np.int64)
+        if game is None:
+            return np.column_stack([erring, others])
+        roster = roster_of(game.players, self._start)
+        if game.fixed_edges:
+            others = erring
+        elif "host" in game.features:
+            for row, player in enumerate(erring.tolist()):
+                options = sorted([player, *roster.allowed(player)])
+                others[row] = options[int(picks[row] * len(options))]
+        return np.column_stack([erring, others])[roster.free[erring]]
 
     def is_fixed_after(self, round: int) -> bool:
         """Tell whether all later rounds are alike, so that a profile decides all that follows."""

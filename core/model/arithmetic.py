@@ -13,6 +13,7 @@ from .roster import units_of
 
 _Game = Any  # A `Game`, whose module imports this one.
 
+_ONE = Fraction(1)
 _NOUNS = {"alpha_factors": "alpha factor", "beta_factors": "beta factor", "host": "length"}
 # f is tabled for each size, in digits that a weight multiplies.
 _MAX_MINIMIZED_WEIGHT = 10_000
@@ -55,7 +56,7 @@ def check_players(game: _Game, n: int, names: Sequence[str] | None = None) -> No
     players, problem = game.players, f"for exact arithmetic at n={n:,}"
     tables = {name: table for name in _NOUNS if (table := getattr(players, name))}
     given = [(name, key, value) for name, table in tables.items() for key, value in table.items()]
-    name, key, value = max(given, key=lambda each: each[2].denominator, default=("", 0, 1))
+    name, key, value = max(given, key=lambda each: each[2].denominator, default=("", 0, _ONE))
     for decimals in range(ROUNDED_DIGITS, -1, -1) if value.denominator > 1 else ():
         changes = {name: _rounded(table, decimals) for name, table in tables.items()}
         if is_exact(replace(game, players=players._changed(**changes)), n):

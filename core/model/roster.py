@@ -1,7 +1,7 @@
 """A game's players as solvers need them: by number, and with their prices in integers."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .costs import Prices, ScaledGame, cost
-from .player_values import distinct
+from .player_values import distinct, distinct_pairs
 from .players import Players
 from .profile import Profile
 
@@ -33,9 +33,9 @@ def units_of(players: Players | None) -> Units:
     if players is None:
         return Units()
     if "_units" not in (kept := vars(players)):
-        tables = players.alpha_factors, players.beta_factors, players.host or {}
+        units = _unit(players.alpha_factors), _unit(players.beta_factors), _unit(players.host or {})
         extra = sum(players.weights.values()) - len(players.weights)
-        kept["_units"] = Units(extra, *map(_unit, tables))
+        kept["_units"] = Units(extra, *units)
     return kept["_units"]
 
 
@@ -102,6 +102,19 @@ class Roster:
         starts, partners = self._rows
         row = slice(starts[player], starts[player + 1])
         return partners[row], self._host[1][row]
+
+    def renumbered(self, numbers: Sequence[int]) -> Players:
+        """Give all that is said of each player v to `numbers[v]`."""
+        players, host = self.players, self.players.host
+        tables = {
+            name: getattr(players, name) for name in ("weights", "alpha_factors", "beta_factors")
+        }
+        pairs = (((numbers[int(u)], numbers[int(v)]), x) for (u, v), x in (host or {}).items())
+        return players._changed(
+            **{name: {numbers[v]: x for v, x in table.items()} for name, table in tables.items()},
+            frozen=frozenset(numbers[int(v)] for v in players.frozen),
+            host=None if host is None else distinct_pairs(pairs),
+        )
 
     @cached_property
     def weights(self) -> NDArray[np.int64]:

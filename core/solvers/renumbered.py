@@ -7,16 +7,22 @@ import numpy as np
 
 from ..model.profile import Profile
 from ..model.results import Deviation, Move
+from ..model.roster import roster_of
 from ..model.switches import renumbered
 from .base import Solver, Stretch
 from .brute_force import BruteForce
 from .turns import Order, Turns
 
 
-def ranking_by(solver: Solver, numbers: Order) -> "Solver | _Renumbered":
+def ranking_by(solver: Solver, profile: Profile, numbers: Order) -> "Solver | _Renumbered":
     """Return what plays as `solver` would if each player v had the number `numbers[v]`."""
     if isinstance(solver, BruteForce):  # The user's own adversary must see the real numbers.
         return replace(solver, numbers=tuple(numbers.tolist()))
+    if solver.game.fixed_edges:  # No tie is left between partners.
+        return solver
+    if solver.game.players is not None:
+        players = roster_of(solver.game.players, profile).renumbered(numbers.tolist())
+        solver = replace(solver, game=replace(solver.game, players=players))
     real = np.empty_like(numbers)
     real[numbers] = np.arange(len(numbers))
     return _Renumbered(solver, numbers, real)

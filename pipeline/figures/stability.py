@@ -33,7 +33,7 @@ def plot_stable_costs(found: StableCosts, game: Game) -> Figure:
     for number, side in enumerate(side for side in found.sides if side.alpha or side.beta):
         color, bound = COLORS[number % len(COLORS)], float(side.bound)
         if side.beta:
-            ax.axline((0, bound / side.beta), slope=-side.alpha / side.beta, color=color)
+            ax.axline((0, bound / side.beta), slope=float(-side.alpha / side.beta), color=color)
         else:
             ax.axvline(bound / side.alpha, color=color, clip_on=False)
         entries[str(side)] = Line2D([], [], color=color)

@@ -187,7 +187,7 @@ def _lacks_games(polygon: Polygon) -> bool:
 
 def _needed(sides: Sequence[Side], suffice: Callable[[list[Side]], bool]) -> list[Side]:
     """Drop sides one by one as long as the rest suffice. Moves with fewer changes stay longer."""
-    kept = sorted(sides, key=lambda side: abs(side.alpha) + abs(side.beta))
+    kept = sorted(sides, key=lambda side: abs(Fraction(side.alpha)) + abs(Fraction(side.beta)))
     for side in reversed(kept):
         if suffice(others := [other for other in kept if other is not side]):
             kept = others

@@ -19,6 +19,7 @@ from ...model.arguments import check_arguments
 from ...model.arithmetic import is_exact
 from ...model.features import STRIKE_GAMES, UNEQUAL_PLAYERS, require
 from ...model.game import Game, at_costs
+from ...model.player_values import distinct
 from ...model.profile import Profile
 from ...model.results import Deviation
 from ...model.roster import roster_of
@@ -85,9 +86,10 @@ def stable_costs(
 def _beyond_all_corners(game: Game, profile: Profile) -> Point:
     """Return costs above those of every corner; docs/players.md has the argument."""
     roster = roster_of(game.players, profile)
-    tables = roster.players.alpha_factors, roster.players.host or {}, roster.players.beta_factors
-    alpha, length, beta = (min([1, *filter(None, table.values())]) for table in tables)
-    premium = game.beta_per_edge * max([1, *tables[-1].values()])
+    players = roster.players
+    tables: list[Any] = [players.alpha_factors, players.host or {}, players.beta_factors]
+    alpha, length, beta = (min([1, *filter(None, distinct(x).values())]) for x in tables)
+    premium = game.beta_per_edge * Fraction(roster.units.beta.most, roster.units.beta.parts)
     most = Fraction(2 * math.ceil(roster.total_weight + profile.n * premium))
     return Fraction(math.ceil(most / alpha / length) + 1), Fraction(math.ceil(most / beta) + 1)
 

@@ -124,6 +124,27 @@ def test_runs_and_payoffs_are_those_of_brute_force(kind, fixed_edges):
         assert result.welfare == sum(utilities)
 
 
+@pytest.mark.parametrize("kind", KINDS[:3])
+@pytest.mark.parametrize(
+    "way",
+    [{"ties": "random"}, {"order": "simultaneous"}, {"noise": 0.5, "noisy_rounds": 3}],
+    ids=str,
+)
+def test_each_way_to_play_keeps_to_what_the_players_may_do(kind, way):
+    rng, mistakes = random.Random(11), 0
+    for game, start, player in unequal_cases(11, 15, kind, (3, 6)):
+        players = (game.players or Players())._changed(frozen=frozenset([player]))
+        game = replace(game, players=players, fixed_edges=rng.random() < 0.2)
+        expected = run_dynamics(game, start, solver="brute_force", max_rounds=4, **way)
+        assert run_dynamics(game, start, max_rounds=4, **way) == expected
+        for step in run_dynamics(game, start, max_rounds=4, record_steps=True, **way).steps:
+            assert step.player != player
+            assert not game.fixed_edges or step.partners == start.partners(step.player)
+            players.bind(start.with_strategy(step.player, step.partners, False))
+            mistakes += step.mistake
+    assert (mistakes > 30) == ("noise" in way)
+
+
 @pytest.mark.parametrize("adversary", PAPER)
 def test_windows_and_thinning_keep_the_moves_of_players_with_their_own_costs(adversary):
     rng = random.Random(f"8 {adversary}")
@@ -135,9 +156,10 @@ def test_windows_and_thinning_keep_the_moves_of_players_with_their_own_costs(adv
         assert isinstance(solver, NearLinear)
         for move in (False, True):
             plain = Solver._play(Fronts(game, RULES[0], DEFAULT_BUDGET), start, turns, move, True)
-            quick = solver._play_windows(start, turns, move, True, thin=True)
-            found = ([x for part in each for x in part.deviations] for each in (plain, quick))
-            assert next(found) == next(found)
+            quick = map(solver._deviations, solver._play_windows(start, turns, move, thin=True))
+            assert [x for part in quick for x in part] == [
+                x for part in plain for x in part.deviations
+            ]
 
 
 @pytest.mark.parametrize("adversary", PAPER)
