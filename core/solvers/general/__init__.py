@@ -21,6 +21,9 @@ class GeneralSearch(Solver):
     def most_players(self) -> int:
         return MAX_STRUCK_PLAYERS
 
+    def _limit(self) -> str:
+        return f"n={MAX_STRUCK_PLAYERS:,} players with {' and '.join(self.game.features.values())}"
+
     def turn_seconds(self, n: int, size: float) -> float:
         return 1e-3 + 2e-8 * size * math.perm(n, min(self.game.attacks, n))
 
