@@ -37,8 +37,8 @@ class Taxed(Game):
     tax: int = 0
 
 
-def taxed(adversary, tax):
-    game = Taxed(2, 2, adversary)
+def taxed(adversary, tax, fixed_edges=False):
+    game = Taxed(2, 2, adversary, fixed_edges=fixed_edges)
     vars(game).update(tax=tax)
     return game
 
@@ -68,11 +68,13 @@ def assert_refused(calls, setting):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_solver_that_plays_a_game_refuses_it_with_a_new_field_or_rule(kind):
-    played = [x for x in ATTACKERS if not kind(taxed(x, 0), "best_response", 1).refusal(3)]
+    games = [(x, fixed) for x in ATTACKERS for fixed in (False, True)]
+    played = [(x, y) for x, y in games if not kind(taxed(x, 0, y), "best_response", 1).refusal(3)]
     assert played
-    for adversary in played:
-        assert kind(taxed(adversary, 5), "best_response", 1).refusal(3) == "does not cover tax=5"
-        assert kind(taxed(adversary, 0), "greedy", 1).refusal(3) == "does not cover rule=greedy"
+    for adversary, fixed in played:
+        plain, more = taxed(adversary, 0, fixed), taxed(adversary, 5, fixed)
+        assert kind(more, "best_response", 1).refusal(3) == "does not cover tax=5"
+        assert kind(plain, "greedy", 1).refusal(3) == "does not cover rule=greedy"
 
 
 def test_a_new_field_is_refused_everywhere():

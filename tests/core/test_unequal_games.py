@@ -131,7 +131,7 @@ def test_maximum_disruption_takes_any_n_only_without_weights_and_a_host():
     assert best_response(game, large, 0).immunized
     weighted = replace(game, players=Players(weights={0: 2}))
     assert evaluate(weighted, large).risk[0] == 1
-    with pytest.raises(InputError, match="n=1,000 players with .*disruption and .*weights"):
+    with pytest.raises(InputError, match=r"n=1,000 players with .*disruption and .*weights"):
         best_response(weighted, large, 0)
 
 
