@@ -41,6 +41,7 @@ bench: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.scaling --figure results/scaling
 	$(BIN)/python -m benchmarks.disruption --full
 	$(BIN)/python -m benchmarks.games
+	$(BIN)/python -m benchmarks.ways
 	$(BIN)/python -m benchmarks.census
 	$(BIN)/python -m benchmarks.driver_cost
 	$(BIN)/python -m benchmarks.scale

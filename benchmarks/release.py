@@ -1,6 +1,6 @@
 """Today's netsiege beside the release, timed in turn.
 
-    python -m benchmarks.release [--turns 3] [PART ...]
+    python -m benchmarks.release [--turns 3] [--commit HASH] [PART ...]
 
 Each row is the best of its turns on either side. It needs a clone with the release's commit.
 """
@@ -25,7 +25,7 @@ from netsiege.pipeline import read_network
 
 from . import solver as solver_benchmark
 from .reading import STYLES, write
-from .traversal import seconds
+from .traversal import cpu_seconds, seconds
 
 RELEASE = "0b2b4ad"
 ROOT = Path(__file__).parents[1]
@@ -37,11 +37,11 @@ Row = tuple[str, list[tuple[float, float]]]  # Some work, and its seconds on bot
 
 
 @contextmanager
-def both_sides() -> Iterator[Sides]:
+def both_sides(commit: str = RELEASE) -> Iterator[Sides]:
     """Unpack the release, and yield its side and today's. Neither joins a Ray or an MLflow."""
     foreign = ("RAY_ADDRESS", "MLFLOW_TRACKING_URI")
     today = {name: value for name, value in os.environ.items() if name not in foreign}
-    command = ["git", "archive", "--prefix=netsiege/", RELEASE, "conf", "core", "pipeline"]
+    command = ["git", "archive", "--prefix=netsiege/", commit, "conf", "core", "pipeline"]
     archive = subprocess.check_output(command, cwd=ROOT)
     with tempfile.TemporaryDirectory() as site, tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(site, filter="data")
@@ -56,13 +56,18 @@ mixed = cache(solver_benchmark.mixed)
 
 def response_seconds(adversary: str, n: int) -> float:
     call = partial(best_response, Game(2, 2, adversary), mixed(n), 0)
-    return min(seconds(call) for _ in range(max(2, 30_000 // n)))
+    return min(cpu_seconds(call) for _ in range(max(2, 30_000 // n)))
 
 
 def run_seconds(adversary: str, n: int, rule: str) -> float:
     starts = [start_network("erdos_renyi", n, seed=seed) for seed in range(max(1, 3000 // n))]
     play = partial(run_dynamics, Game(2, 2, adversary), rule=rule)
-    return seconds(lambda: list(map(play, starts))) / len(starts)
+    return cpu_seconds(lambda: list(map(play, starts))) / len(starts)
+
+
+def compiling_seconds() -> float:
+    """Time a first run, in a process that has compiled nothing."""
+    return cpu_seconds(partial(run_dynamics, Game(2, 2), start_network("erdos_renyi", 50)))
 
 
 def reading_seconds(style: int) -> float:
@@ -102,9 +107,22 @@ def solver(sides: Sides, turns: int) -> Iterator[Row]:
     for adversary in ("max_carnage", "random_attack"):
         for n in (10**3, 10**4, 10**5, 10**6):
             calls[f"One best response, n = {n:,}, {adversary}"] = ["response_seconds", adversary, n]
-        for n, rule in ((100, "swapstable"), (10**3, "best_response"), (10**4, "best_response")):
+        for n, rule in (
+            (30, "best_response"),
+            (100, "swapstable"),
+            *((n, "best_response") for n in (10**3, 10**4)),
+        ):
             calls[f"A {rule} run, n = {n:,}, {adversary}"] = ["run_seconds", adversary, n, rule]
     return in_processes(calls, sides, 5 * turns)
+
+
+def compiling(sides: Sides, turns: int) -> Iterator[Row]:
+    work, times = "Compiling the kernels of a run", []
+    for _ in range(turns):
+        with tempfile.TemporaryDirectory() as top:
+            then, now = (side | {"NUMBA_CACHE_DIR": f"{top}/{i}"} for i, side in enumerate(sides))
+            times += dict(in_processes({work: ["compiling_seconds"]}, (then, now), 1))[work]
+    yield work, times
 
 
 def reading(sides: Sides, turns: int) -> Iterator[Row]:
@@ -143,17 +161,18 @@ def throughput(sides: Sides, turns: int) -> Iterator[Row]:
     yield "A sweep of 100,000 runs at n = 30", times
 
 
-PARTS = {part.__name__: part for part in (solver, quickstart, throughput, reading)}
+PARTS = {part.__name__: part for part in (solver, compiling, quickstart, throughput, reading)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--turns", type=int, default=3)
+    parser.add_argument("--commit", default=RELEASE, help="of the release to compare with")
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     arguments = parser.parse_args()
     parts = [PARTS[name] for name in arguments.parts or PARTS]
     print("| Work | Release, s | Today, s | Ratio |\n|---|---:|---:|---:|")
-    with both_sides() as sides:
+    with both_sides(arguments.commit) as sides:
         for part in parts:
             for work, times in part(sides, arguments.turns):
                 then, now = map(min, zip(*times, strict=True))

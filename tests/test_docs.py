@@ -101,7 +101,7 @@ def test_the_tables_are_those_that_make_docs_writes():
     refreshed = runpy.run_path(str(ROOT / "docs" / "tables.py"))["refreshed"]
     texts = {page.name: page.read_text("utf-8") for page in PAGES}
     assert [name for name, text in texts.items() if refreshed(text) != text] == []
-    assert sum(text.count("<!-- table:") for text in texts.values()) == 5
+    assert sum(text.count("<!-- table:") for text in texts.values()) == 6
 
 
 def test_every_column_is_explained():

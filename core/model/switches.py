@@ -21,9 +21,9 @@ def flipped(profile: Profile, flips: NDArray[np.int64]) -> Profile:
     """Buy or drop the edge of each (player, other); a (player, player) flips her immunization."""
     own, mask = flips[:, 0] == flips[:, 1], profile.immunized_mask.copy()
     mask[flips[own, 0]] ^= True
-    key = np.array([profile.n, 1])
-    keys = np.setxor1d(profile.edge_array @ key, flips[~own] @ key, assume_unique=True)
-    return _with(profile, np.column_stack(np.divmod(keys, profile.n)), mask)
+    old, new = (x[:, 0].astype(np.int64) * profile.n + x[:, 1] for x in (profile.edge_array, flips))
+    keys = np.setxor1d(old, new[~own], assume_unique=True)  # They come out sorted.
+    return profile._with_arrays(np.column_stack(np.divmod(keys, profile.n)).astype(np.int32), mask)
 
 
 def renumbered(profile: Profile, numbers: NDArray[np.int32]) -> Profile:

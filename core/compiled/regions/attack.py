@@ -123,17 +123,27 @@ def current_utility(
 @kernel
 def position_of(edges: Array, immunized: Array, player: int, graph: Graph) -> Position:
     """Return her position in the graph that `regions_without` made for her."""
-    buys_from_her, incoming, owned = np.zeros(len(immunized), np.bool_), 0, 0
-    for e in range(len(edges)):
+    first = owned = incoming = 0
+    for e in range(len(edges)):  # Without a branch, so that it takes several edges at a time.
+        first += edges[e, 0] < player
         owned += edges[e, 0] == player
-        if edges[e, 1] == player:
-            buys_from_her[edges[e, 0]] = True
-            incoming += 1
-    purchases, count = np.empty(owned, PURCHASE), 0
-    for e in range(len(edges)):
-        if edges[e, 0] == player:
-            partner, purchase = edges[e, 1], purchases[count]
-            purchase.player, purchase.node = partner, node_of(graph, wide(partner))
-            purchase.mutual = buys_from_her[partner]
-            count += 1
+        incoming += edges[e, 1] == player
+    purchases = np.empty(owned, PURCHASE)
+    for i in range(owned):
+        partner, purchase = wide(edges[first + i, 1]), purchases[i]
+        purchase.player, purchase.node = partner, node_of(graph, partner)
+        purchase.mutual = _has_edge(edges, partner, player)
     return Position(node_of(graph, player), purchases, immunized[player], incoming)
+
+
+@inner_kernel
+def _has_edge(edges: Array, owner: int, partner: int) -> bool:
+    """Search the sorted edges by halves."""
+    low, high = 0, len(edges)
+    while low < high:
+        middle = (low + high) // 2
+        lead = edges[middle, 0] - owner if edges[middle, 0] != owner else edges[middle, 1] - partner
+        if lead == 0:
+            return True
+        low, high = (middle + 1, high) if lead < 0 else (low, middle)
+    return False

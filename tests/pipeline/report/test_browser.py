@@ -11,7 +11,7 @@ from fractions import Fraction
 import psutil
 import pytest
 
-from netsiege import Game, Profile, evaluate, run_dynamics, run_sweep
+from netsiege import Game, Profile, evaluate, play, run_dynamics, run_sweep
 from netsiege.pipeline.cli import main
 from tests.pipeline.tracking.helpers import HOSTILE, mlflow_runs
 from tests.support.processes import netsiege, output_of
@@ -172,6 +172,24 @@ def test_the_stepping_page_shows_each_move_and_keeps_names_text(page, tmp_path):
     page.get_by_role("button", name="Back").click()
     assert texts("#verdict")[0].startswith("Player =1+1 gains")
     assert (page.locator("script").count(), page.locator("img").count(), errors) == (2, 0, [])
+
+
+def test_the_stepping_page_marks_mistakes_and_moves_made_at_once(page, tmp_path):
+    way = {"order": "simultaneous", "ties": "random", "noise": 0.3, "noisy_rounds": 2, "seed": 1}
+    start, out = Profile(8, [(x, 0) for x in range(1, 6)], [0]), tmp_path / "out"
+    keys = {"max_rounds": 4, "executor": "local", "tracking": "off", "out": out}
+    [run_id] = run_sweep(start={"star": start}, alpha=0.5, beta=1, **way, **keys).run_id
+    assert main(["show", str(out), run_id, "--html", str(tmp_path / "run.html")]) == 0
+    page.goto((tmp_path / "run.html").as_uri())
+    places = []
+    for step in play(Game(0.5, 1), start, max_rounds=4, **way):
+        page.keyboard.press("ArrowRight")
+        drawn = page.locator(".edge:not(.dropped)").evaluate_all("x => x.map(y => y.dataset.ends)")
+        assert {tuple(map(int, ends.split())) for ends in drawn} == set(step.profile.edges)
+        deed = "makes a mistake" if step.mistake else "gains"
+        assert page.inner_text("#verdict").startswith(f"Player {step.player} {deed}")
+        places.append(page.inner_text("#place"))
+    assert all(any(words in place for place in places) for words in ("a mistake", "at once"))
 
 
 def test_ui_names_a_busy_port(desk, capsys):
