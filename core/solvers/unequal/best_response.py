@@ -11,8 +11,9 @@ from ...compiled.regions.forest import Forest
 from ...compiled.values import IMPOSSIBLE, NOBODY, Array, Utility, compare, cost, wide
 from ...model.adversaries import RANDOM_ATTACK
 from ...model.costs import ScaledGame
+from .bounds import PART
 from .choices import Answer, Choices
-from .components import PART, Parts, join_components
+from .components import Parts, join_components
 from .fronts import (
     EMPTY,
     ENTRY,

@@ -1,18 +1,24 @@
 """The last join: one entry from the front of each component.
 
 This is a knapsack. Under maximum carnage all growth must fit into the room that is left, and under
-random attack it lowers the value of all mass. A toll on growth in place of that coupling gives an
-upper bound in which the components are independent. The bound and a greedy choice settle most
-components, and only the rest are joined.
+random attack it lowers the value of all mass. The bound of `bounds.py` settles most components,
+and only the rest are joined.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ...compiled.heapsort import pack, sort, unpack
-from ...compiled.plumbing.jit import inner_kernel, small_kernel
-from ...compiled.values import IMPOSSIBLE, Array, Record, wide
+from ...compiled.plumbing.jit import inner_kernel
+from ...compiled.values import IMPOSSIBLE, Array, wide
+from .bounds import (
+    best_multiplier,
+    drop_beyond,
+    greedy_value,
+    most_added,
+    probe,
+    revalue,
+    upper_bound,
+)
 from .fronts import (
     NONE,
     NOTHING,
@@ -29,22 +35,10 @@ from .fronts import (
     joined,
     move_down,
     open_outlook,
-    put,
-    toll,
 )
 
-PART = np.dtype(
-    [
-        ("start", np.int64),  # Its front.
-        ("stop", np.int64),
-        ("best", np.int64),  # The greatest value less toll,
-        ("chosen", np.int64),  # and the entry that has it; then the greedy choice.
-    ]
-)
-
-_LARGEST_TOLL = 2**60
 # Each round settles the components that the last one left with one entry.
-_ROUNDS = 3
+_ROUNDS = 16
 
 
 class Parts(NamedTuple):
@@ -63,25 +57,29 @@ def join_components(pool: Pool, parts: Parts, limit: int, slope: int, goal: int)
     fronts, settled, failure = parts.fronts, bare(wide(0), wide(0)), bare(wide(IMPOSSIBLE), wide(0))
     if pool.state[0].unions + len(fronts) + 2 * _ROUNDS >= len(pool.unions):
         pool.state[0].status = OUT_OF_ROOM
-    outlook = open_outlook(limit, slope, wide(0), wide(0))
-    for attempt in range(_ROUNDS):
+    outlook, probed = open_outlook(limit, slope, wide(0), wide(0)), False
+    for _ in range(_ROUNDS):
         if pool.state[0].status != SOLVED:
             return failure
-        more, count = _settle(pool, fronts, slope)
+        before, (more, count) = len(fronts), _settle(pool, fronts, slope)
         # The rest is valued beside what is settled, so the two values add up.
         settled, fronts = claim(pool, joined(pool, wide(0), settled, more)), fronts[:count]
         if settled.growth > limit:
             return failure
         if count == 0:
             return settled
-        if attempt == 0 or more.edges > 0:
-            outlook = _best_multiplier(pool, fronts, limit - settled.growth, slope)
-            greedy = _greedy(pool, fronts, outlook, _bound(pool, fronts, outlook))
-            goal = max(goal, settled.value + greedy)
-            gap = settled.value + _bound(pool, fronts, outlook) - goal
-            if gap < 0:
+        outlook = best_multiplier(pool, fronts, limit - settled.growth, slope)
+        bound = upper_bound(pool, fronts, outlook)
+        goal = max(goal, settled.value + greedy_value(pool, fronts, outlook, bound))
+        if settled.value + bound < goal:
+            return failure
+        if probed and count == before:
+            break
+        probed = drop_beyond(pool, fronts, outlook, settled.value + bound - goal) > count // 2
+        if probed:
+            goal = settled.value + probe(pool, fronts, outlook, goal - settled.value)
+            if fronts[0].start == fronts[0].stop:
                 return failure
-            _drop_beyond(pool, fronts, outlook, gap)
     front = _join(pool, fronts, parts.keys[: len(fronts)], outlook, goal - settled.value)
     if front.start == front.stop:
         return failure
@@ -101,104 +99,8 @@ def _settle(pool: Pool, fronts: Array, slope: int) -> tuple[Entry, int]:
         else:
             fronts[count] = part
             count += 1
-    for part in fronts[:count]:
-        for entry in pool.entries[part.start : part.stop]:
-            entry.value -= slope * (entry.growth * settled.mass + settled.growth * entry.mass)
+    revalue(pool, fronts[:count], slope, settled)
     return settled, count
-
-
-@small_kernel
-def _with_multiplier(limit: int, slope: int, multiplier: int) -> Outlook:
-    return Outlook(limit, slope, wide(0), wide(0), multiplier, wide(IMPOSSIBLE))
-
-
-@inner_kernel
-def _best_multiplier(pool: Pool, fronts: Array, limit: int, slope: int) -> Outlook:
-    """Return the multiplier after the one with the least bound, which is convex in it.
-
-    Any multiplier gives a true bound. At this one, the entries that reach it fit together.
-    """
-    growth = _most(pool, fronts)[0]
-    low, high = wide(0), growth if slope > 0 else _LARGEST_TOLL // (growth + 1)
-    limit = min(limit, growth)
-    while low < high:
-        middle = (low + high) // 2
-        after = _bound(pool, fronts, _with_multiplier(limit, slope, middle + 1))
-        if after < _bound(pool, fronts, _with_multiplier(limit, slope, middle)):
-            low = middle + 1
-        else:
-            high = middle
-    return _with_multiplier(limit, slope, low + 1)
-
-
-@inner_kernel
-def _bound(pool: Pool, fronts: Array, outlook: Outlook) -> int:
-    """Return a value that no choice exceeds, and write each part's share of it."""
-    multiplier = outlook.multiplier
-    bound = multiplier * (outlook.slope * multiplier if outlook.slope > 0 else outlook.limit)
-    for part in fronts:
-        part.best = IMPOSSIBLE
-        for i in range(part.start, part.stop):
-            net = _net(outlook, pool.entries[i])
-            if net > part.best:
-                part.best, part.chosen = net, i
-        bound += part.best
-    return bound
-
-
-@small_kernel
-def _net(outlook: Outlook, slot: Record) -> int:
-    return slot.value - toll(outlook, get(slot))
-
-
-@inner_kernel
-def _greedy(pool: Pool, fronts: Array, outlook: Outlook, bound: int) -> int:
-    """Return the value of a good choice: that of the bound, improved one part at a time."""
-    entries, slope = pool.entries, outlook.slope
-    apart = growth = mass = 0  # The value is `apart` less slope × growth × mass.
-    for part in fronts:
-        entry = entries[part.chosen]
-        apart += entry.value + slope * entry.growth * entry.mass
-        growth, mass = growth + entry.growth, mass + entry.mass
-    if growth > outlook.limit:
-        return IMPOSSIBLE
-    gap = bound - (apart - slope * growth * mass)
-    for shift in range(15, -1, -3):  # The changes that cost the bound least come first.
-        for part in fronts:
-            for i in range(part.start, part.stop):
-                old, new = entries[part.chosen], entries[i]
-                grown, reached = growth + new.growth - old.growth, mass + new.mass - old.mass
-                if grown > outlook.limit or part.best - _net(outlook, new) > gap >> shift:
-                    continue
-                change = new.value - old.value
-                change += slope * (new.growth * new.mass - old.growth * old.mass)
-                if change > slope * (grown * reached - growth * mass):
-                    part.chosen, apart, growth, mass = i, apart + change, grown, reached
-    return apart - slope * growth * mass
-
-
-@inner_kernel
-def _drop_beyond(pool: Pool, fronts: Array, outlook: Outlook, gap: int) -> None:
-    """Drop each entry that alone takes more than `gap` from the bound."""
-    for part in fronts:
-        stop = part.start
-        for i in range(part.start, part.stop):
-            if part.best - _net(outlook, pool.entries[i]) <= gap:
-                put(pool.entries[stop], get(pool.entries[i]))
-                stop += 1
-        part.stop = stop
-
-
-@inner_kernel
-def _most(pool: Pool, fronts: Array) -> tuple[int, int]:
-    """Return the most growth and the most mass that these parts can add."""
-    growth = mass = wide(0)
-    for part in fronts:
-        most = 0
-        for entry in pool.entries[part.start : part.stop]:
-            most = max(most, entry.mass)
-        growth, mass = growth + pool.entries[part.stop - 1].growth, mass + most
-    return growth, mass
 
 
 @inner_kernel
@@ -212,12 +114,12 @@ def _join(pool: Pool, fronts: Array, keys: Array, outlook: Outlook, goal: int) -
         last = pool.entries[fronts[i].stop - 1]
         keys[i] = pack(wide(-(last.first >> 32) if last.growth > 0 else 1), len(fronts) - 1 - i)
     sort(keys)
-    growth, mass = _most(pool, fronts)
-    floor = goal - _bound(pool, fronts, outlook)
+    growth, mass = most_added(pool, fronts)
+    floor = goal - upper_bound(pool, fronts, outlook)
     front, start = NOTHING, pool.state[0].entries
     for key in keys:
         i = len(fronts) - 1 - unpack(key)[1]
-        part, (less_growth, less_mass) = fronts[i], _most(pool, fronts[i : i + 1])
+        part, (less_growth, less_mass) = fronts[i], most_added(pool, fronts[i : i + 1])
         growth, mass, floor = growth - less_growth, mass - less_mass, floor + part.best
         ahead = Outlook(outlook.limit, outlook.slope, growth, mass, outlook.multiplier, floor)
         front = extend(pool, ahead, NONE, front, Front(part.start, part.stop), wide(0))

@@ -119,7 +119,7 @@ def front_of(pool: Pool, entry: Entry) -> Front:
 
 @small_kernel
 def toll(outlook: Outlook, entry: Entry) -> int:
-    """Return what the bound of `components.py` charges for growth, in place of its effect."""
+    """Return what the bound of `bounds.py` charges for growth, in place of its effect."""
     if outlook.slope == 0:
         return outlook.multiplier * entry.growth
     shared = min(entry.growth, entry.mass)

@@ -1,0 +1,160 @@
+"""An upper bound on the last join, and a greedy choice that comes close to it.
+
+Growth couples the components. With a toll on growth in place of that coupling they are independent,
+and the sum of their best entries is a bound for any multiplier of the toll.
+"""
+
+import numpy as np
+
+from ...compiled.plumbing.jit import inner_kernel, small_kernel
+from ...compiled.values import IMPOSSIBLE, Array, Record, wide
+from .fronts import Entry, Outlook, Pool, get, put, toll
+
+PART = np.dtype(
+    [
+        ("start", np.int64),  # Its front.
+        ("stop", np.int64),
+        ("best", np.int64),  # The greatest value less toll,
+        ("chosen", np.int64),  # and the entry that has it; then the greedy choice.
+    ]
+)
+
+_LARGEST_TOLL = 2**60
+_MOST_PROBED = 8
+
+
+@inner_kernel
+def revalue(pool: Pool, fronts: Array, slope: int, beside: Entry) -> None:
+    """Charge each entry what it loses together with another. The opposite slope undoes that."""
+    for part in fronts:
+        for entry in pool.entries[part.start : part.stop]:
+            entry.value -= slope * (entry.growth * beside.mass + beside.growth * entry.mass)
+
+
+@small_kernel
+def _with_multiplier(limit: int, slope: int, multiplier: int) -> Outlook:
+    return Outlook(limit, slope, wide(0), wide(0), multiplier, wide(IMPOSSIBLE))
+
+
+@inner_kernel
+def best_multiplier(pool: Pool, fronts: Array, limit: int, slope: int) -> Outlook:
+    """Return the multiplier after the one with the least bound, which is convex in it.
+
+    Any multiplier gives a true bound. At this one, the entries that reach it fit together.
+    """
+    growth = most_added(pool, fronts)[0]
+    low, high = wide(0), growth if slope > 0 else _LARGEST_TOLL // (growth + 1)
+    limit = min(limit, growth)
+    while low < high:
+        middle = (low + high) // 2
+        after = upper_bound(pool, fronts, _with_multiplier(limit, slope, middle + 1))
+        if after < upper_bound(pool, fronts, _with_multiplier(limit, slope, middle)):
+            low = middle + 1
+        else:
+            high = middle
+    return _with_multiplier(limit, slope, low + 1)
+
+
+@inner_kernel
+def upper_bound(pool: Pool, fronts: Array, outlook: Outlook) -> int:
+    """Return a value that no choice exceeds, and write each part's share of it."""
+    multiplier = outlook.multiplier
+    bound = multiplier * (outlook.slope * multiplier if outlook.slope > 0 else outlook.limit)
+    for part in fronts:
+        part.best = IMPOSSIBLE
+        for i in range(part.start, part.stop):
+            net = _net(outlook, pool.entries[i])
+            if net > part.best:
+                part.best, part.chosen = net, i
+        bound += part.best
+    return bound
+
+
+@small_kernel
+def _net(outlook: Outlook, slot: Record) -> int:
+    return slot.value - toll(outlook, get(slot))
+
+
+@inner_kernel
+def greedy_value(pool: Pool, fronts: Array, outlook: Outlook, bound: int) -> int:
+    """Return the value of a good choice: that of the bound, improved one part at a time."""
+    entries, slope = pool.entries, outlook.slope
+    apart = growth = mass = 0  # The value is `apart` less slope × growth × mass.
+    for part in fronts:
+        entry = entries[part.chosen]
+        apart += entry.value + slope * entry.growth * entry.mass
+        growth, mass = growth + entry.growth, mass + entry.mass
+    if growth > outlook.limit:
+        return IMPOSSIBLE
+    gap = bound - (apart - slope * growth * mass)
+    for shift in range(15, -1, -3):  # The changes that cost the bound least come first.
+        for part in fronts:
+            for i in range(part.start, part.stop):
+                old, new = entries[part.chosen], entries[i]
+                grown, reached = growth + new.growth - old.growth, mass + new.mass - old.mass
+                if grown > outlook.limit or part.best - _net(outlook, new) > gap >> shift:
+                    continue
+                change = new.value - old.value
+                change += slope * (new.growth * new.mass - old.growth * old.mass)
+                if change > slope * (grown * reached - growth * mass):
+                    part.chosen, apart, growth, mass = i, apart + change, grown, reached
+    return apart - slope * growth * mass
+
+
+@inner_kernel
+def drop_beyond(pool: Pool, fronts: Array, outlook: Outlook, gap: int) -> int:
+    """Drop each entry that alone takes more than `gap` from the bound. Count the open parts."""
+    count = 0
+    for part in fronts:
+        stop = part.start
+        for i in range(part.start, part.stop):
+            if part.best - _net(outlook, pool.entries[i]) <= gap:
+                put(pool.entries[stop], get(pool.entries[i]))
+                stop += 1
+        part.stop, count = stop, count + (stop - part.start > 1)
+    return count
+
+
+@inner_kernel
+def probe(pool: Pool, fronts: Array, outlook: Outlook, goal: int) -> int:
+    """Bound each entry of the heaviest part on its own, and drop those that miss the goal.
+
+    One heavy part makes the common bound loose. It becomes the first. Return the new goal.
+    """
+    heaviest = most = 0
+    for i in range(len(fronts)):
+        growth, mass = most_added(pool, fronts[i : i + 1])
+        if growth + mass > most and fronts[i].stop - fronts[i].start > 1:
+            heaviest, most = i, growth + mass
+    part, other, rest = fronts[0], fronts[heaviest], fronts[1:]
+    part.start, part.stop, other.start, other.stop = other.start, other.stop, part.start, part.stop
+    for _ in range(
+        2 if part.stop - part.start <= _MOST_PROBED else 0
+    ):  # The first raises the goal.
+        stop = part.start
+        for i in range(part.start, part.stop):
+            entry = get(pool.entries[i])
+            if entry.growth > outlook.limit:
+                break
+            revalue(pool, rest, outlook.slope, entry)
+            given = best_multiplier(pool, rest, outlook.limit - entry.growth, outlook.slope)
+            bound = upper_bound(pool, rest, given)
+            goal = max(goal, entry.value + greedy_value(pool, rest, given, bound))
+            revalue(pool, rest, -outlook.slope, entry)
+            if entry.value + bound >= goal:
+                put(pool.entries[stop], entry)
+                stop += 1
+        part.stop = stop
+    return goal
+
+
+@inner_kernel
+def most_added(pool: Pool, fronts: Array) -> tuple[int, int]:
+    """Return the most growth and the most mass that these parts can add."""
+    growth = mass = wide(0)
+    for part in fronts:
+        most = 0
+        for entry in pool.entries[part.start : part.stop]:
+            most = max(most, entry.mass)
+        growth, mass = growth + pool.entries[part.stop - 1].growth, mass + most
+    return growth, mass
