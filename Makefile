@@ -41,6 +41,7 @@ bench: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.scaling --figure results/scaling
 	$(BIN)/python -m benchmarks.disruption --full
 	$(BIN)/python -m benchmarks.games
+	$(BIN)/python -m benchmarks.players
 	$(BIN)/python -m benchmarks.ways
 	$(BIN)/python -m benchmarks.census
 	$(BIN)/python -m benchmarks.driver_cost
@@ -54,6 +55,7 @@ verify: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.verify_paper
 	$(BIN)/python -m benchmarks.verify_disruption --games 1000
 	$(BIN)/python -m benchmarks.verify_games
+	$(BIN)/python -m benchmarks.verify_players
 	$(BIN)/python -m pytest tests/core/test_solved_cases.py
 
 # The core's tests, the digest's, and one sweep with Ray and MLflow, on other Pythons and on the lowest versions

@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
-from netsiege.core import Game, InputError
+from netsiege.core import Game, InputError, Players
 from netsiege.core.model.features import FEATURES, require
 from netsiege.core.model.profile import MAX_PLAYERS
 from netsiege.core.payoffs import back_end
@@ -24,6 +24,7 @@ from netsiege.pipeline.study.parameters import AXES
 
 _PLACE = re.compile(r"(<!-- table: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
+_HOSTED = Players(weights={0: 2}, host=[])
 # The rows of the table of games. Each feature must be used by one of them.
 _GAMES = {
     "The paper's: `max_carnage`": Game(1, 1),
@@ -34,6 +35,12 @@ _GAMES = {
     **{f"`attacks={k}`": Game(1, 1, attacks=k) for k in (0, 2, 3, 4, 5, 100)},
     "`minimizing(f)`": Game(1, 1, "minimizing(3)"),
     "Your own weights": Game(1, 1, lambda profile, regions: [1] * len(regions)),
+    "[Cost factors, frozen players](players.md)": Game(
+        1, 1, players=Players(alpha_factors={0: 2}, beta_factors={0: 2}, frozen=[0])
+    ),
+    "Players' weights, a host": Game(1, 1, players=_HOSTED),
+    "… under `max_disruption`": Game(1, 1, "max_disruption", players=_HOSTED),
+    "`fixed_edges`": Game(1, 1, fixed_edges=True),
 }
 
 

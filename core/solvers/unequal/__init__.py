@@ -1,4 +1,4 @@
-"""Exact moves for any weights, prices and host under the paper's adversaries: docs/players.md."""
+"""Exact moves for any weights, prices and host under the paper's adversaries: docs/fronts.md."""
 
 from fractions import Fraction
 from functools import cached_property
