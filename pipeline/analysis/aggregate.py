@@ -14,7 +14,7 @@ from ..store import Store
 from ..store.extra_columns import numeric_extras, reasons
 from ..study.combination import Combination
 from ..study.extras import MISSING
-from ..study.measures import MEANS, SCOPES, SHARES, TRACED, column_of, mean_of, scope_of
+from ..study.measures import MEANS, SCOPES, SHARES, SUBSIDY, TRACED, column_of, mean_of, scope_of
 from .selection import EVERYTHING, Selection
 from .statistics import Estimate, Spread, half_width, paired_shares, spreads, wilson
 
@@ -70,7 +70,8 @@ def averaged(results: Store) -> dict[str, bool]:
     """
     extras = numeric_extras(results.schema("runs"))
     found = dict.fromkeys(SHARES, True)
-    for columns in (dict.fromkeys(MEANS, False), extras):
+    means = (*MEANS, SUBSIDY) if results.has_subsidies else MEANS
+    for columns in (dict.fromkeys(means, False), extras):
         for scope in (*SCOPES, None):
             found |= {mean_of(name, scope): is_share for name, is_share in columns.items()}
     return found

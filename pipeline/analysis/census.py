@@ -119,7 +119,8 @@ def number_cell(value: int | Fraction | None) -> str:
 def reached_by_dynamics(census: Store, sweep: Store) -> Iterator[tuple[Counted, list[int]]]:
     """Yield each game of a census, with how many runs of a sweep ended in each equilibrium."""
     runs = sweep.read("runs", where=pc.field("outcome") == "equilibrium").to_pylist()
-    games = {run["run_id"]: (run["n"], Combination.from_row(run).game) for run in runs}
+    played = {run["run_id"]: Combination.from_row(run) for run in runs}
+    games = {key: (each.n, each.game) for key, each in played.items() if each.all_alike}
     ends = Counter(
         (games[row["run_id"]], network_key(profile_from_row(row)))
         for part in sweep.scan("networks", where=pc.field("n") <= MOST_PLAYERS)

@@ -6,17 +6,18 @@ Nothing here imports or calls a function that the folder names.
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...core import InputError, Profile
+from ...core import Game, InputError, Profile
 from ...core.model.starts import check_seed
 from ..store import Store
 from ..store.extra_columns import digests
-from ..study.combination import Combination
-from ..study.extras import MISSING
+from ..study.combination import Combination, Setup
+from ..study.extras import MISSING, given_name
 from ..study.parameters import PARAMETERS
 from ..study.plan import Plan
 from ..study.runner import play
@@ -35,17 +36,21 @@ class StoredRun:
     seed: int
     store: Store
 
+    @cached_property
+    def setup(self) -> Setup:
+        return self.store.set_up(self.combination, self.seed)
+
+    @property
+    def game(self) -> Game:
+        return self.combination.game if self.combination.all_alike else self.setup.game
+
     def start_profile(self) -> Profile:
-        return self._stored("start_networks") or self.combination.start_profile(self.seed)
+        return self.setup.start
 
     def final_profile(self) -> Profile:
         """Return the stored final network, or play the run again if networks were not kept."""
-        stored = self._stored("networks")
-        return stored or play(self.combination, self.seed, self.start_profile()).profile
-
-    def _stored(self, table: str) -> Profile | None:
-        run_ids = {self.run_id: self.row["combination_id"]}
-        return self.store.profiles(table, run_ids).get(self.run_id)
+        stored = self.store.profiles("networks", {self.run_id: self.row["combination_id"]})
+        return stored.get(self.run_id) or play(self.combination, self.seed, self.setup).profile
 
 
 def load_runs(out: str | os.PathLike[str]) -> "pd.DataFrame":
@@ -125,4 +130,6 @@ def runs_frame(runs: pa.Table) -> "pd.DataFrame":
     for name in digests(runs.schema):  # As floats, large whole numbers would change.
         if pa.types.is_integer(runs[name].type) and runs[name].null_count:
             frame[name] = pd.array(runs[name].to_pylist(), "Int64")
-    return frame
+    # A measure that had its name before we did keeps it, and our column steps aside.
+    hers = {name: given_name(name) for name in digests(runs.schema) if given_name(name) != name}
+    return frame.rename(columns={name: f"netsiege_{name}" for name in hers.values()} | hers)

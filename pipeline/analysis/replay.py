@@ -11,7 +11,7 @@ from ...core import InputError, Profile, Result, Step
 from ...core.common.errors import whole_number
 from ...core.dynamics.schedule import Schedule
 from ...core.model.profile import Player
-from ..study.combination import Combination
+from ..study.combination import Combination, Setup
 from ..study.parameters import Role, having
 from ..study.runner import play
 from ..study.tables import RowBuilder
@@ -91,10 +91,10 @@ def _after(profile: Profile, steps: Iterable[Step]) -> Profile:
     return Profile(profile.n, edges, immunized, profile.names, profile.positions)
 
 
-def replay(combination: Combination, seed: int, start: Profile | None = None) -> Replay:
-    start = start or combination.start_profile(seed)
-    schedule = Schedule(start, seed=seed, **combination.values(having(Role.DYNAMICS)))
-    return Replay(start, play(combination, seed, start, record_steps=True), schedule)
+def replay(combination: Combination, seed: int, setup: Setup | None = None) -> Replay:
+    setup = setup or combination.set_up(seed)
+    schedule = Schedule(setup.start, seed=seed, **combination.values(having(Role.DYNAMICS)))
+    return Replay(setup.start, play(combination, seed, setup, record_steps=True), schedule)
 
 
 def load_profile(
@@ -135,7 +135,7 @@ def profile_at(stored: StoredRun, round: int | None, player: Player | None) -> P
         if player is not None:
             raise InputError("a player has a turn in every round: name the round too")
         return stored.final_profile()
-    again = replay(stored.combination, stored.seed, stored.start_profile())
+    again = replay(stored.combination, stored.seed, stored.setup)
     if found := differences(stored, again):
         raise InputError(f"the replay differs: {'; '.join(found)}")
     return again.at(round, player)
@@ -144,7 +144,7 @@ def profile_at(stored: StoredRun, round: int | None, player: Player | None) -> P
 def differences(stored: StoredRun, again: Replay) -> list[str]:
     """Say where a replay differs from the stored row, and from the final network if it was kept."""
     rows = RowBuilder(stored.combination, rounds=False, networks=False)
-    rows.add_run(stored.seed, again.start, again.result, stored.row["seconds"])
+    rows.add_run(stored.seed, stored.setup, again.result, stored.row["seconds"])
     (row,) = rows.to_arrow()["runs"].to_pylist()
     # A column that is younger than the stored row is null there.
     found = [

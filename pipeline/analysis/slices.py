@@ -16,7 +16,7 @@ from .aggregate import Summary
 from .selection import AXES
 
 MAX_PANELS = 12
-DECIDING = (*parameters.having(parameters.Role.VARIANT), "start")
+DECIDING = (*parameters.having(parameters.Role.VARIANT), "start", "players")
 """They decide which other parameters apply."""
 
 Key = tuple[Any, ...]
@@ -97,7 +97,7 @@ def varying(points: Sequence[Point]) -> list[str]:
 
 
 def is_numeric(points: Iterable[Point], axis: str) -> bool:
-    return not any(isinstance(point.place[axis], str | None) for point in points)
+    return not any(isinstance(point.place[axis], str | bool | None) for point in points)
 
 
 def tied(points: Sequence[Point], one: str, other: str) -> bool:

@@ -44,7 +44,7 @@ def main(argv: list[str]) -> int:
         None if arguments.player is None else named_player(run.start_profile(), arguments.player)
     )
     profile = profile_at(run, arguments.round, player)
-    utilities = evaluate(run.combination.game, profile).utilities
+    utilities = evaluate(run.game, profile).utilities
     game = " ".join(run.combination.overrides(GAME))
     paths = write_network(profile, utilities, arguments.file, game)
     size = f"{counted(profile.n, 'player')} and {counted(len(profile.edges), 'bought edge')}"

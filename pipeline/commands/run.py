@@ -50,13 +50,14 @@ def main(argv: list[str]) -> int:
     for rehearsal in settings.plan.rehearsals if timeout else ():  # compiling is not its time
         rehearsal.play()
     try:
-        result = play(combination, seed, time_limit=timeout)
+        setup = combination.set_up(seed, timeout)
+        result = play(combination, seed, setup, time_limit=timeout)
     except TimeoutError:
         print(f"netsiege: still running after timeout={timeout:g} seconds", file=sys.stderr)
         return 1
     final = result.profile
     immunized = some([final.name(player) for player in sorted(final.immunized)], _MOST_NAMES)
-    measured = measure(settings.options.measures, combination.game, final, seed)
+    measured = measure(settings.options.measures, setup.game, final, seed)
     print("", *_rounds(result), "", sep="\n")
     print(f"{ending(result)}; welfare {with_decimal(result.welfare)}")
     print(f"immunized: {immunized or 'nobody'}", *measure_lines(*measured), sep="\n")
@@ -67,7 +68,9 @@ def _check_single(sweeps: "list[Settings]") -> None:
     plan = sweeps[0].plan
     if len(sweeps) > 1 or plan.run_count > 1:
         axes = {**plan.axes, "seed": plan.seeds}
-        several = [name for name, axis in axes.items() if len(axis) > 1] or ["experiment"]
+        several = [name for name, axis in axes.items() if len(axis) > 1 or axis == ("each",)] or [
+            "experiment"
+        ]
         raise InputError(
             f"`netsiege run` takes one value of {' and '.join(several)}: use `netsiege sweep`"
         )

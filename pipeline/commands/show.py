@@ -42,7 +42,7 @@ def main(argv: list[str]) -> int:
     player = named_player(start, arguments.player)
     parameters = printable(" ".join([*stored.combination.overrides(), f"seed={stored.seed}"]))
     print(f"run {stored.run_id}: {parameters}", flush=True)
-    again = replay(stored.combination, stored.seed, start)
+    again = replay(stored.combination, stored.seed, stored.setup)
     state = None if round is None else again.at(round, player)
     if state is not None and player is not None:
         print("", *_turn(stored, again, state, round, player), sep="\n")
@@ -68,7 +68,7 @@ def main(argv: list[str]) -> int:
 
         path = arguments.figure or Path(f"run-{stored.run_id}.png")
         title = f"Run {stored.run_id}: {ending_lines(again)[0]}"
-        figure = draw_rounds(again.states(), stored.combination.game, title=title)
+        figure = draw_rounds(again.states(), stored.game, title=title)
         print(write_figure(figure, path))
     if arguments.costs or arguments.costs_figure:
         _costs(stored, again.result.profile, arguments)
@@ -119,7 +119,7 @@ def _turn(
         if change.step.mistake and (change.step.round, change.step.player) == (round, player):
             yield f"Before round {round}, by mistake, player {name} {_describe(state, change)}."
     made = again.move_of(round, player)
-    findings = describe(combination.game, state, combination.search, player, made=made)
+    findings = describe(stored.game, state, combination.search, player, made=made)
     yield f"Round {round}, as player {name} finds it:"
     yield answer_text(findings, _MOST_NAMES)
 
@@ -128,7 +128,7 @@ def _costs(stored: "StoredRun", final: "Profile", arguments: argparse.Namespace)
     from ..analysis.checking import describe_costs, find_costs
     from .check_text import costs_text
 
-    game = stored.combination.game
+    game = stored.game
     found = find_costs(game, final, stored.combination.search)
     print("", costs_text(describe_costs(found, final)), sep="\n")
     if arguments.costs_figure or not arguments.no_figure:

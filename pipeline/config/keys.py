@@ -172,6 +172,7 @@ def _read_option(key: str, value: Any) -> Any:
 
 KEYS = {
     **{name: Key(_axis, p.help, to_json(p.default), parse_list) for name, p in AXES.items()},
+    "subsidized": Key(_axis, AXES["subsidized"].help, AXES["subsidized"].default, parse_names),
     "seeds": Key(
         _seed_count, "runs a combination; 100 unless a config says otherwise", parse=parse_list
     ),
@@ -214,7 +215,6 @@ _OTHER_WORDS = {
     "p": "density",
     "gamma": "beta_per_edge",
     "directed": "links",
-    "players": "n",
     "edges": "m",
     "immunized": "immunized_share",
     "file": "start",

@@ -14,12 +14,13 @@ from ...core.model.own_adversaries import OwnAdversary
 from ..networks.graphs import is_graph
 from ..study.functions import Named
 from ..study.parameters import EXACT
+from ..study.subsidies import group_text
 from .grammar import MAX_AXIS_VALUES, parse_list
 from .groups import GROUPS, Folders
 from .keys import KEYS, SECTIONS, normal, unknown_key
 from .overrides import Overrides
 
-_NAMEABLE = ("start", "measures", "adversary")
+_NAMEABLE = ("start", "measures", "adversary", "players")
 
 
 class Keywords:
@@ -74,6 +75,8 @@ class Keywords:
             return os.fspath(value).replace("${", r"\${")
         if isinstance(value, Fraction | Decimal):  # Hydra takes these as text.
             return str(exact(key, value))
+        if key == "subsidized" and _is_several(value):
+            return group_text(value)
         if _is_several(value):
             raise InputError(f"{key} cannot hold {reprlib.repr(value)} in place of a single value")
         return value

@@ -16,7 +16,7 @@ from ..study.jobs import RunOptions
 from ..study.parameters import AXES
 from ..study.plan import Plan
 from ..study.settings import ExecutorSettings, Settings, TrackingSettings
-from ..study.starts import OwnStart, is_path
+from ..study.starts import OwnStart, is_network, is_path
 from .groups import BUILT_IN, Folders
 from .keys import READ_KEYS, checked, keys_of, layer, nest
 from .keywords import Keywords, call_text
@@ -120,8 +120,12 @@ def _plan(kind: type[Plan], values: Mapping[str, Any], ties: Mapping[str, str]) 
 
 def _check_read_options(typed: Mapping[str, Any], values: Mapping[str, Any]) -> None:
     """Catch `nodes=50`, which was meant as n=50."""
+    starts = values["start"] or ()
     for key in READ_KEYS:
-        if typed.get(key) is not None and not any(map(is_path, values["start"] or ())):
+        of_players = key.endswith("_attribute") and any(map(is_network, starts))
+        if typed.get(key) is not None and not (
+            key == "host" or of_players or any(map(is_path, starts))
+        ):
             raise InputError(f"{key} says how to read a start file, but there is no start=FILE")
 
 
@@ -132,6 +136,8 @@ def _default_out(name: str, plan: Plan, values: Mapping[str, Any]) -> str:
         for key, axis in plan.axes.items()
         if plan.uses(key) and axis != (AXES[key].neutral,)  # as in an id
     }
+    if plan.casts:
+        axes["players"] = sorted(cast.digest for cast in plan.casts)
     grid = [axes, plan.tied, values["tables.rounds"], values["tables.networks"]]
     digest = hashlib.sha256(json.dumps(grid, sort_keys=True).encode()).hexdigest()
     stem = re.sub(r"[^\w-]", "_", name)

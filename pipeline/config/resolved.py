@@ -13,13 +13,18 @@ from ..study import adversaries
 from ..study.extras import Extra
 from ..study.functions import UserFunction
 from ..study.plan import Plan
+from ..study.players import Cast
 from ..study.starts import OwnStart
 from .keys import keys_of, nest
 
 
 def resolved_yaml(values: Mapping[str, Any], plan: Plan) -> str:
     """Return a config that needs no other. A graph or a notebook's function it can only name."""
-    axes = {**plan.axes, "start": values["start"] or plan.axes["start"]}
+    axes = {
+        **plan.axes,
+        "start": values["start"] or plan.axes["start"],
+        "players": values["players"],
+    }
     if plan.uses("avg_degree") and not axes.keys() & SIZES and min(axes["n"]) > PAPER_DEGREE:
         axes["avg_degree"] = (PAPER_DEGREE,)
     shown = {key: _for_yaml(axes.get(key, values[key])) for key in keys_of(type(plan))}
@@ -31,6 +36,8 @@ def _for_yaml(value: Any) -> Any:
     match value:
         case Extra(reference=reference) | OwnStart(source=UserFunction(reference=reference)):
             return reference
+        case Cast():
+            return value.function.reference if value.function else str(value)
         case OwnAdversary():
             return adversaries.reference(value)
         case OwnStart():

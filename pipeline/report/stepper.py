@@ -63,7 +63,7 @@ def write_stepper(path: Path, stored: StoredRun, again: Replay) -> None:
         "start": {
             "partners": [start.partners(player) for player in range(start.n)],
             "immunized": sorted(start.immunized),
-            **_state(stored.combination.game, start),
+            **_state(stored.game, start),
         },
         "moves": list(_moves(stored, again)),
         "cycleFrom": again.cycle()[0] if result.period else None,
@@ -82,7 +82,7 @@ def write_stepper(path: Path, stored: StoredRun, again: Replay) -> None:
 
 
 def _moves(stored: StoredRun, again: Replay) -> Iterator[dict[str, Any]]:
-    game, search, profile, done = stored.combination.game, stored.combination.search, again.start, 0
+    game, search, profile, done = stored.game, stored.combination.search, again.start, 0
     for group in _made_together(again):
         before = profile
         for step in group:

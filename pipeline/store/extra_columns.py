@@ -12,7 +12,7 @@ from functools import lru_cache
 import pyarrow as pa
 
 from ...core.common.errors import InputError
-from ..study.extras import MISSING, Extra, Measured, Value, check_distinct
+from ..study.extras import MISSING, Extra, Measured, Value, check_distinct, stored_name
 
 UNMEASURED = "not measured yet"
 
@@ -51,6 +51,23 @@ def with_extras(schema: pa.Schema, extras: Sequence[Extra]) -> pa.Schema:
             fields[extra.name] = pa.field(extra.name, pa.null(), metadata={_DIGEST: extra.digest})
         fields[MISSING] = fields.pop(MISSING, pa.field(MISSING, pa.string()))
     return pa.schema(fields.values())
+
+
+def renamed(schema: pa.Schema) -> pa.Schema:
+    """Move each measure aside whose name has become that of a built-in column."""
+    for name in digests(schema):
+        place = schema.get_field_index(name)
+        schema = schema.set(place, schema.field(place).with_name(stored_name(name)))
+    return schema
+
+
+def with_new_names(part: pa.Table) -> pa.Table:
+    texts = [
+        _text({stored_name(name): why for name, why in reasons(text).items()})
+        for text in part[MISSING].to_pylist()
+    ]
+    part = _replaced(part, MISSING, texts)
+    return pa.Table.from_arrays(part.columns, schema=renamed(part.schema))
 
 
 def widened(schema: pa.Schema, measured: Iterable[Measured]) -> pa.Schema:

@@ -72,3 +72,8 @@ class Manifest:
 def start_file_name(digest: str) -> str:
     """Return where a start network from a file or a graph is kept, by the digest of its content."""
     return f"starts/{digest}.json.gz"
+
+
+def players_file_name(digest: str) -> str:
+    """Return where players are kept who are the same for every seed."""
+    return f"players/{digest}.json"

@@ -14,6 +14,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ..study.census import PLANS
+from ..study.extras import MISSING
+from .extra_columns import renamed, with_new_names
 from .folder import Folder
 
 OPTIONAL_TABLES = ("rounds", "networks")  # A folder has these for all its runs, or for none.
@@ -46,11 +48,18 @@ def next_number(folder: Folder) -> int:
 
 def read_part(folder: Folder, path: str, columns: Sequence[str] | None = None) -> pa.Table:
     """Return those of the columns that the part has, or all."""
-    return _parsed(folder, path, lambda file: file.read(columns, use_threads=False))
+    return _parsed(folder, path, lambda file: _read(file, columns))
 
 
 def read_schema(folder: Folder, path: str) -> pa.Schema:
-    return _parsed(folder, path, lambda file: file.schema_arrow)
+    return _parsed(folder, path, lambda file: renamed(file.schema_arrow))
+
+
+def _read(file: pq.ParquetFile, columns: Sequence[str] | None) -> pa.Table:
+    if MISSING not in file.schema.names or renamed(file.schema_arrow) == file.schema_arrow:
+        return file.read(columns, use_threads=False)
+    part = with_new_names(file.read(use_threads=False))
+    return part.select([name for name in part.column_names if columns is None or name in columns])
 
 
 def _parsed(folder: Folder, path: str, take: Callable[[pq.ParquetFile], Any]) -> Any:

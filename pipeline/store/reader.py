@@ -6,7 +6,7 @@ import os
 import time
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from itertools import islice
 from typing import Any
 
@@ -15,21 +15,25 @@ import pyarrow.compute as pc
 
 from ...core import Profile
 from ...core.common.waiting import waiting_for
+from ...core.model.players import Players
 from ..networks import Network
 from ..study.adversaries import from_stored, is_playable
 from ..study.census import PLANS
-from ..study.combination import Combination
+from ..study.combination import Combination, Setup
 from ..study.plan import Plan
 from ..study.starts import is_function
-from ..study.tables import SCHEMAS, profile_from_row
+from ..study.subsidies import NOBODY
+from ..study.tables import SCHEMAS, drawn_in_row, profile_from_row
 from . import seeds
 from .compaction import JOURNAL, STAGING, recover
 from .extra_columns import digests
 from .folder import open_folder
 from .lock import lock_for
-from .manifest import Manifest, start_file_name
+from .manifest import Manifest, players_file_name, start_file_name
 from .migration import conform, united
 from .parts import DETAIL_TABLES, list_parts, read_part, read_schema
+
+_players = lru_cache(maxsize=8)(Players.from_json)
 
 
 class Store:
@@ -60,6 +64,11 @@ class Store:
         """The name and digest of each file, graph and function that a sweep here started from."""
         return {(start.name, start.digest) for plan in self.plans() for start in plan.own_starts}
 
+    @property
+    def has_subsidies(self) -> bool:
+        given = (sweep.plan["axes"].get("subsidized", ()) for sweep in self.manifest.sweeps)
+        return any(value != NOBODY for values in given for value in values)
+
     def config(self, number: int | None = None) -> str:
         """Return the resolved config of a sweep as YAML: by default, of the latest."""
         if not self.manifest.sweeps:  # The first was killed before it was recorded.
@@ -68,13 +77,18 @@ class Store:
         return self.folder.read(sweep.config_file).decode()
 
     def combination(self, row: Mapping[str, Any]) -> Combination:
-        """Return the combination of a row, with its start network if the folder keeps one."""
-        digest = row["start_digest"]
-        if digest is None or is_function(digest):
-            return self.with_adversary(Combination.from_row(row))
-        if digest not in self._networks:
-            self._networks[digest] = Network.from_bytes(self.folder.read(start_file_name(digest)))
-        return self.with_adversary(Combination.from_row(row, self._networks[digest]))
+        """Return the combination of a row, with the start and the players that the folder keeps."""
+        digest, network = row["start_digest"], None
+        if digest is not None and not is_function(digest):
+            if digest not in self._networks:
+                data = self.folder.read(start_file_name(digest))
+                self._networks[digest] = Network.from_bytes(data)
+            network = self._networks[digest]
+        combination = Combination.from_row(row, network)
+        if (cast := combination.players) and not cast.is_drawn:
+            fixed = _players(self.folder.read(players_file_name(cast.digest)).decode())
+            combination = combination.replace(players=cast.holding(fixed))
+        return self.with_adversary(combination)
 
     def with_adversary(self, combination: Combination) -> Combination:
         """Give a stored combination the values of its f, if it has one of the user's own."""
@@ -86,9 +100,17 @@ class Store:
 
     def profiles(self, table: str, run_ids: Mapping[str, str]) -> dict[str, Profile]:
         """Return some runs' `networks` or `start_networks`, given each one's combination."""
+        return {row["run_id"]: profile_from_row(row) for row in self._rows(table, run_ids)}
+
+    def set_up(self, combination: Combination, seed: int) -> Setup:
+        """Return what a stored run began with, given its `combination` from this folder."""
+        run_ids = {combination.run_id(seed): combination.id}
+        drawn = self._rows("start_networks", run_ids) if combination.is_drawn else ()
+        return combination.set_up(seed, None, *(drawn_in_row(drawn[0]) if drawn else ()))
+
+    def _rows(self, table: str, run_ids: Mapping[str, str]) -> list[dict[str, Any]]:
         chosen = pc.field("run_id").isin(pa.array(list(run_ids), pa.string()))
-        rows = self.read(table, where=chosen, combination_ids=set(run_ids.values()))
-        return {row["run_id"]: profile_from_row(row) for row in rows.to_pylist()}
+        return self.read(table, where=chosen, combination_ids=set(run_ids.values())).to_pylist()
 
     def schema(self, table: str) -> pa.Schema:
         """Return today's columns of a table, and the further ones that this folder has."""

@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from ...core.common.errors import InputError
 from ..study.extras import Extra, Measured
+from ..study.players import as_json
 from ..study.runner import BatchResult
 from ..study.settings import Settings
 from ..study.tables import SCHEMAS
@@ -18,7 +19,14 @@ from .compaction import recover, rewrite
 from .extra_columns import filled, widened, with_extras
 from .folder import SCRATCH, Folder, open_folder
 from .lock import DISK_LEASE, LOCK, Lease, lock_for
-from .manifest import FORMAT_VERSION, MANIFEST, Manifest, SweepRecord, start_file_name
+from .manifest import (
+    FORMAT_VERSION,
+    MANIFEST,
+    Manifest,
+    SweepRecord,
+    players_file_name,
+    start_file_name,
+)
 from .migration import conform, same_columns, united
 from .parts import (
     DETAIL_TABLES,
@@ -210,8 +218,12 @@ def _record(folder: Folder, manifest: Manifest, settings: Settings) -> None:
     for digest, network in settings.plan.networks.items():
         if not folder.exists(start_file_name(digest)):
             folder.write(start_file_name(digest), network.to_bytes())
+    for cast in settings.plan.casts:
+        if cast.fixed and not cast.is_drawn:
+            folder.write(players_file_name(cast.digest), as_json(cast.fixed).encode())
     folder.write(sweep.config_file, config)
     tables = manifest.tables
-    if settings.plan.start_functions and "start_networks" not in tables:
+    drawn = settings.plan.start_functions or any(cast.is_drawn for cast in settings.plan.casts)
+    if drawn and "start_networks" not in tables:
         tables += ("start_networks",)
     replace(manifest, tables=tables, sweeps=(*manifest.sweeps, sweep)).write(folder)

@@ -1,12 +1,14 @@
 """One value for every parameter, and the ids that derive from them."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ...core.model.game import Game
+from ...core.model.players import Players
 from ...core.model.profile import Profile
 from ...core.model.starts import GENERATORS, RandomGraph
 from ...core.solvers import choose_solver
@@ -14,11 +16,23 @@ from ...core.solvers.base import Solver
 from ..networks import Network
 from .adversaries import from_stored, is_stored_name
 from .parameters import AXES, EXACT, GAME, PARAMETERS, Role, having
+from .players import Cast
 from .starts import Source, is_function, own_profile
+from .subsidies import NOBODY, chosen
 
 _NEUTRAL = {name: parameter.neutral for name, parameter in PARAMETERS.items()}
+_RARE = ("fixed_edges", "subsidized")  # Named only where they are used.
 _SEARCH, _PROFILE = having(Role.SEARCH), having(Role.PROFILE)
 _PLAY = having(Role.SEARCH, Role.DYNAMICS)
+
+
+class Setup(NamedTuple):
+    """What one run begins with."""
+
+    start: Profile
+    game: Game
+    at_full_price: Game
+    subsidized: Sequence[int]
 
 
 class Combination:
@@ -45,9 +59,9 @@ class Combination:
 
     @cached_property
     def id(self) -> str:
-        """A hash of the exact values. A start of the user's own counts by its digest alone."""
+        """A hash of the exact values. The user's own start and players count by their digests."""
         words = [
-            f"{name}={value}"
+            f"{name}={value.digest if isinstance(value, Cast) else value}"
             for name in sorted(PARAMETERS)
             if (value := getattr(self, name)) not in (None, _NEUTRAL[name])
             and not (name == "start" and self.start_digest)
@@ -57,9 +71,36 @@ class Combination:
     def run_id(self, seed: int) -> str:
         return hashlib.sha256(f"{self.id} {seed}".encode()).hexdigest()[:20]
 
+    @property
+    def all_alike(self) -> bool:
+        return self.players is None and self.subsidized == NOBODY
+
     @cached_property
-    def game(self) -> Game:
+    def plain_game(self) -> Game:
+        """The game as it would be if all players were alike. `set_up` gives that of a run."""
         return Game(**self.values(GAME))
+
+    @property
+    def game(self) -> Game:
+        assert self.all_alike, "players who differ need a run's start network"
+        return self.plain_game
+
+    def set_up(
+        self,
+        seed: int,
+        time_limit: float | None = None,
+        start: Profile | None = None,
+        players: Players | None = None,
+    ) -> Setup:
+        """Return what a run begins with. What a function drew for it can be given instead."""
+        start, game = start or self.start_profile(seed, time_limit), self.plain_game
+        if self.players is not None:
+            players = self.players.players(start, seed, time_limit) if players is None else players
+            game = replace(game, players=players)
+        if not (subsidized := chosen(self.subsidized, start)):
+            return Setup(start, game, game, ())
+        free = (game.players or Players()).subsidize(start, subsidized)
+        return Setup(start, replace(game, players=free), game, subsidized)
 
     @cached_property
     def dynamics(self) -> dict[str, Any]:
@@ -72,7 +113,7 @@ class Combination:
         return self.values(_SEARCH)
 
     def chosen_solver(self) -> Solver:
-        return choose_solver(self.game, self.n, **self.search)
+        return choose_solver(self.plain_game, self.n, **self.search)
 
     def start_profile(self, seed: int, time_limit: float | None = None) -> Profile:
         """Return the seed's start network, on which no cost, adversary or rule has any say."""
@@ -85,6 +126,11 @@ class Combination:
     @property
     def starts_from_function(self) -> bool:
         return is_function(self.start_digest)
+
+    @property
+    def is_drawn(self) -> bool:
+        """Whether each run keeps its start and its players, which could not be made again."""
+        return self.starts_from_function or (self.players is not None and self.players.is_drawn)
 
     @property
     def is_given_n(self) -> bool:
@@ -104,7 +150,11 @@ class Combination:
 
     def overrides(self, names: Iterable[str] = AXES) -> list[str]:
         """Return the `key=value` words with which `netsiege run` plays this combination."""
-        return [f"{name}={value}" for name, value in self.values(names).items()]
+        return [
+            f"{name}={str(value).lower() if isinstance(value, bool) else value}"
+            for name, value in self.values(names).items()
+            if name not in _RARE or value != _NEUTRAL[name]
+        ]
 
     def columns(self) -> dict[str, Any]:
         """Return the parameter columns of a row: fractions as floats, and as text beside them."""
@@ -139,4 +189,6 @@ def to_json(value: Any) -> Any:
 def from_json(name: str, value: Any) -> Any:
     if name == "adversary" and is_stored_name(value):
         return from_stored(value)
+    if name == "players" and value is not None:
+        return Cast(value)
     return Fraction(value) if name in EXACT and value is not None else value

@@ -25,6 +25,12 @@ Value = bool | int | float | str | None
 
 _NAME = re.compile(rf"\w{{1,{MAX_NAME}}}")
 _LONGEST_REASON = 300
+# Users' measures had these names before netsiege did. Theirs are stored with a prefix.
+_YOUNGER = {
+    *("ties", "noise", "noise_exact", "noisy_rounds"),
+    *("fixed_edges", "players", "subsidized", "subsidy", "subsidy_exact"),
+}
+_OWN = "own-"
 _TAKEN = {
     *(*PARAMETERS, *STORED, *RESERVED_SHARES),
     *(f"{name}_exact" for name in (*PARAMETERS, *MEASURES)),
@@ -55,6 +61,15 @@ def check_extras(key: str, given: Iterable[Any]) -> list[Extra]:
         raise InputError(f"{key} has too many values; the limit is {MAX_MEASURES} a sweep")
     check_distinct(key, [extra.name for extra in extras])
     return extras
+
+
+def stored_name(name: str) -> str:
+    """Return the column of a measure that the user calls so."""
+    return _OWN + name if name.lower() in _YOUNGER else name
+
+
+def given_name(column: str) -> str:
+    return column.removeprefix(_OWN)
 
 
 def check_distinct(key: str, names: Iterable[str]) -> None:
@@ -107,6 +122,8 @@ def _checked_name(key: str, name: object) -> str:
     if not (isinstance(name, str) and name.isidentifier() and _NAME.fullmatch(name)):
         problem = f"a column needs a name of up to {MAX_NAME} letters, digits and _, not {name!r}"
         raise InputError(f"{key}: {problem}; {_naming('my_name')}")
+    if stored_name(name) != name:
+        return stored_name(name)
     taken = name.lower() if name.lower() in _TAKEN else name  # SQL ignores case.
     if taken in _TAKEN or scope_of(name) == NONTRIVIAL:
         raise InputError(

@@ -75,6 +75,8 @@ def exact_text(value: object) -> str:
     """Write a fraction as a decimal where that is exact, so that tables sort it as a number."""
     if isinstance(value, Fraction):
         return number_text(value)
+    if isinstance(value, bool):
+        return str(value).lower()
     return "n/a" if value is None else printable(str(value))
 
 

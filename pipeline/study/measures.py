@@ -13,12 +13,14 @@ import numpy as np
 
 from ...core import Equilibria, Game, Profile, Result
 from ...core.model.results import OUTCOMES
+from ...core.payoffs import immunization_cost
 from ...core.theory.meta_tree import candidate_blocks
 from . import structure
+from .combination import Setup
 
 
 class Run(NamedTuple):
-    game: Game
+    setup: Setup
     result: Result
     seconds: float
 
@@ -52,10 +54,21 @@ def _ready(function: Callable[..., Any], kind: type, label: str, meaning: str) -
 
 def _welfare_ratio(run: Run) -> float | None:
     """Welfare over n(n − α). Whole numbers spare the cost of Fraction's arithmetic."""
-    n, alpha, welfare = run.result.profile.n, run.game.alpha, run.result.welfare
+    game, n, welfare = run.setup.game, run.result.profile.n, run.result.welfare
+    if game.players or game.fixed_edges:  # That is no longer what the players could reach.
+        return None
+    alpha = game.alpha
     ideal = n * (n * alpha.denominator - alpha.numerator) * welfare.denominator
     return welfare.numerator * alpha.denominator / ideal if ideal > 0 else None
 
+
+def _subsidy(run: Run) -> Fraction:
+    game, final = run.setup.at_full_price, run.result.profile
+    return sum((immunization_cost(game, final, each) for each in run.setup.subsidized), Fraction(0))
+
+
+SUBSIDY = "subsidy"
+"""It has means only in a folder where somebody is subsidized."""
 
 # The order is that of the columns.
 _TABLE = (
@@ -88,7 +101,7 @@ _TABLE = (
         "welfare_ratio",
         float,
         "Welfare / n(n−α)",
-        "welfare / n(n − α); null unless n > α",
+        "welfare / n(n − α); null unless n > α, and where players differ or edges are fixed",
         _welfare_ratio,
     ),
     Measure(
@@ -96,7 +109,14 @@ _TABLE = (
         int,
         "Candidate Blocks",
         "in the Meta Trees of all components; null in games that the paper does not cover",
-        lambda run: candidate_blocks(run.game, run.result.profile),
+        lambda run: candidate_blocks(run.setup.game, run.result.profile),
+    ),
+    Measure(
+        SUBSIDY,
+        Fraction,
+        "Subsidy taken up",
+        "the full price of the immunization that the subsidized take; welfare less this is net",
+        _subsidy,
     ),
     Measure(
         "seconds",
@@ -120,7 +140,7 @@ _TABLE = (
 MEASURES = {measure.name: measure for measure in _TABLE}
 STORED = {name: measure.of for name, measure in MEASURES.items() if measure.of}
 READY = {name: measure.optional for name, measure in MEASURES.items() if measure.optional}
-MEANS = tuple(name for name in STORED if MEASURES[name].label)
+MEANS = tuple(name for name in STORED if MEASURES[name].label and name != SUBSIDY)
 MAIN = tuple(name for name, measure in MEASURES.items() if measure.main)
 TRACED = tuple(name for name, measure in MEASURES.items() if measure.traced)
 

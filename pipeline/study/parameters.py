@@ -20,9 +20,12 @@ from ...core.model.game import LINKS, Game, check_attacks
 from ...core.model.profile import MAX_PLAYERS
 from ...core.model.starts import GENERATORS, PAPER_DEGREE, START_CHECKS, START_DEFAULTS
 from ...core.solvers import DEFAULT_BUDGET, RULES, SOLVERS, check_budget, takes_budget
+from ..common.switches import switch
 from ..networks import OWNERS
 from .adversaries import check_adversary
+from .players import check_players
 from .starts import check_start
+from .subsidies import NOBODY, check_subsidized
 
 
 class Role(Enum):
@@ -34,6 +37,7 @@ class Role(Enum):
     DYNAMICS = auto()  # To `run_dynamics`.
     START = auto()  # To the generators that take it, or it says which start this is.
     PROFILE = auto()  # To `Network.profile`, for a start that is the user's own.
+    PLAYERS = auto()  # To `Game` as its `players`, once the run's start network is known.
 
 
 class Shown(IntEnum):
@@ -48,7 +52,7 @@ class Shown(IntEnum):
 class Parameter:
     name: str
     role: Role
-    kind: type  # int, Fraction or str
+    kind: type  # int, Fraction, bool or str
     check: Callable[[str, Any], Any] | None  # None: no user sets it.
     help: str
     default: Any = None
@@ -163,6 +167,14 @@ _TABLE = (
         default=1,
         label="Attacks",
     ),
+    Parameter(
+        "fixed_edges",
+        Role.VARIANT,
+        bool,
+        switch,
+        "true: the network stays, and players only choose immunization",
+        default=False,
+    ),
     _choice(
         "rule", Role.SEARCH, RULES, default="best_response", bare=True, shown=Shown.IN_HEADINGS
     ),
@@ -250,6 +262,21 @@ _TABLE = (
         "immunize this share of the players, drawn at random",
         default=Fraction(0),
         label="Immunized share at the start",
+    ),
+    Parameter(
+        "players",
+        Role.PLAYERS,
+        str,
+        check_players,
+        "module:function that says how they differ; a file does so by weight_attribute and the like",
+    ),
+    Parameter(
+        "subsidized",
+        Role.PLAYERS,
+        str,
+        check_subsidized,
+        "who immunizes for free: or names such as Ada+Bob, top(K) by degree, or each",
+        default=NOBODY,
     ),
 )
 

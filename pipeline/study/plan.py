@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Self
 from ...core.common.errors import InputError
 from ...core.dynamics.schedule import check_noise
 from ...core.model.game import Game
+from ...core.model.players import Players
 from ...core.model.starts import GENERATORS, SIZES, RandomGraph, check_seed
 from ...core.solvers import choose_solver
 from ...core.warmup import Rehearsal, rehearsals
@@ -17,10 +18,12 @@ from ..networks import Network, ReadOptions
 from .adversaries import check_playable, function_of, values_of
 from .combination import Combination, from_json, to_json
 from .durations import expected_seconds
-from .functions import UserFunction
+from .functions import UserFunction, error_text
 from .parameters import AXES, COSTS, Role, as_whole, having
+from .players import Cast, distinct
 from .runner import Batch
-from .starts import OwnStart, read_files
+from .starts import OwnStart, is_network, read_files, settle_players
+from .subsidies import choices
 
 MAX_COMBINATIONS = 1_000_000
 MAX_RUNS = 100_000_000
@@ -68,6 +71,7 @@ class Plan:
             raise TypeError(f"not parameters: {', '.join(values)}")
         read_options = read_options or ReadOptions()
         axes["start"] = tuple(read_files(axes["start"], read_options, axes["links"]))
+        axes = settle_players(axes, read_options)
         plan = cls(axes, checked_seeds("seed", seeds), dict(tied or {}))
         if plan.own_starts:
             top = max(axes.get("immunized_top", ()), default=None)
@@ -90,27 +94,49 @@ class Plan:
         return [s.source for s in self.own_starts if isinstance(s.source, UserFunction)]
 
     @property
+    def casts(self) -> list[Cast]:
+        """The players of all its starts, where they differ."""
+        every = (cast for start in self.axes["start"] for cast in self._casts(start))
+        return [cast for cast in distinct(every) if cast]
+
+    @property
+    def drawing_functions(self) -> list[UserFunction]:
+        """The functions `(n, seed)`, of starts and of players."""
+        return [*self.start_functions, *(cast.function for cast in self.casts if cast.function)]
+
+    @property
     def functions(self) -> list[UserFunction]:
-        return [*self.start_functions, *filter(None, map(function_of, self.axes["adversary"]))]
+        return [*self.drawing_functions, *filter(None, map(function_of, self.axes["adversary"]))]
 
     def combinations(self) -> Iterator[Combination]:
         """Yield each combination once, the costliest first."""
         shapes = [
-            (Combination(**start, **variant, **search, **_SOME_COSTS), rest)
+            (Combination(**values, **variant, **search, **_SOME_COSTS), start, rest)
             for links in self.axes["links"]
-            for start in self._starts(links)
-            for variant, searching, rest in self._variants
+            for start, values in self._starts(links)
+            for variant, searching, rest in self._variants[bool(values["players"])]
             if variant["links"] == links
             for search in self._grid(searching)
         ]
-        for shape, rest in sorted(shapes, key=lambda pair: -expected_seconds(pair[0])):
-            for values in self._grid(rest):
-                yield shape.replace(**values)
+        for shape, start, rest in sorted(shapes, key=lambda each: -expected_seconds(each[0])):
+            for subsidized in self._subsidies(start, shape.n):
+                for values in self._grid(rest):
+                    yield shape.replace(subsidized=subsidized, **values)
 
     @cached_property
     def combination_count(self) -> int:
-        starts = sum(self._size(self._start_axes(start)) for start in self.axes["start"])
-        return starts * sum(self._size([*search, *rest]) for _, search, rest in self._variants)
+        total = 0
+        for start in self.axes["start"]:
+            names = self._start_axes(start)
+            sizes = self.axes["n"] if "n" in names else [start.n]
+            choices = sum(len(self._subsidies(start, n)) for n in sizes)
+            games = sum(
+                self._size([*search, *rest])
+                for cast in self._casts(start)
+                for _, search, rest in self._variants[bool(cast)]
+            )
+            total += self._size(name for name in names if name != "n") * choices * games
+        return total
 
     @property
     def run_count(self) -> int:
@@ -121,9 +147,12 @@ class Plan:
         """What a process plays first, so that it has the plan's kernels and no others."""
         found = (
             rehearsal
-            for variant, _, _ in self._variants
+            for players, n in self._samples
+            for variant, _, _ in self._variants[False]
             for search in self._grid(("rule", "solver"))
-            for rehearsal in rehearsals(Game(**_SOME_COSTS, **variant), self._largest, **search)
+            for rehearsal in rehearsals(
+                Game(**_SOME_COSTS, **variant, players=players), n, **search
+            )
         )
         return list(dict.fromkeys(found))
 
@@ -150,9 +179,9 @@ class Plan:
     def uses(self, name: str) -> bool:
         """Tell whether a parameter applies to any combination."""
         return (
-            name == "start"
+            name in ("start", *having(Role.PLAYERS))
             or any(name in self._start_axes(start) for start in self.axes["start"])
-            or any(name in names for groups in self._variants for names in groups)
+            or any(name in names for groups in self._variants[bool(self.casts)] for names in groups)
         )
 
     def idle_axes(self) -> list[str]:
@@ -186,7 +215,8 @@ class Plan:
         }
         for name, values in data["axes"].items():
             axes[name] = tuple(
-                OwnStart(**v) if isinstance(v, Mapping) else from_json(name, v) for v in values
+                OwnStart.from_json(v) if isinstance(v, Mapping) else from_json(name, v)
+                for v in values
             )
         seeds = data["seeds"]
         seeds = range(*seeds["range"]) if isinstance(seeds, Mapping) else tuple(seeds)
@@ -196,25 +226,45 @@ class Plan:
     def _worths(self) -> dict[str, list[str]]:
         """The values of each f of the user's, from which its runs can be played again."""
         own = [adversary for adversary in self.axes["adversary"] if function_of(adversary)]
-        largest = max(start["n"] for start in self._starts()) if own else 0
+        largest = self._largest if own else 0
         return {str(x): values for x in own if (values := values_of(x, largest))}
 
     @cached_property
-    def _variants(self) -> list[tuple[dict[str, Any], list[str], list[str]]]:
-        """Each variant of the game, with the axes of its search and its other axes."""
-        found = []
-        for variant in self._grid(having(Role.VARIANT)):
+    def _variants(self) -> dict[bool, list[tuple[dict[str, Any], list[str], list[str]]]]:
+        """By whether players differ: each variant, with the axes of its search and its others.
+
+        How they differ may only be known in a run, so then every parameter is taken to apply.
+        """
+        found: dict[bool, list[Any]] = {False: [], True: []}
+        for differ, variant in product(found, self._grid(having(Role.VARIANT))):
             game = Game(**_SOME_COSTS, **variant)
             search, rest = (
-                [name for name in names if AXES[name].applies(game)]
+                [name for name in names if differ or AXES[name].applies(game)]
                 for names in (having(Role.SEARCH), having(Role.DYNAMICS, Role.COST))
             )
-            found.append((variant, search, rest))
+            found[differ].append((variant, search, rest))
         return found
 
     @cached_property
+    def _samples(self) -> list[tuple[Players | None, int]]:
+        """Players of each kind that the runs have, with their number. No start function is called."""
+        found: dict[tuple[Players | None, int], None] = {}
+        sizes = self.axes["n"]
+        for start, values in self._starts():
+            n, subsidies = values["n"], self._subsidies(start, values["n"])[:2]
+            if values.get("start_digest") is None and n not in (min(sizes), max(sizes)):
+                continue
+            for subsidized in subsidies:
+                combination = Combination(**values, **_SOME_COSTS, subsidized=subsidized)
+                if combination.all_alike or combination.starts_from_function:
+                    found[None, self._largest] = None
+                else:
+                    found[_players_of(combination, self.seeds[0]), n] = None
+        return list(found)
+
+    @cached_property
     def _largest(self) -> int:
-        return max(start["n"] for start in self._starts())
+        return max(values["n"] for _, values in self._starts())
 
     def _split(self, combination: Combination, seeds: Sequence[int]) -> Iterator[Batch]:
         return Batch(combination, seeds).split(expected_seconds(combination))
@@ -240,18 +290,29 @@ class Plan:
             point = dict(zip(free, values, strict=True))
             yield point | {name: point[self.tied[name]] for name in names if name in self.tied}
 
-    def _starts(self, links: str = AXES["links"].default) -> Iterator[dict[str, Any]]:
-        """Yield the arguments of a `Combination` that say where its runs start."""
+    def _casts(self, start: str | OwnStart) -> Sequence[Cast | None]:
+        return start.players if is_network(start) else self.axes.get("players", [None])
+
+    def _subsidies(self, start: str | OwnStart, n: int) -> Sequence[str]:
+        if is_network(start):
+            return start.subsidized
+        return choices(self.axes["subsidized"], n)
+
+    def _starts(
+        self, links: str = AXES["links"].default
+    ) -> Iterator[tuple[str | OwnStart, dict[str, Any]]]:
+        """Yield each start, with the arguments of a `Combination` for its network and players."""
         for start in self.axes["start"]:
             for point in self._grid(self._start_axes(start)):
                 if isinstance(start, OwnStart):
                     read = start.under(links)
                     named = {"start": read.name, "start_digest": read.digest}
-                    yield {"n": read.n, **point, **named, "source": read.source}
+                    values = {"n": read.n, **point, **named, "source": read.source}
                 else:
                     own = {name: point.get(name) for name in GENERATORS[start]}
                     graph = RandomGraph.of(start, point["n"], own)
-                    yield {**point, **graph.parameters, "start": start}
+                    values = {**point, **graph.parameters, "start": start}
+                yield from ((start, values | {"players": cast}) for cast in self._casts(start))
 
     def _check(self) -> None:
         """Refuse now what any run would refuse later."""
@@ -260,14 +321,15 @@ class Plan:
         self._check_size()
         for values in self._grid(("noise", "noisy_rounds", "max_rounds")):
             check_noise(**values)
-        for start in self._starts():
-            if isinstance(start.get("source"), Network):
-                Combination(**start).start_profile(0)
-        for variant, searching, rest in self._variants:
-            for costs in self._grid([name for name in rest if name in COSTS]):
-                game = Game(**costs, **variant)
-                for search in self._grid(searching):
-                    choose_solver(game, self._largest, **search)
+        for _, values in self._starts():
+            if isinstance(values.get("source"), Network):
+                Combination(**values).start_profile(0)
+        for players, n in self._samples:
+            for variant, searching, rest in self._variants[players is not None]:
+                for costs in self._grid([name for name in rest if name in COSTS]):
+                    game = Game(**costs, **variant, players=players)
+                    for search in self._grid(searching):
+                        choose_solver(game, n, **search)
         for adversary in self.axes["adversary"]:
             check_playable(adversary)
             values_of(adversary, self._largest)
@@ -281,6 +343,15 @@ class Plan:
                 raise InputError(
                     f"the grid has {count:,} {noun}; the limit is {limit:,} a {self.command}"
                 )
+
+
+def _players_of(combination: Combination, seed: int) -> Players | None:
+    try:
+        return combination.set_up(seed).game.players
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:  # Of the user's function.
+        raise InputError(f"players={combination.players} raised {error_text(error)}") from None
 
 
 def checked_seeds(key: str, seeds: Sequence[Any]) -> Sequence[int]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
-from ...core import Profile, Result, run_dynamics
-from .combination import Combination
+from ...core import Result, run_dynamics
+from .combination import Combination, Setup
 from .extras import Measured, measure
 from .functions import error_text
 from .functions.calls import OverdueError
@@ -23,15 +23,16 @@ if TYPE_CHECKING:
 def play(
     combination: Combination,
     seed: int,
-    start: Profile | None = None,
+    setup: Setup | None = None,
     *,
     time_limit: float | None = None,
     record_steps: bool = False,
 ) -> Result:
-    """Play one run, from its `start` if that is at hand. Every command plays it through here."""
+    """Play one run, from its `setup` if that is at hand. Every command plays it through here."""
+    setup = setup or combination.set_up(seed, time_limit)
     return run_dynamics(
-        combination.game,
-        combination.start_profile(seed, time_limit) if start is None else start,
+        setup.game,
+        setup.start,
         seed=seed,
         time_limit=time_limit,
         record_steps=record_steps,
@@ -89,14 +90,14 @@ class Batch(Job[BatchResult]):
 
         combination, seed, timeout = self.combination, int(self.seeds[place]), options.timeout
         rows = RowBuilder(combination, rounds=options.rounds, networks=options.networks)
-        began, start = time.perf_counter(), None
+        began, setup = time.perf_counter(), None
         try:
-            start = combination.start_profile(seed, timeout)
-            result = play(combination, seed, start, time_limit=timeout)
-            rows.add_run(seed, start, result, time.perf_counter() - began)
+            setup = combination.set_up(seed, timeout)
+            result = play(combination, seed, setup, time_limit=timeout)
+            rows.add_run(seed, setup, result, time.perf_counter() - began)
         except (Exception, SystemExit) as error:
-            # A TimeoutError of the user's own start function is an error like any other.
-            if timeout and isinstance(error, OverdueError if start is None else TimeoutError):
+            # A TimeoutError of the user's own function is an error like any other.
+            if timeout and isinstance(error, OverdueError if setup is None else TimeoutError):
                 rows.add_failure(
                     seed, "timeout", f"still running after timeout={timeout:g} seconds"
                 )
@@ -105,7 +106,7 @@ class Batch(Job[BatchResult]):
             return rows, None
         if not options.measures:
             return rows, None
-        return rows, measure(options.measures, combination.game, result.profile, seed)
+        return rows, measure(options.measures, setup.game, result.profile, seed)
 
     def gather(self, items: "Sequence[Played]") -> BatchResult:
         from .tables import RowBuilder

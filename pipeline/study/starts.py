@@ -4,18 +4,22 @@ import functools
 import glob
 import hashlib
 import os
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from ...core.common.errors import InputError, one_of
+from ...core.model.players import Players
 from ...core.model.profile import Profile
 from ...core.model.starts import GENERATORS
 from ..common.text import printable
 from ..networks import Network, ReadOptions, load_network
 from ..networks.graphs import is_graph, network_from
-from .functions import Named, Purpose, Question, UserFunction, is_reference
+from ..networks.reader import with_players
+from .functions import Named, Purpose, UserFunction, is_reference
+from .players import Cast, distinct, with_more
+from .subsidies import NOBODY, choices
 
 Source = Network | UserFunction
 
@@ -31,6 +35,10 @@ class OwnStart:
     n: int | None  # None for a function, which is given n.
     source: Source | None = field(default=None, compare=False, repr=False)
     one_way_digest: str | None = None  # Only of a file that one-way links keep more of.
+    # Of a network: what the axes of these two names come to for it.
+    players: tuple[Cast | None, ...] = (None,)
+    subsidized: tuple[str, ...] = (NOBODY,)
+    graph: Any = field(default=None, compare=False, repr=False)  # Until its attributes are read.
 
     @classmethod
     def of_file(cls, name: str, network: Network) -> "OwnStart":
@@ -43,15 +51,44 @@ class OwnStart:
         if links != "one_way" or self.one_way_digest is None:
             return self
         source = self.source.under(links) if isinstance(self.source, Network) else None
-        return OwnStart(self.name, self.one_way_digest, self.n, source)
+        return replace(self, digest=self.one_way_digest, source=source, one_way_digest=None)
 
     def to_json(self) -> dict[str, Any]:
-        other = {"one_way_digest": self.one_way_digest} if self.one_way_digest else {}
-        return {"name": self.name, "digest": self.digest, "n": self.n, **other}
+        more: dict[str, Any] = {}
+        if self.one_way_digest:
+            more["one_way_digest"] = self.one_way_digest
+        if any(self.players):
+            more["players"] = [cast and str(cast) for cast in self.players]
+        if self.subsidized != (NOBODY,):
+            more["subsidized"] = list(self.subsidized)
+        return {"name": self.name, "digest": self.digest, "n": self.n, **more}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "OwnStart":
+        players = tuple(name and Cast(name) for name in data.get("players", [None]))
+        subsidized = tuple(data.get("subsidized", [NOBODY]))
+        return cls(**{**data, "players": players, "subsidized": subsidized})
+
+    def with_players(self, casts: Sequence[Cast | None], subsidized: Sequence[str]) -> "OwnStart":
+        """Settle the two axes for a network, whose file may have its own say."""
+        network = self.source
+        if not isinstance(network, Network):
+            return self
+        players: tuple[Cast | None, ...] = (None,)
+        if network.players or any(casts):
+            start = Profile(network.n, network.pairs, (), network.names)
+            players = distinct(with_more(cast, network.players, start) for cast in casts)
+        subsidies = choices(subsidized, network.n, network.names)
+        return replace(self, players=players, subsidized=subsidies)
 
 
 def is_function(digest: str | None) -> bool:
     return digest is not None and digest.endswith(_FUNCTION)
+
+
+def is_network(start: object) -> TypeGuard[OwnStart]:
+    """Tell a file or a graph from a start that is drawn for each seed."""
+    return isinstance(start, OwnStart) and start.n is not None
 
 
 def is_path(start: str | OwnStart) -> bool:
@@ -69,7 +106,7 @@ def check_start(key: str, value: Any) -> str | OwnStart:
     if is_graph(value):
         network = network_from(value)
         name = name or getattr(value, "graph", {}).get("name") or f"graph-{network.digest[:6]}"
-        return OwnStart(printable(str(name)), network.digest, network.n, network)
+        return OwnStart(printable(str(name)), network.digest, network.n, network, graph=value)
     if callable(value):
         return _function_start(key, name, value)
     if name or not isinstance(value, str | os.PathLike):
@@ -84,10 +121,12 @@ def read_files(
     starts: Sequence[str | OwnStart], options: ReadOptions, links: Sequence[str]
 ) -> Iterator[str | OwnStart]:
     """Replace each path by its file. Of starts with the same content, the first stands for all."""
-    seen: set[str] = set()
+    seen: set[object] = set()
     for value in starts:
         for start in _files(str(value), options) if is_path(value) else [value]:
-            keys = {start if isinstance(start, str) else start.under(x).digest for x in links}
+            if isinstance(start, OwnStart) and start.graph is not None:
+                start = replace(start, source=network_from(start.graph, options), graph=None)
+            keys = {start if isinstance(start, str) else _content(start.under(x)) for x in links}
             if keys.isdisjoint(seen):
                 seen |= keys
                 yield start
@@ -98,13 +137,32 @@ def read_files(
                 )
 
 
+def settle_players(
+    axes: Mapping[str, tuple[Any, ...]], options: ReadOptions
+) -> dict[str, tuple[Any, ...]]:
+    """Give each network its players. The axis `players` is left with those of the drawn starts."""
+    given, settled = axes.get("players", (None,)), {**axes}
+    settled["start"] = tuple(
+        start.with_players(given, axes["subsidized"]) if is_network(start) else start
+        for start in axes["start"]
+    )
+    if all(map(is_network, axes["start"])):
+        return settled
+    host = None
+    if options.host not in (None, "start", "none"):
+        numbered = with_players(network_from(Profile(max(axes["n"]))), options).players
+        host = Players(host=numbered and numbered.host)
+    drawn = distinct(with_more(cast, host, own_host=options.host == "start") for cast in given)
+    return settled | ({"players": drawn} if any(drawn) else {})
+
+
 def own_profile(
-    source: Source, n: int, seed: int, time_limit: float | None = None, **choices: Any
+    source: Source, n: int, seed: int, time_limit: float | None = None, **options: Any
 ) -> Profile:
-    """Return the seed's profile. `choices` are the keywords of `Network.profile`."""
+    """Return the seed's profile. `options` are the keywords of `Network.profile`."""
     if isinstance(source, Network):
-        return source.profile(seed, **choices)
-    network = source.ask(start_question(source, n, seed), time_limit)
+        return source.profile(seed, **options)
+    network = source.ask(source.drawing(n, seed), time_limit)
     if not isinstance(network, Network):
         raise InputError(
             f"start={source.name} must return a NetworkX graph or a Profile, "
@@ -112,13 +170,11 @@ def own_profile(
         )
     if network.n != n:
         raise InputError(f"start={source.name} returned {network.n:,} players for n={n:,}")
-    return network.profile(seed, **choices)
+    return network.profile(seed, **options)
 
 
-def start_question(function: UserFunction, n: int, seed: int) -> Question:
-    if function.accepts(n, seed=seed):
-        return Question(seed, (n,), {"seed": seed})
-    return Question(seed, (n, seed), {})
+def _content(start: OwnStart) -> object:
+    return start.digest, getattr(start.source, "players", None)
 
 
 def _network(drawn: object) -> object:

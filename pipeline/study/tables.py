@@ -11,15 +11,15 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ...core import Profile, Result
+from ...core import Players, Profile, Result
 from ...core.theory.census.ranges import Found
-from .combination import Combination
+from .combination import Combination, Setup
 from .measures import MEASURES, STORED, TRACED, Run
 from .parameters import EXACT, GAME, PARAMETERS
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
 _PLAYERS = pa.list_(pa.int32())
-_TYPES = {str: _TEXT, int: _WHOLE, float: _REAL, Fraction: _REAL}
+_TYPES = {str: _TEXT, bool: pa.bool_(), int: _WHOLE, float: _REAL, Fraction: _REAL}
 
 
 def _measure_columns(names: Iterable[str]) -> dict[str, pa.DataType]:
@@ -58,8 +58,8 @@ SCHEMAS = {
     "runs": pa.schema({**_KEYS, **_PARAMETERS, **_measure_columns(STORED), **_EXACT}),
     "rounds": pa.schema({**_KEYS, "round": _WHOLE, "moves": _WHOLE, **_measure_columns(TRACED)}),
     "networks": _NETWORK,
-    # Only of runs that start from a function, since replaying them must not call it.
-    "start_networks": _NETWORK,
+    # Only of runs whose start or players were drawn, since replaying them must call no function.
+    "start_networks": _NETWORK.append(pa.field("players_json", _TEXT)),
     "ranges": pa.schema(
         {
             "combination_id": _TEXT,
@@ -83,18 +83,20 @@ class RowBuilder:
     ) -> None:
         self._combination = combination
         self._keeps_rounds, self._keeps_networks = rounds, networks
-        self._keeps_starts = combination.starts_from_function
+        self._keeps_starts = combination.is_drawn
         self._rows: dict[str, list[dict[str, Any]]] = {name: [] for name in SCHEMAS}
 
-    def add_run(self, seed: int, start: Profile, result: Result, seconds: float) -> None:
-        keys, run = self._keys(seed), Run(self._combination.game, result, seconds)
+    def add_run(self, seed: int, setup: Setup, result: Result, seconds: float) -> None:
+        keys, run = self._keys(seed), Run(setup, result, seconds)
         self._rows["runs"].append(keys | {name: of(run) for name, of in STORED.items()})
         if self._keeps_rounds:
             self._rows["rounds"] += (keys | vars(state) for state in result.trace)
         if self._keeps_networks:
             self._rows["networks"].append(keys | _network_row(result.profile))
         if self._keeps_starts:
-            self._rows["start_networks"].append(keys | _network_row(start))
+            cast, players = self._combination.players, setup.at_full_price.players or Players()
+            drawn = {"players_json": players.to_json() if cast and cast.is_drawn else None}
+            self._rows["start_networks"].append(keys | _network_row(setup.start) | drawn)
 
     def add_range(self, number: int, graphs: int, found: Sequence[Found], seconds: float) -> None:
         listed = [
@@ -132,6 +134,12 @@ def profile_from_row(row: Mapping[str, Any]) -> Profile:
     """Return the profile in a row of `networks` or `start_networks`."""
     edges = np.array([row["owners"], row["partners"]], np.int64).T
     return Profile(row["n"], edges, row["immunized"], row["names"])
+
+
+def drawn_in_row(row: Mapping[str, Any]) -> tuple[Profile, Players | None]:
+    """Return the start and the players in a row of `start_networks`."""
+    text = row["players_json"]
+    return profile_from_row(row), text and Players.from_json(text)
 
 
 def found_in_row(row: Mapping[str, Any]) -> list[Found]:

@@ -2,11 +2,11 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
-from ...core import Profile
+from ...core import Players, Profile
 from ..store import Store
 from ..store.extra_columns import UNMEASURED, reasons
 from ..store.parts import read_part
@@ -18,12 +18,13 @@ from ..study.functions import error_text
 from ..study.jobs import Job, RunOptions
 from ..study.runner import play
 from ..study.settings import Settings
-from ..study.tables import profile_from_row
+from ..study.tables import drawn_in_row, profile_from_row
 
 _MOST_RUNS = 500  # Of a job.
 _MOST_PLAYERS = 50_000  # Of a job, over all its runs.
 _WORK_PER_WRITE = 10  # A part is written anew for each flush, so a large one is flushed rarely.
 
+T = TypeVar("T")
 Found = dict[tuple[int, int], Measured]  # By the place of a part, and the row in it.
 
 
@@ -34,8 +35,8 @@ class Lacking(NamedTuple):
     names: Sequence[str]
     combination: Combination
     seed: int
-    final: Profile | None  # None if the folder keeps no networks: then the run is played again...
-    start: Profile | None  # ...from this network, if a function drew it.
+    final: Profile | None  # None if the folder keeps no networks: then the run is played again.
+    drawn: tuple[Profile, Players | None] | tuple[()]  # Its start and players, if it keeps them.
 
 
 @dataclass(frozen=True)
@@ -122,13 +123,16 @@ class Backfill:
         for row, (run_id, key, seed) in enumerate(keys):
             if not wanted[row]:
                 continue
-            final = finals.get(run_id)
+            final = finals.get(run_id, profile_from_row)
             if key not in combinations:
                 [values] = runs.slice(row, 1).to_pylist()
-                found = Combination.from_row(values) if final else self._store.combination(values)
+                found = Combination.from_row(values)
+                if not (final and found.all_alike):
+                    found = self._store.combination(values)
                 combinations[key] = self._with_adversary(found)
-            start = None if final else starts.get(run_id)
-            yield Lacking((place, row), wanted[row], combinations[key], seed, final, start)
+            known = final and combinations[key].all_alike
+            drawn = () if known else starts.get(run_id, drawn_in_row) or ()
+            yield Lacking((place, row), wanted[row], combinations[key], seed, final, drawn)
 
     def _with_adversary(self, combination: Combination) -> Combination:
         """The sweep may have the function of the user's adversary, which the folder lacks."""
@@ -139,7 +143,7 @@ class Backfill:
 
 
 class _Networks:
-    """The profiles in one part of `networks` or `start_networks`, which may not exist."""
+    """The rows in one part of `networks` or `start_networks`, which may not exist."""
 
     def __init__(self, store: Store, table: str, name: str) -> None:
         self._rows: Mapping[str, int] = {}
@@ -147,20 +151,23 @@ class _Networks:
             self._part = read_part(store.folder, f"{table}/{name}")
             self._rows = {key: row for row, key in enumerate(self._part["run_id"].to_pylist())}
 
-    def get(self, run_id: str) -> Profile | None:
+    def get(self, run_id: str, read: Callable[[Mapping[str, Any]], T]) -> T | None:
         if run_id not in self._rows:
             return None
-        return profile_from_row(self._part.slice(self._rows[run_id], 1).to_pylist()[0])
+        return read(self._part.slice(self._rows[run_id], 1).to_pylist()[0])
 
 
 def _measure(run: Lacking, options: RunOptions) -> Measured:
+    combination, seed, final = run.combination, run.seed, run.final
     try:
-        final = (
-            run.final
-            or play(run.combination, run.seed, run.start, time_limit=options.timeout).profile
-        )
+        if final and combination.all_alike:
+            game = combination.game
+        else:
+            setup = combination.set_up(seed, None, *run.drawn)
+            game = setup.game
+            final = final or play(combination, seed, setup, time_limit=options.timeout).profile
     except Exception as error:
         cause = f"the run could not be played again ({error_text(error)})"
         return Measured({}, dict.fromkeys(run.names, cause))
     extras = [extra for extra in options.measures if extra.name in run.names]
-    return measure(extras, run.combination.game, final, run.seed)
+    return measure(extras, game, final, seed)

@@ -21,7 +21,7 @@ _IMPORTED = (
 )
 
 
-def tried_starts(out: str) -> set[str]:
+def tried_digests(out: str) -> set[str]:
     """Return the digests of the start functions that a sweep into this folder has tried."""
     folder = open_folder(out)
     sweeps = Manifest.read(folder).sweeps if MANIFEST in folder.list() else ()

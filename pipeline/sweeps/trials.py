@@ -7,8 +7,7 @@ from ...core.common.errors import InputError
 from ..study.functions import Answer, Question, UserFunction, error_text, same
 from ..study.functions.calls import OverdueError
 from ..study.settings import Settings
-from ..study.starts import start_question
-from .changes import tried_starts
+from .changes import tried_digests
 
 _PATIENCE = 10.0  # seconds that the driver of a Ray gives one call
 _TELLING_SIZE = 20  # players, among whom two random networks are hardly ever the same
@@ -17,31 +16,34 @@ _ABOUT_THE_PROCESS = {"getpid", "gethostname", "uname", "get_runtime_context"}
 
 
 def try_starts(settings: Settings, note: Callable[[str], None]) -> None:
-    """Refuse a start function that gives two networks for one seed."""
+    """Refuse a function `(n, seed)` that gives two answers for one seed."""
     plan, limit = settings.plan, settings.options.timeout
-    if not plan.start_functions:
+    if not plan.drawing_functions:
         return
     if settings.executor.kind == "ray":
         limit = min(limit or _PATIENCE, _PATIENCE)
-    sizes, seed, tried = sorted(plan.axes["n"]), plan.seeds[0], tried_starts(settings.out)
-    n = next((n for n in sizes if n >= _TELLING_SIZE), sizes[-1])
-    for start in plan.own_starts:
-        if not isinstance(start.source, UserFunction) or start.digest in tried:
+    sizes, seed, tried = sorted(plan.axes["n"]), plan.seeds[0], tried_digests(settings.out)
+    drawing = [(f"start={x.name}", x.digest, x.source, sizes) for x in plan.own_starts]
+    for cast in plan.casts:
+        networks = [start.n for start in plan.own_starts if start.n and cast in start.players]
+        drawing.append((f"players={cast}", cast.digest, cast.function, sorted(networks) or sizes))
+    for name, digest, function, among in drawing:
+        if not isinstance(function, UserFunction) or digest in tried:
             continue
-        question = start_question(start.source, n, seed)
+        n = next((n for n in among if n >= _TELLING_SIZE), among[-1])
         try:
-            first, second = (_essence(start.source, question, limit) for _ in range(2))
+            first, second = (_essence(function, function.drawing(n, seed), limit) for _ in range(2))
         except OverdueError:
             if limit != settings.options.timeout:  # Or else the run fails, and says so.
-                note(f"start={start.name} is too slow to be tried twice with one seed")
+                note(f"{name} is too slow to be tried twice with one seed")
             continue
         except (Exception, SystemExit):
-            if start.source.is_steady:
+            if function.is_steady:
                 continue  # The run will fail likewise, and be listed with its cause.
             raise
         if first != second:
             raise InputError(
-                f"start={start.name} gave two different networks for n={n} and seed={seed}, so its "
+                f"{name} gave two different answers for n={n} and seed={seed}, so its "
                 "runs could not be repeated: pass the seed on to every generator that it makes"
             )
 

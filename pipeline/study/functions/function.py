@@ -142,6 +142,12 @@ class UserFunction:
             return False
         return True
 
+    def drawing(self, n: int, seed: int) -> Question:
+        """Return the question to a function `(n, seed)`, which may have more between the two."""
+        if self.accepts(n, seed=seed):
+            return Question(seed, (n,), {"seed": seed})
+        return Question(seed, (n, seed), {})
+
     def pack(self) -> None:
         """Pickle the function as it is now, or say why it cannot leave this process."""
         if self._pickled:

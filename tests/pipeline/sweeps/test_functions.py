@@ -68,7 +68,7 @@ RNG = np.random.default_rng(0)
 @pytest.mark.parametrize(
     ("start", "cause"),
     [
-        (lambda n, seed: nx.gnm_random_graph(n, 20, random.Random()), "two different networks"),
+        (lambda n, seed: nx.gnm_random_graph(n, 20, random.Random()), "two different answers"),
         (lambda n, seed: nx.gnm_random_graph(n, 20, RNG), "depends on its earlier calls"),
     ],
 )
