@@ -268,7 +268,7 @@ _TABLE = (
         Role.PLAYERS,
         str,
         check_players,
-        "module:function that says how they differ; a file does so by weight_attribute and the like",
+        "module:function that says how they differ; for a file, see weight_attribute",
     ),
     Parameter(
         "subsidized",

@@ -247,7 +247,7 @@ class Plan:
 
     @cached_property
     def _samples(self) -> list[tuple[Players | None, int]]:
-        """Players of each kind that the runs have, with their number. No start function is called."""
+        """Players of each kind that the runs have, and their number. It calls no start function."""
         found: dict[tuple[Players | None, int], None] = {}
         sizes = self.axes["n"]
         for start, values in self._starts():

@@ -1,7 +1,7 @@
 """The axis `players`: how the players of a run differ, and what a folder keeps of that.
 
-A value is named by what differs and a digest, as in `weights+host@1f0c93ab27d4e5f6`. Only the digest
-goes into an id. A folder keeps the players themselves, and for a function those of each run.
+A value is named by what differs and a digest, as in `weights+host@1f0c93ab27d4e5f6`. Only the
+digest goes into an id. A folder keeps the players themselves, and for a function those of each run.
 """
 
 import hashlib
@@ -23,7 +23,7 @@ class Cast(str):
     fixed: Players | None = None
     function: UserFunction | None = None
     own_host: bool = False  # Whether each run's start network is its host.
-    title: str | None = None  # The user's own word for them.
+    word: str | None = None  # The user's own word for them.
 
     @classmethod
     def of(
@@ -31,7 +31,7 @@ class Cast(str):
         fixed: Players | None,
         function: UserFunction | None = None,
         own_host: bool = False,
-        title: str | None = None,
+        word: str | None = None,
     ) -> Self | None:
         """Return None if nobody differs."""
         if not (fixed or function or own_host):
@@ -42,9 +42,9 @@ class Cast(str):
         if function or own_host:
             content += f" {function and function.digest} {own_host}"
         digest = hashlib.sha256(content.encode()).hexdigest()[:_DIGITS]
-        name = re.sub(r"[^\w+]+", "_", title or "+".join(words).replace("<lambda>", "lambda"))
+        name = re.sub(r"[^\w+]+", "_", word or "+".join(words).replace("<lambda>", "lambda"))
         cast = cls(f"{name}@{digest}{_BY_RUN * bool(function or own_host)}")
-        cast.fixed, cast.function, cast.own_host, cast.title = fixed, function, own_host, title
+        cast.fixed, cast.function, cast.own_host, cast.word = fixed, function, own_host, word
         return cast
 
     def holding(self, fixed: Players) -> Self:
@@ -76,12 +76,12 @@ class Cast(str):
 
 
 def check_players(key: str, value: Any) -> Cast | None:
-    """Take `Players`, a function `(n, seed)` that returns them, or None for players who are alike."""
-    title, value = value if isinstance(value, Named) else (None, value)
+    """Take `Players`, a function `(n, seed)` that returns them, or None if all are alike."""
+    word, value = value if isinstance(value, Named) else (None, value)
     if value is None or isinstance(value, Cast):
         return value
     if isinstance(value, Players):
-        return Cast.of(value, title=title)
+        return Cast.of(value, word=word)
     if not callable(value) and not (isinstance(value, str) and is_reference(value)):
         hint = "; n is their number" if str(value).isdigit() else ""
         raise InputError(
@@ -91,17 +91,17 @@ def check_players(key: str, value: Any) -> Cast | None:
     function = UserFunction.of(Purpose(key, essence=_essence), value)
     if not (function.accepts(1, seed=0) or function.accepts(1, 0)):
         raise InputError(f"{key}={function.name} must take (n, seed), and return Players")
-    return Cast.of(None, function, title=title)
+    return Cast.of(None, function, word=word)
 
 
 def with_more(
     cast: Cast | None, more: Players | None, start: Profile | None = None, own_host: bool = False
 ) -> Cast | None:
     """Add what the options of a file say. Given the one `start`, the players are bound to it."""
-    fixed, function, title = (cast.fixed, cast.function, cast.title) if cast else (None, None, None)
+    fixed, function, word = (cast.fixed, cast.function, cast.word) if cast else (None, None, None)
     given = [each.bind(start) if start else each for each in (fixed, more) if each]
     fixed = united(given)
-    return Cast.of(fixed.bind(start) if start else fixed, function, own_host, title)
+    return Cast.of(fixed.bind(start) if start else fixed, function, own_host, word)
 
 
 def united(several: list[Players]) -> Players:
@@ -112,7 +112,8 @@ def united(several: list[Players]) -> Players:
         givers = [each for each in several if _has(each, part)]
         if len(givers) > 1:
             raise InputError(f"{part} is given twice: by players, and by a file or an option")
-        parts.update({part: getattr(each, part) for each in givers})
+        if givers:
+            parts[part] = getattr(givers[0], part)
     return Players(**parts)
 
 
