@@ -78,7 +78,7 @@ def describe(
 def find_costs(game: Game, profile: Profile, search: Search) -> StableCosts:
     """Return the costs at which the profile is stable under the game's other rules."""
     rules = {name: getattr(game, name) for name in GAME if name not in ("alpha", "beta")}
-    return stable_costs(profile, **rules, **search)
+    return stable_costs(profile, players=game.players, **rules, **search)
 
 
 def describe_costs(found: StableCosts, profile: Profile) -> Findings:

@@ -40,9 +40,9 @@ class StoredRun:
     def setup(self) -> Setup:
         return self.store.set_up(self.combination, self.seed)
 
-    @property
+    @cached_property
     def game(self) -> Game:
-        return self.combination.game if self.combination.all_alike else self.setup.game
+        return self.store.game(self.combination, self.seed)
 
     def start_profile(self) -> Profile:
         return self.setup.start

@@ -32,6 +32,7 @@ from .pictures import add_costs, draw_costs
 
 _SEARCH, _PROFILE = having(Role.SEARCH), having(Role.PROFILE)
 _OWN = {"player": None, "top": 10, "seed": 0}
+_OF_EVERY_EXPORT = [key for key in GAME if key != "fixed_edges"]
 _DEFAULTS = {key: AXES[key].default for key in (*GAME, *_SEARCH, *_PROFILE)}
 _DEFAULTS |= {**dict.fromkeys([*READ_KEYS, "measures"]), **_OWN}
 _SHOWING = {
@@ -76,7 +77,7 @@ def main(argv: list[str]) -> int:
     options = ReadOptions(**{key: settings[key] for key in READ_KEYS})
     options.check_one_immunization(settings["immunized_top"], settings["immunized_share"])
     network = load_network(arguments.file, options)
-    stored = {} if given.keys() >= set(GAME) else _stored_game(arguments.file, network)
+    stored = {} if given.keys() >= set(_OF_EVERY_EXPORT) else _stored_game(arguments.file, network)
     game = Game(**{key: (settings | stored | given)[key] for key in GAME})
     network = network.under(game.links)
     search = {key: settings[key] for key in _SEARCH}
@@ -115,7 +116,7 @@ def _stored_game(path: str, network: Network) -> dict[str, Any]:
             for key, text in texts.items()
         }
     except InputError as error:
-        remedy = f"correct it, or give all of {', '.join(GAME)}"
+        remedy = f"correct it, or give all of {', '.join(_OF_EVERY_EXPORT)}"
         raise InputError(printable(f"{path}: {GAME_ATTRIBUTE}: {error}; {remedy}")) from None
 
 

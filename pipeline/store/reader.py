@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 
 from ...core import Profile
 from ...core.common.waiting import waiting_for
+from ...core.model.game import Game
 from ...core.model.players import Players
 from ..networks import Network
 from ..study.adversaries import from_stored, is_playable
@@ -78,13 +79,22 @@ class Store:
 
     def combination(self, row: Mapping[str, Any]) -> Combination:
         """Return the combination of a row, with the start and the players that the folder keeps."""
-        digest, network = row["start_digest"], None
+        return self._completed(Combination.from_row(row))
+
+    def game(self, combination: Combination, seed: int) -> Game:
+        """Return the game of a stored run."""
+        if combination.all_alike:
+            return self.with_adversary(combination).game
+        return self.set_up(combination, seed).game
+
+    def _completed(self, combination: Combination) -> Combination:
+        digest, network = combination.start_digest, None
         if digest is not None and not is_function(digest):
             if digest not in self._networks:
                 data = self.folder.read(start_file_name(digest))
                 self._networks[digest] = Network.from_bytes(data)
             network = self._networks[digest]
-        combination = Combination.from_row(row, network)
+        combination = Combination(network, **combination.values())
         if (cast := combination.players) and not cast.is_drawn:
             fixed = _players(self.folder.read(players_file_name(cast.digest)).decode())
             combination = combination.replace(players=cast.holding(fixed))
@@ -103,7 +113,8 @@ class Store:
         return {row["run_id"]: profile_from_row(row) for row in self._rows(table, run_ids)}
 
     def set_up(self, combination: Combination, seed: int) -> Setup:
-        """Return what a stored run began with, given its `combination` from this folder."""
+        """Return what a stored run began with."""
+        combination = self._completed(combination)
         run_ids = {combination.run_id(seed): combination.id}
         drawn = self._rows("start_networks", run_ids) if combination.is_drawn else ()
         return combination.set_up(seed, None, *(drawn_in_row(drawn[0]) if drawn else ()))
