@@ -9,10 +9,10 @@ import tarfile
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
-from typing import Literal, NamedTuple, Protocol
+from typing import IO, Literal, NamedTuple
 
 from ...core.common.errors import InputError
-from ..common.text import quoted
+from ..common.text import quoted, some
 from .limits import MAX_ARCHIVE_LAYERS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from .text import error_at
 
@@ -21,29 +21,19 @@ _COMPRESSIONS = (
     (re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"), bz2.open),
     (re.compile(rb"\xfd7zXZ\x00"), lzma.open),
 )
-_DAMAGE = (
-    OSError,
-    EOFError,
-    RuntimeError,  # a zip with a password, or with an unknown method
-    ValueError,
-    IndexError,
-    OverflowError,
-    zlib.error,
-    lzma.LZMAError,
-    tarfile.TarError,
-    zipfile.BadZipFile,
-)
+# A zip with a password, or with an unknown method, raises a RuntimeError.
+_DAMAGE = (OSError, EOFError, RuntimeError, ValueError, IndexError, OverflowError)
+_FORMAT_ERRORS = (zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)
 # What Network Repository, KONECT and macOS put beside the network.
 _PACKAGING = re.compile(r"(^|/)(__MACOSX/|\.[^/]+$|(readme|licen[cs]e)[^/]*$)", re.IGNORECASE)
-_NETWORK_NAME = re.compile(
-    r"(^|/)out\.[^/]+$|\.(edges|mtx|gml|graphml|gexf|net|paj)$", re.IGNORECASE
-)
+_NETWORK_NAME = re.compile(r"(?i)(^|/)out\.[^/]+$|\.(edges|mtx|gml|graphml|gexf|net|paj)$")
 _NOTES_NAME = re.compile(r"(^|/)(meta|ent|rel)\.[^/]+$|\.(txt|md|html?|pdf)$", re.IGNORECASE)
 # Netzschleuder and Gephi put a table of nodes beside that of the edges.
 _PAIR = re.compile(r"(?:.*[/_.-])?(edges|nodes|gprops)\.[ct]sv", re.IGNORECASE)
 _OFFICE = {"[Content_Types].xml", "mimetype"}
 _UNPACKS = "it unpacks to more than"
 
+_Stream = IO[bytes] | io.BufferedIOBase
 Kind = Literal["text", "workbook", "arrays"]
 
 
@@ -53,10 +43,6 @@ class Unpacked(NamedTuple):
     suffix: str  # the extension under those of the compression, in lower case
     kind: Kind = "text"
     nodes: "Unpacked | None" = None  # the table of nodes that the archive holds too
-
-
-class _Stream(Protocol):
-    def read(self, size: int, /) -> bytes: ...
 
 
 def unpack(path: Path) -> Unpacked:
@@ -81,7 +67,7 @@ def unpack(path: Path) -> Unpacked:
             )
         except InputError:
             raise
-        except _DAMAGE as error:
+        except _DAMAGE + _FORMAT_ERRORS as error:
             problem = f"cannot unpack the file, which may be damaged or incomplete: {error}"
             raise error_at(source, None, problem) from None
         for table, content in beside:
@@ -140,10 +126,7 @@ def _network_members(members: list[str], source: str) -> list[str]:
         return [tables["edges"], tables["nodes"]]
     if any(_NETWORK_NAME.search(name) for name in members):
         members = [x for x in members if _NETWORK_NAME.search(x) or not _NOTES_NAME.search(x)]
-    if not members:
-        raise error_at(source, None, "the archive holds no network file")
-    if len(members) > 1:
-        listed = ", ".join(map(quoted, members[:4])) + (", ..." if len(members) > 4 else "")
-        problem = f"the archive holds {len(members)} files ({listed}); unpack the one to read"
-        raise error_at(source, None, problem)
+    if len(members) != 1:
+        held = f"{len(members)} files ({some([*map(quoted, members)], 4)}); unpack the one to read"
+        raise error_at(source, None, f"the archive holds {held if members else 'no network file'}")
     return members

@@ -1,23 +1,22 @@
 """From a listing to a network: one edge for each pair of players, and who pays for it."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...core.model.profile import MAX_EDGES
 from ..common.text import counted, printable, quoted
-from .attributes import GAME_ATTRIBUTE
+from .attributes import GAME_ATTRIBUTE, own_host, players_from, positions_from
 from .listing import Listing
 from .network import Network, Payer, Return
 from .roster import Roster
-from .values import own_host, players_from, positions_from
 
 _OWNER_WORDS = {"source": Payer.SOURCE, "target": Payer.TARGET, "both": Payer.BOTH}
 
 
-def assemble(listing: Listing, kind: str) -> Network:
+def assemble(listing: Listing, kind: str, is_table: bool) -> Network:
     """Drop self-loops and repeats, and say so. `kind` names the file's format in the summary."""
     roster = Roster(listing)
     n = len(roster.ids)
@@ -59,30 +58,26 @@ def assemble(listing: Listing, kind: str) -> Network:
     read = f"read {counted(n, 'player')} and {counted(len(pairs), 'edge')} ({kind})"
     if both_pay.any():
         read += f", {np.count_nonzero(both_pay):,} of them paid by both ends"
+    if listing.columns:
+        read += f" from the columns {_in_words([quoted(x)[1:-1] for x in listing.columns])}"
+    if is_table and len(ends):
+        read += f", beginning with {' – '.join(quoted(roster.ids[end]) for end in ends[0])}"
     losses = [counted(int(count), noun) for noun, count in dropped.items() if count]
     nodes, names = listing.attributes, roster.names
     listed = zip(np.flatnonzero(proper), *ends.T, strict=True)
     host = own_host(listing.edge_attributes, listed, names, listing.notes)
-    fields: dict[str, Any] = {
-        "players": players_from(nodes, names, roster.exported_host() if host is None else host),
-        "positions": positions_from(nodes, n),
-        "immunized": roster.immunized(),
-        "games": tuple({x.text: None for x in nodes.use(GAME_ATTRIBUTE).values()}),
-    }
+    players = players_from(nodes, names, roster.exported_host() if host is None else host)
+    positions, immunized = positions_from(nodes, n), roster.immunized()
+    games = tuple({value.text: None for value in nodes.use(GAME_ATTRIBUTE).values()})
     for attributes in (nodes, listing.edge_attributes):
         listing.ignore(f"{attributes.kind} attribute", attributes.unused())
     losses = [f"dropped {_in_words(losses)}"] if losses else []
     ignored = [f"ignored {_in_words(listing.ignored)}"] if listing.ignored else []
     summary = "; ".join([read, *([*losses, *listing.notes, *ignored] or ["dropped nothing"])])
-    return Network(
-        names=names,
-        pairs=pairs,
-        payers=payers,
-        summary=printable(f"{listing.source}: {summary}"),
-        owner_problem=owner_problem,
-        returns=returns if both_ways.any() else None,
-        **fields,
-    )
+    summary = printable(f"{listing.source}: {summary}")
+    network = Network(names, pairs, payers, immunized, summary, owner_problem, players, positions)
+    loop_share, kept = 1 - len(ends) / max(int(tied.sum()), 1), returns if both_ways.any() else None
+    return replace(network, games=games, loop_share=loop_share, returns=kept)
 
 
 def _stated_payers(
@@ -94,17 +89,13 @@ def _stated_payers(
     known = roster.by_id_or_name() if owners else {}
     for edge, (owner, _, line) in owners.items():
         source, target = ends[edge].tolist()
-        player = known.get(owner)
-        if player in (source, target):
+        if (player := known.get(owner)) in (source, target):
             payers[edge] = Payer.SOURCE if player == source else Payer.TARGET
         elif owner.lower() in _OWNER_WORDS:
             payers[edge] = _OWNER_WORDS[owner.lower()]
         else:
-            problem = (
-                f"the owner {quoted(owner)} is neither end of the edge, nor source, target or "
-                "both; correct it, or set the field aside with owner=source or owner=random"
-            )
-            return payers, str(listing.error(line, problem))
+            problem = f"the owner {quoted(owner)} is neither end of the edge; correct it, or give"
+            return payers, str(listing.error(line, f"{problem} owner=source or owner=random"))
     return payers, None
 
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-from ..common.text import counted, quoted
+from ..common.text import counted, quoted, some
 from .cells import is_count
-from .headings import names_both_ends
+from .headings import named_ends
 from .options import ReadOptions
-from .rows import Table
+from .rows import WHITESPACE, Table
 from .text import error_at, numbered_lines
 
+_EDGE_LISTS = (".edges", ".edgelist", ".ncol")
 _HEAD = 2**18  # characters in which a signature is looked for
 
 
@@ -40,7 +41,12 @@ class Document:
     @cached_property
     def table(self) -> Table:
         delimiter = self.delimiter or self.options.delimiter
-        return Table(self.text, self.source, delimiter, self.options.comments, names_both_ends)
+        return Table(self.text, self.source, delimiter, self.options.comments, named_ends)
+
+    @property
+    def is_edge_list(self) -> bool:
+        """Tell whether the file has the extension and the spaces of a bare edge list."""
+        return self.suffix in _EDGE_LISTS and self.table.delimiter == WHITESPACE
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Yield the lines that are not blank, trimmed and with their numbers."""
@@ -59,6 +65,5 @@ def choose_sheet(names: Sequence[str], sheet: str | int | None, source: str) -> 
         return int(wanted) - 1
     if not names:
         raise error_at(source, None, "the file holds no table")
-    listed = ", ".join(map(quoted, names[:8])) + (", ..." if len(names) > 8 else "")
-    problem = f"the file holds {counted(len(names), 'table')} ({listed})"
+    problem = f"the file holds {counted(len(names), 'table')} ({some([*map(quoted, names)], 8)})"
     raise error_at(source, None, f"{problem}; choose one by name or number, as in sheet=1")

@@ -9,7 +9,8 @@ from .document import Document, Fit
 from .foreign import refuse_foreign
 from .listing import Listing
 from .parsers import gml, graph6, markup, matrix_market, metis, node_link, pajek, ucinet
-from .tables import edge_lists, matrices, multiline, neighbours, nominations
+from .tables import edge_lists, matrices, neighbours, nominations
+from .tables.neighbours import fits_multiline, read_multiline
 
 
 class Format(NamedTuple):
@@ -20,39 +21,28 @@ class Format(NamedTuple):
 
 
 _TABLE = ("delimiter", "header", "columns", "comments", "nodes", "bipartite")
+_OF_EDGES = (*_TABLE, "tie_column")
 
 # These are told by their syntax. The first that is certain is the file's format.
 _SIGNED = {
-    "graph6": Format("graph6 or sparse6", graph6.fits_graph6, graph6.read_graph6),
+    "graph6": Format("graph6 or sparse6", graph6.fits, graph6.read),
     "graphml": Format("GraphML", partial(markup.fits_root, "graphml"), markup.read_graphml),
     "gexf": Format("GEXF", partial(markup.fits_root, "gexf"), markup.read_gexf),
-    "json": Format("node-link JSON", node_link.fits_json, node_link.read_node_link),
-    "mtx": Format(
-        "Matrix Market", matrix_market.fits_matrix_market, matrix_market.read_matrix_market, _TABLE
-    ),
-    "pajek": Format("Pajek", pajek.fits_pajek, pajek.read_pajek),
-    "gml": Format("GML", gml.fits_gml, gml.read_gml),
-    "dl": Format("UCINET DL", ucinet.fits_dl, ucinet.read_dl, ("sheet",)),
-    "multiline_adjlist": Format(
-        "multiline adjacency list", multiline.fits_multiline, multiline.read_multiline
-    ),
-    "metis": Format("METIS", metis.fits_metis, metis.read_metis),
+    "json": Format("node-link JSON", node_link.fits, node_link.read),
+    "mtx": Format("Matrix Market", matrix_market.fits, matrix_market.read, _TABLE),
+    "pajek": Format("Pajek", pajek.fits, pajek.read),
+    "gml": Format("GML", gml.fits, gml.read),
+    "dl": Format("UCINET DL", ucinet.fits, ucinet.read, ("sheet",)),
+    "multiline_adjlist": Format("multiline adjacency list", fits_multiline, read_multiline),
+    "metis": Format("METIS", metis.fits, metis.read),
 }
 # These are told by the shape of their rows, once no foreign format has claimed the text.
 _SHAPED = {
-    "edgelist": Format(
-        "edge list", lambda _: Fit.POSSIBLE, edge_lists.read_edge_list, (*_TABLE, "tie_column")
-    ),
-    "spaced_edgelist": Format(
-        "edge list", lambda _: Fit.NO, edge_lists.read_spaced_edge_list, _TABLE
-    ),
-    "matrix": Format("adjacency matrix", matrices.fits_matrix, matrices.read_matrix, _TABLE),
-    "adjlist": Format(
-        "adjacency list", neighbours.fits_adjacency_list, neighbours.read_adjacency_list, _TABLE
-    ),
-    "nominations": Format(
-        "nomination list", nominations.fits_nominations, nominations.read_nominations, _TABLE
-    ),
+    "edgelist": Format("edge list", lambda _: Fit.POSSIBLE, edge_lists.read, _OF_EDGES),
+    "spaced_edgelist": Format("edge list", lambda _: Fit.NO, edge_lists.read_spaced, _TABLE),
+    "matrix": Format("adjacency matrix", matrices.fits, matrices.read, _TABLE),
+    "adjlist": Format("adjacency list", neighbours.fits, neighbours.read, _TABLE),
+    "nominations": Format("nomination list", nominations.fits, nominations.read, _TABLE),
 }
 READABLE = _SHAPED | _SIGNED
 _ALIASES = {"csv": "edgelist", "tsv": "edgelist", "net": "pajek", "sparse6": "graph6"}

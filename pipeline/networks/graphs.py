@@ -8,11 +8,10 @@ from ...core.common.errors import InputError
 from ...core.model.graphs import Labelled, label
 from ...core.model.profile import Profile
 from ..common.text import counted
-from .attributes import Attributes
+from .attributes import Attributes, own_host, players_from, positions_from
 from .network import Network, Payer
 from .options import ReadOptions
 from .reader import with_players
-from .values import own_host, players_from, positions_from
 
 _SOURCE = "the start graph"
 
@@ -25,8 +24,8 @@ def is_graph(value: object) -> bool:
 def network_from(graph: Any, options: ReadOptions | None = None) -> Network:
     """Return what `Profile.from_networkx` would, without self-loops and with no coin tossed."""
     if isinstance(graph, Profile):
-        names = list(graph.names or map(str, range(graph.n)))
-        found = Labelled(names, list(graph.edges), [], sorted(graph.immunized))
+        labels = list(graph.names or map(str, range(graph.n)))
+        found = Labelled(labels, list(graph.edges), [], sorted(graph.immunized))
     else:
         found = label(graph)
     if not found.names:
@@ -51,18 +50,12 @@ def network_from(graph: Any, options: ReadOptions | None = None) -> Network:
             listed = [(edge, number[a], number[b]) for edge, (a, b, _) in enumerate(proper)]
             for edge, (*_, data) in enumerate(proper):
                 edges.add(edge, _SOURCE, None, _texts(data))
-    players = players_from(nodes, found.names, own_host(edges, listed, found.names, notes))
-    network = Network(
-        names=tuple(found.names),
-        pairs=np.array(pairs, np.int32).reshape(-1, 2),
-        payers=np.array([payers[pair] for pair in pairs], np.int8),
-        immunized=tuple(found.immunized),
-        summary=f"{_SOURCE}: {'; '.join(notes)}" if notes else "",
-        players=players,
-        positions=graph.positions
-        if isinstance(graph, Profile)
-        else positions_from(nodes, len(graph)),
-    )
+    names = tuple(found.names)
+    players = players_from(nodes, names, own_host(edges, listed, names, notes))
+    places = graph.positions if isinstance(graph, Profile) else positions_from(nodes, len(names))
+    arrays = np.array(pairs, np.int32).reshape(-1, 2), np.array([payers[x] for x in pairs], np.int8)
+    summary = f"{_SOURCE}: {'; '.join(notes)}" if notes else ""
+    network = Network(names, *arrays, tuple(found.immunized), summary, None, players, places)
     return with_players(network, options)
 
 

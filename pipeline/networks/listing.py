@@ -38,18 +38,18 @@ class Listing:
         self.directed = array("b")  # by edge
         self.edge_attributes = Attributes("edge", options, source)
         self.non_ties = array("i")  # the listed edges that their file marks as absent
+        self.columns: list[str] = []  # for the summary: the titles of the two with the ends
         self.notes: list[str] = []  # for the summary: what was skipped or assumed
         self.ignored: list[str] = []  # for the summary: the columns and attributes left unused
         self.respelt: dict[str, int] = {}  # ids that are another Unicode form of a node's id
         self._composed: dict[str, int] = {}  # the nodes with ids beyond ASCII, by normal form
 
-    def error(self, line: int | None, problem: str) -> InputError:
-        return error_at(self.source, line, problem)
+    def error(self, line: int | None, problem: str, *advice: str) -> InputError:
+        return error_at(self.source, line, problem, *advice)
 
     def mention(self, node_id: str, line: int) -> int:
         """Return the number of the node with this id, which may be new."""
-        node = self.nodes.get(node_id)
-        if node is None:
+        if (node := self.nodes.get(node_id)) is None:
             if not node_id:
                 raise self.error(line, "a node's id, or one end of an edge, is missing")
             node = len(self.nodes)
@@ -62,13 +62,13 @@ class Listing:
             self.first_lines.append(line)
         return node
 
-    def declare(self, node_id: str, line: int) -> int:
+    def declare(self, node_id: str, line: int, fields: Fields | None = None) -> None:
         """Add a node from the file's list of nodes. Edges may then join no others."""
         node = self.mention(node_id, line)
         if node in self.declared and node_id not in self.respelt:
             raise self.error(line, f"a second node has the id {quoted(node_id)}")
         self.declared[node] = None
-        return node
+        self.describe(node, line, fields or {})
 
     def declare_numbered(self, count: int, line: int, side: str = "", first: int = 1) -> None:
         """Declare `count` nodes with consecutive numbers, unless a node table has listed them."""
@@ -76,16 +76,22 @@ class Listing:
         ids = (f"{side}{number}" for number in range(first, first + count))
         self.declared.update((self.mention(node_id, line), None) for node_id in ids)
 
+    def declare_groups(self, groups: Iterable[tuple[str, int, Fields]]) -> None:
+        """Skip yEd's groups, but for those at which an edge ends. Each has its line and fields."""
+        for node_id, line, fields in groups:
+            if node_id in self.nodes:
+                self.declare(node_id, line, fields)
+            elif "skipped yEd's groups" not in self.notes:
+                self.notes.append("skipped yEd's groups")
+
     def describe(self, node: int, line: int, attributes: Fields) -> None:
-        """Record attributes of a node."""
         self.attributes.add(node, self.source, line, attributes)
 
     def connect(
         self, source: str, target: str, line: int, directed: bool, fields: Fields | None = None
     ) -> None:
         """Add an edge between the nodes with these ids, with its attributes."""
-        edge = len(self.directed)
-        if edge == MAX_RECORDS:
+        if (edge := len(self.directed)) == MAX_RECORDS:
             raise self.error(line, f"the file lists more edges than the limit of {MAX_RECORDS:,}")
         self.ends.append(self.nodes.get(source) or self.mention(source, line))
         self.ends.append(self.nodes.get(target) or self.mention(target, line))
@@ -102,9 +108,3 @@ class Listing:
     def check_node_count(self, count: int, line: int) -> None:
         if count > MAX_PLAYERS:
             raise self.error(line, f"the file has more nodes than the limit of {MAX_PLAYERS:,}")
-
-
-def field(attributes: Fields, keys: Iterable[str]) -> str:
-    """Return the trimmed value of the first of these lower-case keys that has one, in any case."""
-    values = {key.lower(): text.strip() for key, text in attributes.items()}
-    return next((values[key] for key in keys if values.get(key)), "")

@@ -51,11 +51,12 @@ class Network:
     immunized: tuple[int, ...]
     summary: str  # what was read and what was dropped, in one line
     owner_problem: str | None = None  # an error, unless the owners are overridden
+    players: Players | None = None  # bound, or None if all are alike; no part of `digest`
+    positions: NDArray[np.float64] | None = None  # (n, 2), y upwards; NaN for a node without
+    loop_share: float = 0  # of the listed edges
     games: tuple[str, ...] = ()  # those that its nodes name: one, if it is an export
     returns: NDArray[np.int8] | None = None  # (m,): a Return for each pair, if any has one
     keeps_returns: bool = False  # whether they count, as they do under one-way links
-    players: Players | None = None  # bound, or None if all are alike; no part of `digest`
-    positions: NDArray[np.float64] | None = None  # (n, 2), y upwards; NaN for a node without
 
     def under(self, links: str) -> Self:
         """Return the network as a game with these links reads it."""
@@ -79,13 +80,9 @@ class Network:
         digest = hashlib.sha256(json.dumps([self.names, self.immunized]).encode())
         digest.update(self.pairs.astype("<i4").tobytes())
         digest.update(self.payers.tobytes())
-        if (returns := self._kept_returns) is not None:
+        if self.keeps_returns and (returns := self.returns) is not None:
             return f"{digest.hexdigest()}-{hashlib.sha256(returns.tobytes()).hexdigest()[:16]}"
         return digest.hexdigest()
-
-    @property
-    def _kept_returns(self) -> NDArray[np.int8] | None:
-        return self.returns if self.keeps_returns else None
 
     def profile(
         self,
@@ -118,10 +115,9 @@ class Network:
         return self._with_returns(payers, Return.LISTED) if payers.any() else payers
 
     def _with_returns(self, payers: NDArray[np.int8], least: Return) -> NDArray[np.int8]:
-        returns = self._kept_returns
-        return (
-            payers if returns is None else np.where(returns >= least, np.int8(Payer.BOTH), payers)
-        )
+        if not self.keeps_returns or self.returns is None:
+            return payers
+        return np.where(self.returns >= least, np.int8(Payer.BOTH), payers)
 
     def _immunized_given(self, top: int | None, share: Fraction, seed: int) -> Any:
         if top is not None and share:
@@ -134,16 +130,10 @@ class Network:
 
     def to_bytes(self) -> bytes:
         """Return the network as gzipped JSON."""
-        record = {
-            "names": self.names,
-            "pairs": self.pairs.ravel().tolist(),
-            "payers": self.payers.tolist(),
-            "immunized": self.immunized,
-            "summary": self.summary,
-            "owner_problem": self.owner_problem,
-        }
-        if (returns := self._kept_returns) is not None:
-            record["returns"] = returns.tolist()
+        record = {x: vars(self)[x] for x in ("names", "immunized", "summary", "owner_problem")}
+        record |= {"pairs": self.pairs.ravel().tolist(), "payers": self.payers.tolist()}
+        if self.keeps_returns and self.returns is not None:
+            record["returns"] = self.returns.tolist()
         if self.players:
             record["players"] = self.players.to_json()
         if self.positions is not None:

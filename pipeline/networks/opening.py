@@ -4,12 +4,11 @@ import re
 from pathlib import Path
 
 from .archives import Unpacked, unpack
-from .arrays import array_text
 from .document import Document
 from .foreign import refuse_binary
 from .options import ReadOptions
+from .sheets import array_text, sheet_texts
 from .text import LEGACY_ENCODING, decode, detect_encoding
-from .workbooks import sheet_texts
 
 
 def open_documents(path: Path, options: ReadOptions) -> tuple[Document, Document | None]:
@@ -26,22 +25,16 @@ def _documents(
     file: Unpacked, options: ReadOptions, sheet: str | int | None
 ) -> tuple[Document, Document | None]:
     data, source = file.data, file.source
-
-    def made(text: str, name: str) -> Document:
-        place = f"{source} ({name})" if name else source
-        return Document(text, place, "", options, delimiter=",", from_sheet=True)
-
-    if file.kind == "workbook":
-        edges, nodes = sheet_texts(data, source, sheet)
-        return made(*edges), made(*nodes) if nodes else None
-    if file.kind == "arrays":
-        return made(*array_text(data, source, sheet)), None
+    if file.kind != "text":
+        sheets = (sheet_texts if file.kind == "workbook" else array_text)(data, source, sheet)
+        places = ((text, f"{source} ({name})" if name else source) for text, name in sheets)
+        first, *rest = (Document(*x, "", options, delimiter=",", from_sheet=True) for x in places)
+        return first, rest[0] if rest else None
     refuse_binary(data, source)
     encoding = options.encoding or detect_encoding(data, source)
-    notes = []
-    if encoding == LEGACY_ENCODING and options.encoding is None:
-        notes.append("took the text as Windows-1252 (encoding= names another code page)")
+    assumed = encoding == LEGACY_ENCODING and options.encoding is None
+    notes = ("took the text as Windows-1252 (encoding= names another code page)",) * assumed
     text = decode(data, source, encoding)
     if text.startswith("```"):  # pasted from Markdown
         text = re.sub(r"(?m)^```.*", "", text)
-    return Document(text, source, file.suffix, options, notes=tuple(notes)), None
+    return Document(text, source, file.suffix, options, notes=notes), None

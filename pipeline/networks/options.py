@@ -39,10 +39,6 @@ def attribute_key(title: str) -> str:
     return title.strip().lower().replace(" ", "_")
 
 
-def _attribute(key: str, value: Any) -> str:
-    return attribute_key(str(value))
-
-
 def _name_or_number(key: str, value: Any) -> str:
     if str(value).strip() in ("", "0") or isinstance(value, bool):
         raise InputError(f"{key} must be a name, or a number from 1, not {value!r}")
@@ -63,6 +59,10 @@ def _columns(key: str, value: Any) -> tuple[str, ...]:
     return columns
 
 
+def _attribute(help: str) -> Any:
+    return _option(lambda _, value: attribute_key(str(value)), help)
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """How to read one file. None leaves a choice to the file."""
@@ -75,16 +75,16 @@ class ReadOptions:
     comments: str | None = _option(_comments, "the characters that begin a comment, or none")
     nodes: str | os.PathLike[str] | None = _option(None, "a table of the nodes")  # noqa: RUF009
     bipartite: bool | None = _option(switch, "whether the two sides are different nodes")
-    names: str | None = _option(_attribute, "the node attribute with the players' names, or id")
-    immunized_attribute: str | None = _option(_attribute, "the one that says who is immunized")
+    names: str | None = _attribute("the node attribute with the players' names, or id")
+    immunized_attribute: str | None = _attribute("the one that says who is immunized")
     immunized_names: Iterable[str | int] | None = _option(_listed, "the immunized players")
     tie_column: str | int | None = _option(_name_or_number, "in which 0 means no edge, or none")
     sheet: str | int | None = _option(_name_or_number, "which table of several, by name or from 1")
-    weight_attribute: str | None = _option(_attribute, "the node attribute with the weights")
-    alpha_attribute: str | None = _option(_attribute, "the one with each player's factor of alpha")
-    beta_attribute: str | None = _option(_attribute, "the one with each player's factor of beta")
-    frozen_attribute: str | None = _option(_attribute, "the one that says who never moves")
-    length_attribute: str | None = _option(_attribute, "the edge attribute with the host's lengths")
+    weight_attribute: str | None = _attribute("the node attribute with the weights")
+    alpha_attribute: str | None = _attribute("the one with each player's factor of alpha")
+    beta_attribute: str | None = _attribute("the one with each player's factor of beta")
+    frozen_attribute: str | None = _attribute("the one that says who never moves")
+    length_attribute: str | None = _attribute("the edge attribute with the host's lengths")
     host: str | None = _option(lambda _, x: str(x), "the possible links: start, a file, or none")
 
     def __post_init__(self) -> None:
@@ -101,20 +101,15 @@ class ReadOptions:
         """The attribute with lengths in this file. A host in another file has them there."""
         return self.length_attribute if self.host in (None, "start") else None
 
-    def for_host(self) -> "ReadOptions":
-        """Return the options for a host in a file of its own, which says nothing of the players."""
-        of_players = [x.name for x in fields(self) if x.name.endswith(("_attribute", "_names"))]
-        changes: dict[str, Any] = {key: None for key in of_players if key != "length_attribute"}
-        return replace(self, host="start", **changes)
+    def bare(self, **changes: Any) -> "ReadOptions":
+        """Return these options with some changed, and without those that describe players."""
+        keys = (x.name for x in fields(self) if x.name.endswith(("_attribute", "_names", "host")))
+        return replace(self, **dict.fromkeys(keys) | changes)
 
     def check_one_immunization(self, top: int | None = None, share: Any = None) -> None:
         """Refuse two ways of saying who is immunized: one would silently win."""
-        ways = {
-            "immunized_attribute": self.immunized_attribute,
-            "immunized_names": self.immunized_names,
-            "immunized_top": top,
-            "immunized_share": share or None,
-        }
-        given = [key for key, value in ways.items() if value is not None]
+        ways = self.immunized_attribute, self.immunized_names, top, share or None
+        keys = ("immunized_attribute", "immunized_names", "immunized_top", "immunized_share")
+        given = [key for key, value in zip(keys, ways, strict=True) if value is not None]
         if len(given) > 1:
             raise InputError(f"give {given[0]} or {given[1]}, not both")

@@ -2,7 +2,8 @@
 
 import logging
 import os
-from collections.abc import Iterable, Sequence
+import shlex
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from fractions import Fraction
 from pathlib import Path
@@ -13,15 +14,17 @@ import numpy as np
 from ...core.common.errors import InputError, one_of
 from ...core.model.players import Players
 from ...core.model.profile import Profile
+from ..common.text import counted, printable
 from .assemble import assemble
 from .document import Document
 from .formats import READABLE, best_fitting, format_named
+from .limits import NEARLY_ALL
 from .listing import Listing
 from .network import Network, find_player
 from .opening import open_documents
 from .options import ReadOptions
 from .tables.node_tables import read_node_table
-from .text import error_at
+from .text import RefusalError, error_at
 
 logger = logging.getLogger(__name__)
 
@@ -91,9 +94,8 @@ def read_network(
     options = ReadOptions(**{key: x for key, x in locals().items() if hasattr(ReadOptions, key)})
     options.check_one_immunization(immunized_top, immunized_share)
     network = load_network(path, options).under(links)
-    profile = network.profile(
-        seed, owner=owner, immunized_top=immunized_top, immunized_share=immunized_share
-    )
+    choices: dict[str, Any] = {"immunized_top": immunized_top, "immunized_share": immunized_share}
+    profile = network.profile(seed, owner=owner, **choices)
     logger.warning("%s", network.summary)
     return profile
 
@@ -122,15 +124,15 @@ def read_players(path: str | os.PathLike[str], **options: Any) -> Players:
 
 def load_network(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Network:
     """Read all of a network that does not depend on a seed."""
-    options = options or ReadOptions()
-    return with_players(_load(path, options), options)
+    return with_players(_load(path, options := options or ReadOptions()), options)
 
 
 def with_players(network: Network, options: ReadOptions) -> Network:
     """Bind the network's players, with the host of another file if one is named."""
     players, summary = network.players or Players(), network.summary
     if options.host not in (None, "start", "none"):
-        other = _load(str(options.host), options.for_host())
+        of_host = options.bare(host="start", length_attribute=options.length_attribute)
+        other = _load(str(options.host), of_host)
         known, key = {name: i for i, name in enumerate(network.names)}, f"host={options.host}"
         number = {i: find_player(key, other.names[i], known) for i in np.unique(other.pairs)}
         lengths = (other.players or Players()).host or {}
@@ -143,21 +145,49 @@ def with_players(network: Network, options: ReadOptions) -> Network:
 
 
 def _load(path: str | os.PathLike[str], options: ReadOptions) -> Network:
-    given = [] if options.format is None else [format_named(options.format)]
     document, nodes = open_documents(Path(path).expanduser(), options)
-    formats = given or best_fitting(document)
-    if len(formats) == 1:
-        return _read(formats[0], document, nodes)
+    try:
+        return _read_best(document, nodes)
+    except RefusalError as refusal:
+        message, advice = str(refusal), refusal.advice
+    if sound := ", or ".join(_tried(advice, document, nodes)):
+        message += f"{', or' if ';' in message else ';'} give {sound}"
+    raise InputError(printable(message))
+
+
+def _tried(
+    advice: Iterable[str], document: Document, nodes: Document | None, before: str = ""
+) -> Iterator[str]:
+    """Yield the advice that gives a sound network, with its size. One more option may be needed."""
+    for item in advice:
+        words, _, condition = item.partition(" if ")
+        changes = dict(word.split("=", 1) for word in shlex.split(words))
+        changed = replace(document, options=document.options.bare(**changes))
+        try:
+            network = _read_best(changed, nodes)
+        except InputError as error:
+            further = () if before or "format" in changes else getattr(error, "advice", ())
+            yield from _tried(further, changed, nodes, f"{words} ")
+        else:
+            if network.edge_count and network.loop_share <= NEARLY_ALL:
+                size = f"{counted(network.n, 'player')}, {counted(network.edge_count, 'edge')}"
+                yield f"{before}{words} ({size}){condition and f' if {condition}'}"
+
+
+def _read_best(document: Document, nodes: Document | None) -> Network:
+    given = document.options.format
+    formats = best_fitting(document) if given is None else [format_named(given)]
     try:
         networks = [_read(format, document, nodes) for format in formats]
     except InputError:
+        if len(formats) == 1:
+            raise
         networks = []
-    if len({network.digest for network in networks}) == 1:
+    if len(networks) == 1 or len({network.digest for network in networks}) == 1:
         return networks[0]
-    titles = " or ".join(READABLE[format].title for format in formats)
-    choices = " or ".join(f"format={format}" for format in formats)
-    problem = f"the table could be read as {titles}; give {choices}"
-    raise error_at(document.source, document.table.sample[0].line, problem)
+    problem = f"the table could be read as {' or '.join(READABLE[x].title for x in formats)}"
+    line = document.table.sample[0].line
+    raise error_at(document.source, line, problem, *(f"format={name}" for name in formats))
 
 
 def _read(name: str, document: Document, nodes: Document | None) -> Network:
@@ -177,4 +207,4 @@ def _read(name: str, document: Document, nodes: Document | None) -> Network:
     format.read(document, listing)
     if nodes and not declares:
         read_node_table(nodes, listing, declares)
-    return assemble(listing, format.title)
+    return assemble(listing, format.title, "header" in format.options)

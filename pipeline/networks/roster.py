@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import filterfalse
 
 import numpy as np
@@ -12,16 +13,24 @@ from numpy.typing import NDArray
 
 from ...core.common.errors import InputError
 from ...core.common.exact import positive
-from ..common.text import counted, quoted
-from .attributes import EXACT_NAME, GAME_ATTRIBUTE, HOST_LINKS, IMMUNIZED, NAMES, Value
+from ..common.text import counted, quoted, some
+from .attributes import (
+    EXACT_NAME,
+    GAME_ATTRIBUTE,
+    HOST_LINKS,
+    IMMUNIZED,
+    NAMES,
+    Host,
+    Value,
+    flagged,
+)
 from .cells import MISSING, SPREADSHEET_ERROR, TOTALS, whole_value
+from .limits import FEW, NEARLY_ALL
 from .listing import SIDES, Listing
 from .network import find_player
-from .values import Host, flagged
 
 _NOT_A_NODE = MISSING | TOTALS | {"inf"}
 _PLAIN_NUMBER = re.compile(r"0|[1-9][0-9]{0,17}")
-_SHOWN_LOOKALIKES = 3
 
 
 class Roster:
@@ -39,17 +48,11 @@ class Roster:
         self._attributes.renumber(self.of_node.tolist())
         self.names = self._names()
         if listing.respelt:
-            listing.notes.append(
-                f"merged {counted(len(listing.respelt), 'name')} with the same letters in another "
-                f"Unicode form, as {quoted(next(iter(listing.respelt)))}"
-            )
+            count, name = counted(len(listing.respelt), "name"), next(iter(listing.respelt))
+            listing.notes.append(f"merged {count} in another Unicode form, as {quoted(name)}")
         if lookalikes := _lookalikes(self.names):
-            shown = [" and ".join(map(quoted, x[:3])) for x in lookalikes[:_SHOWN_LOOKALIKES]]
-            more = len(lookalikes) - len(shown)
-            listing.notes.append(
-                "kept apart names that differ only in case or spacing: "
-                + ", ".join([*shown, f"and {more:,} more"] if more else shown)
-            )
+            shown = some([" and ".join(map(quoted, x[:FEW])) for x in lookalikes], FEW)
+            listing.notes.append(f"kept apart names that differ only in case or spacing: {shown}")
 
     def by_id_or_name(self) -> dict[str, int]:
         by_name = {name: player for player, name in enumerate(self.names)}
@@ -115,10 +118,8 @@ class Roster:
             keys = [(*key, node) for node, key in enumerate(keys) if key]
         players = {key: player for player, key in enumerate(sorted(set(filter(None, keys))))}
         if merged := len(keys) - len(players):
-            self._listing.notes.append(
-                f"merged {counted(merged, 'id')} with the same number spelt otherwise, "
-                "as 1.0 with 1 (names=id keeps them apart)"
-            )
+            note = f"merged {counted(merged, 'id')} spelt otherwise, as 1.0 with 1"
+            self._listing.notes.append(f"{note} (names=id keeps them apart)")
         return np.array([players[key] for key in keys if key], np.int32)
 
     def _refuse_missing_values(self, words: dict[int, str]) -> None:
@@ -128,17 +129,12 @@ class Roster:
         if among_numbers and all(word.lower() in _NOT_A_NODE for word in words.values()):
             suspects = list(words)
         node = (suspects or list(words))[0]
-        line = self._listing.first_lines[node]
+        line, word = self._listing.first_lines[node], quoted(words[node])
         if suspects:
-            problem = (
-                f"{quoted(words[node])} looks like a missing value or a total; "
-                "remove the line, or give names=id if that is a node"
-            )
-            raise self._listing.error(line, problem)
-        if len(words) * 4 <= len(self._node_ids):
-            self._listing.notes.append(
-                f"most ids are numbers, but not {quoted(words[node])} on line {line}"
-            )
+            problem = f"{word} looks like a missing value or a total; remove the line"
+            raise self._listing.error(line, problem, "names=id if that is a node")
+        if len(words) <= (1 - NEARLY_ALL) * len(self._node_ids):
+            self._listing.notes.append(f"most ids are numbers, but not {word} on line {line}")
 
     def _names(self) -> tuple[str, ...]:
         if self._listing.options.names == "id":
@@ -149,18 +145,14 @@ class Roster:
         if self._listing.options.names is None:
             for player, value in self._attributes.use(EXACT_NAME).items():
                 names[player] = _exact_name(value)
-        return self._made_distinct(names)
-
-    def _made_distinct(self, names: list[str]) -> tuple[str, ...]:
-        if len(set(names)) == len(names):
-            return tuple(names)
         uses, taken = Counter(names), set(names)
         repeats = [player for player, name in enumerate(names) if uses[name] > 1]
         for player in repeats:
             while names[player] in taken:
                 names[player] += f" ({self.ids[player]})"
             taken.add(names[player])
-        self._listing.notes.append(f"added the id to {counted(len(repeats), 'repeated label')}")
+        if repeats:
+            self._listing.notes.append(f"added the id to {counted(len(repeats), 'repeated label')}")
         return tuple(names)
 
 
@@ -173,20 +165,14 @@ def _numeric_order(node_id: str) -> tuple[int, ...] | None:
 
 def _lookalikes(names: Sequence[str]) -> list[list[str]]:
     """Return the groups of names that differ only in case or spacing."""
-    first: dict[str, str] = {}
-    groups: dict[str, list[str]] = {}
+    groups = defaultdict(list)
     for name in filterfalse(str.isdecimal, names):
-        key = "".join(unicodedata.normalize("NFC", name).casefold().split())
-        if first.setdefault(key, name) != name:
-            groups.setdefault(key, [first[key]]).append(name)
-    return list(groups.values())
+        groups["".join(unicodedata.normalize("NFC", name).casefold().split())].append(name)
+    return [group for group in groups.values() if group[1:]]
 
 
 def _exact_name(value: Value) -> str:
     if value.text.startswith('"'):
-        try:
+        with suppress(ValueError):
             return json.loads(value.text)
-        except ValueError:
-            pass
-    problem = f"{EXACT_NAME} {quoted(value.text)} is not a JSON string; names=label ignores it"
-    raise value.error(problem)
+    raise value.error(f"{EXACT_NAME} {quoted(value.text)} is no JSON string; give names=label")

@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 
 from ..common.text import quoted
 from .cells import SPREADSHEET_ERROR, is_number
-from .limits import MAX_LINE_LENGTH
+from .limits import HALF, MAX_LINE_LENGTH, MAX_TITLE_ROWS, SAMPLE_SIZE
 from .text import error_at, numbered_lines
 
 WHITESPACE = " "  # as a delimiter: any run of spaces and tabs
 DELIMITERS = {"tab": "\t", "pipe": "|", "semicolon": ";", "comma": ",", "space": WHITESPACE}
-SAMPLE_SIZE = 200  # rows from which the layout of a table is told
 # What NetworkX writes after an edge. It takes the rest of the line, to be quick on any line.
 EDGE_DATA = re.compile(r"\{(?<=[ \t,;|]\{)(?:\}[ \t]*$|(?:'|\d+: ).*)", re.MULTILINE)
 
@@ -51,14 +50,19 @@ def edge_data(line: str) -> dict[str, str]:
     return dict(_DATA_ITEM.findall(data[0])) if data else {}
 
 
+def node_or_comment(cell: str) -> tuple[str, ...]:
+    """Return the problem with a line that begins with `#python`, and the advice."""
+    problem = f"{quoted(cell)} may be a node or begin a comment"
+    return problem, "comments=none", f"comments='{cell[0]}'"
+
+
 def short_lines(text: str, source: str) -> Iterator[tuple[int, str]]:
     """Return the numbered lines of a format that has one record a line."""
     half = MAX_LINE_LENGTH // 2  # a longer line covers one of these stretches
     if any(text.find("\n", start, start + half) < 0 for start in range(0, len(text) - half, half)):
-        for number, line in numbered_lines(text):
-            if len(line) > MAX_LINE_LENGTH:
-                problem = f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters"
-                raise error_at(source, number, problem)
+        for number in (number for number, x in numbered_lines(text) if len(x) > MAX_LINE_LENGTH):
+            problem = f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters"
+            raise error_at(source, number, problem)
     return numbered_lines(text)
 
 
@@ -71,7 +75,7 @@ class Table:
         source: str,
         delimiter: str | None = None,
         comments: Sequence[str] | None = None,
-        is_header: Callable[[list[str]], bool] = lambda cells: False,
+        is_header: Callable[[list[str]], object] = lambda cells: False,
     ) -> None:
         self.source = source
         self._marks = _COMMENT_MARKS if comments is None else tuple(comments)
@@ -153,14 +157,11 @@ class Table:
         raise error_at(self.source, number, problem)
 
     def _first_lines(self) -> dict[int, str]:
-        numbered = (
-            (number, line)
-            for number, line in short_lines(self._text, self.source)
-            if line.strip() and not line.lstrip().startswith(self._marks)
-        )
-        return dict(islice(numbered, SAMPLE_SIZE))
+        lines = ((n, x) for n, x in short_lines(self._text, self.source) if x.strip())
+        rows = (row for row in lines if not row[1].lstrip().startswith(self._marks))
+        return dict(islice(rows, SAMPLE_SIZE))
 
-    def _detect(self, is_header: Callable[[list[str]], bool]) -> str:
+    def _detect(self, is_header: Callable[[list[str]], object]) -> str:
         """Return the delimiter, from the strongest evidence there is."""
         sample = self._first_lines()
         lines = [_bare(line) for line in sample.values()]
@@ -168,8 +169,11 @@ class Table:
         def mostly(test: Callable[[list[str]], bool], delimiter: str) -> bool:
             # A title and a header may fail, and so may a broken row: it gets its own message.
             rows = [cells for line in lines if any(cells := _split(line, delimiter))]
-            return 2 * sum(map(test, rows)) > len(rows) or all(map(test, rows[-2:]))
+            return sum(map(test, rows)) > HALF * len(rows) or all(map(test, rows[-2:]))
 
+        for mark in "#~^" if lines and not re.search(r"[\s,;|]", lines[0].strip()) else "":
+            if all(line.count(mark) == lines[0].count(mark) > 1 for line in lines):
+                return mark  # a rare one, which every line has as often as the header
         marks = [mark for mark in _MARKS if any(mark in line for line in lines)]
         body = lines[len(lines) // 2 :]
         if mostly(_starts_with_numbers, WHITESPACE) and any("\t" not in line for line in body):
@@ -179,7 +183,7 @@ class Table:
             aligned = "\t\t" in self._text or any(line.count("\t") != 1 for line in lines)
             return WHITESPACE if aligned or _UNTABBED.search(self._text) else "\t"
         for mark in marks:
-            if any(is_header(_split(line, mark)) for line in lines[:20]):
+            if any(is_header(_split(line, mark)) for line in lines[:MAX_TITLE_ROWS]):
                 return mark
         marks = [mark for mark in marks if mostly(lambda cells: len(cells) > 1, mark)]
         if not marks or ("\t" not in marks and mostly(_is_pair_with_numbers, WHITESPACE)):
@@ -194,10 +198,9 @@ class Table:
         if marks != ["\t"] and _may_be_in_names(marks[0], lines):
             marks.append(WHITESPACE)
         if len(marks) > 1:
-            names = [name for name, mark in DELIMITERS.items() if mark in marks]
-            choices = " or ".join(f"delimiter={name}" for name in names)
-            problem = f"cannot tell what separates the columns; give {choices}"
-            raise error_at(self.source, next(iter(sample)), problem)
+            advice = (f"delimiter={name}" for name, mark in DELIMITERS.items() if mark in marks)
+            problem = "cannot tell what separates the columns"
+            raise error_at(self.source, next(iter(sample)), problem, *advice)
         return marks[0]
 
 
@@ -219,9 +222,8 @@ def _before_edge_data(lines: Iterable[str]) -> str | None:
 
 def _quote_tuples(text: str, delimiter: str) -> str:
     """Put quotes around each tuple that fills a cell, so that it stays in one piece."""
-    before, after = (r"(?<!\S)", r"(?!\S)")
-    if delimiter == ",":
-        before, after = r"(?<![^,\n]) *+", r"(?= *+(?:,|$))"
+    before = r"(?<![^,\n]) *+" if delimiter == "," else r"(?<!\S)"
+    after = r"(?= *+(?:,|$))" if delimiter == "," else r"(?!\S)"
     cell = re.compile(rf'"[^"\n]*+"|{before}({_TUPLE}){after}', re.MULTILINE)
     return cell.sub(lambda match: f'"{match[1]}"' if match[1] else match[0], text)
 
@@ -247,10 +249,9 @@ def _is_pair_with_numbers(cells: list[str]) -> bool:
 def _may_be_in_names(mark: str, lines: Sequence[str]) -> bool:
     """Recognise `Oslo,NO Lund,SE 2`, which makes better edges if it is split at its spaces."""
     spaced, marked = ([_split(line, x) for line in lines] for x in (WHITESPACE, mark))
-    if share_nodes(marked):
-        return False
-    if share_nodes([x for x in spaced if len(x) > 1 and all(map(_MARKED.search, x[:2]))]):
-        return True
+    both_marked = [x for x in spaced if len(x) > 1 and all(map(_MARKED.search, x[:2]))]
+    if share_nodes(marked) or share_nodes(both_marked):
+        return not share_nodes(marked)
     if len({len(cells) for cells in spaced}) > 1 or len(spaced[0]) < 2:
         return False
     if any(cell.endswith(mark) or cell.startswith(mark) for cells in spaced for cell in cells):

@@ -20,10 +20,18 @@ _MARKS = (
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']((?!utf)[\w.-]+)", re.IGNORECASE)
 
 
-def error_at(source: str, line: int | None, problem: str) -> InputError:
+class RefusalError(InputError):
+    """A problem with a file, and options that may settle it, as in `header=true if it is one`."""
+
+    advice: tuple[str, ...] = ()  # `load_network` tries each before it passes it on
+
+
+def error_at(source: str, line: int | None, problem: str, *advice: str) -> InputError:
     """Return the error for a problem in a file, or on one line of it."""
     place = source if line is None else f"{source}, line {line}"
-    return InputError(printable(f"{place}: {problem}"))
+    error = RefusalError(printable(f"{place}: {problem}"))
+    error.advice = advice
+    return error
 
 
 def decode(data: bytes, source: str, encoding: str | None = None) -> str:
@@ -98,9 +106,6 @@ def _unmarked_wide_encoding(head: bytes) -> str | None:
 
 def _undecodable(error: UnicodeDecodeError, source: str, encoding: str) -> InputError:
     before = _unix_line_ends(error.object[: error.start].decode(encoding, "replace"))
-    return error_at(
-        source,
-        before.count("\n") + 1,
-        f"byte 0x{error.object[error.start]:02x} is not {encoding} text; "
-        "save the file as UTF-8, or name its encoding, as in encoding=cp1250",
-    )
+    problem = f"byte 0x{error.object[error.start]:02x} is not {encoding} text"
+    remedy = "save the file as UTF-8, or name its encoding, as in encoding=cp1250"
+    return error_at(source, before.count("\n") + 1, f"{problem}; {remedy}")

@@ -9,7 +9,7 @@ from ...common.text import quoted
 from ..attributes import DRAWN
 from ..document import Document, Fit
 from ..limits import MAX_NESTING
-from ..listing import Listing, field
+from ..listing import Listing
 
 # A string may span lines. It ends at a quote that white space or a bracket follows, since some
 # writers leave the quotes inside a label as they are.
@@ -26,20 +26,23 @@ class _Block(NamedTuple):
     values: dict[str, str]
 
 
-def fits_gml(document: Document) -> Fit:
+def fits(document: Document) -> Fit:
     return Fit.CERTAIN if _GRAPH.search(document.head) else Fit.NO
 
 
-def read_gml(document: Document, listing: Listing) -> None:
-    graphs = 0
+def read(document: Document, listing: Listing) -> None:
+    graphs, groups = 0, []
     unflagged = []  # edges that follow the graph's flag `directed`, which may come after them
     drawn: dict[str, str] = {}  # the place of the node that closes next
     for path, block in _blocks(document.text, listing):
         if path == ["graph", "node"] and block.key == "graphics":
             drawn = {DRAWN: f"{block.values.get('x', '')} {block.values.get('y', '')}"}
         elif path == ["graph"] and block.key == "node":
-            node_id = field(block.values, ["id", "label", "name"])
-            listing.describe(listing.declare(node_id, block.line), block.line, block.values | drawn)
+            node_id = next(filter(None, map(block.values.get, ("id", "label", "name"))), "")
+            if block.values.get("isgroup", "0") in ("1", "true"):
+                groups.append((node_id, block.line, block.values | drawn))
+            else:
+                listing.declare(node_id, block.line, block.values | drawn)
             drawn = {}
         elif path == ["graph"] and block.key == "edge":
             source, target = (block.values.get(key, "") for key in ("source", "target"))
@@ -47,13 +50,13 @@ def read_gml(document: Document, listing: Listing) -> None:
                 unflagged.append(len(listing.directed))
             listing.connect(source, target, block.line, _is_directed(block), block.values)
         elif not path and block.key == "graph":
-            graphs += 1
-            if graphs > 1:
+            if (graphs := graphs + 1) > 1:
                 raise listing.error(block.line, "a second graph begins here; keep one in the file")
             for edge in unflagged:
                 listing.directed[edge] = _is_directed(block)
     if not graphs:
         raise listing.error(None, "a GML file needs a list `graph [ ... ]`")
+    listing.declare_groups(groups)
 
 
 def _is_directed(block: _Block) -> bool:
@@ -62,9 +65,7 @@ def _is_directed(block: _Block) -> bool:
 
 def _blocks(text: str, listing: Listing) -> Iterator[tuple[list[str], _Block]]:
     """Yield each list as it closes, with the keys of the lists around it."""
-    stack = [_Block("", 1, {})]
-    key = None
-    line, counted_to = 1, 0
+    stack, key, line, counted_to = [_Block("", 1, {})], None, 1, 0
     for match in _TOKEN.finditer(text):
         token = match[0]
         line_breaks = text.count("\n", counted_to, match.start())

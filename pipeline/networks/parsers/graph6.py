@@ -6,7 +6,7 @@ from itertools import islice
 from ..document import Document, Fit
 from ..limits import MAX_GRAPH6_NODES
 from ..listing import Listing
-from ..workbooks import library_errors
+from ..sheets import library_errors
 
 _SUFFIXES = (".g6", ".s6", ".graph6", ".sparse6")
 _LINE = re.compile(
@@ -14,7 +14,7 @@ _LINE = re.compile(
 )
 
 
-def fits_graph6(document: Document) -> Fit:
+def fits(document: Document) -> Fit:
     """Without a header or the extension, the length of the line must be the one that n implies."""
     if document.head.startswith((">>graph6<<", ">>sparse6<<")):
         return Fit.CERTAIN
@@ -25,7 +25,7 @@ def fits_graph6(document: Document) -> Fit:
     return Fit.CERTAIN if sized or document.suffix in _SUFFIXES else Fit.NO
 
 
-def read_graph6(document: Document, listing: Listing) -> None:
+def read(document: Document, listing: Listing) -> None:
     import networkx as nx
 
     lines = list(islice(document.lines(), 2))

@@ -3,7 +3,8 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import count
 from xml.parsers import expat
 
 from ...common.text import quoted
@@ -42,21 +43,18 @@ class _Element:
         """Return an attribute of the nearest element around this one that has it."""
         return self[name] or (self.parent.inherited(name) if self.parent else "")
 
-    def content(self) -> str:
-        return "".join(self.text)
 
-
+@dataclass
 class _Schema:
     """The attributes that a file declares for its nodes, or for its edges."""
 
-    def __init__(self) -> None:
-        self.titles: dict[str, str] = {}
-        self.defaults: dict[str, str] = {}
+    titles: dict[str, str] = field(default_factory=dict)
+    defaults: dict[str, str] = field(default_factory=dict)
 
     def declare(self, element: _Element, title: str) -> None:
         self.titles[element["id"]] = title or element["id"]
         for default in element.descendants("default"):
-            self.defaults[title or element["id"]] = default.content()
+            self.defaults[title or element["id"]] = "".join(default.text)
 
     def named(self, values: dict[str, str]) -> dict[str, str]:
         return self.defaults | {self.titles.get(key, key): text for key, text in values.items()}
@@ -77,28 +75,24 @@ def read_graphml(document: Document, listing: Listing) -> None:
                 if element["for"] in (kind, "all", ""):
                     schemas[kind].declare(element, element["attr.name"])
             continue
-        data = {x["key"]: x.content() for x in element.children if x.tag == "data"}
+        data = {x["key"]: "".join(x.text) for x in element.children if x.tag == "data"}
         values = schemas[element.tag].named(data)
         if element.tag == "node":
-            drawn = (label.content().strip() for label in element.descendants("NodeLabel"))
+            drawn = ("".join(label.text).strip() for label in element.descendants("NodeLabel"))
             if label := next(filter(None, drawn), None):
                 values.setdefault("label", label)
             for box in element.descendants("Geometry"):  # its corner, and its size
                 values[DRAWN] = _centre(box)
+            node = element["id"], element.line, values
             if element["yfiles.foldertype"]:
-                groups.append((element, values))
+                groups.append(node)
             else:
-                listing.describe(listing.declare(element["id"], element.line), element.line, values)
+                listing.declare(*node)
         else:
-            directed = element["directed"].lower() in ("true", "1") or (
-                not element["directed"] and element.inherited("edgedefault") == "directed"
-            )
-            _connect(element, directed, values, listing)
-    for element, values in groups:
-        if element["id"] in listing.nodes:  # an edge ends at the group itself
-            listing.describe(listing.declare(element["id"], element.line), element.line, values)
-        elif "skipped yEd's groups" not in listing.notes:
-            listing.notes.append("skipped yEd's groups")
+            kind = element["directed"].lower() or element.inherited("edgedefault")
+            directed = kind in ("true", "1", "directed")
+            listing.connect(element["source"], element["target"], element.line, directed, values)
+    listing.declare_groups(groups)
 
 
 def read_gexf(document: Document, listing: Listing) -> None:
@@ -111,19 +105,15 @@ def read_gexf(document: Document, listing: Listing) -> None:
         data = {x["for"] or x["id"]: x["value"] for x in element.descendants("attvalue")}
         values = schemas[element.tag].named(data)
         if element.tag == "node":
-            if element["label"]:
-                values["label"] = element["label"]
+            values["label"] = element["label"] or values.get("label", "")
             for place in element.descendants("position"):
                 values.setdefault("pos", f"{place['x']} {place['y']}")
-            listing.describe(listing.declare(element["id"], element.line), element.line, values)
+            listing.declare(element["id"], element.line, values)
         elif element.tag == "edge":
             values = {key: element[key] for key in ("weight", "label") if element[key]} | values
             kind = element["type"] or element.inherited("defaultedgetype")
-            _connect(element, kind.lower() == "directed", values, listing)
-
-
-def _connect(edge: _Element, directed: bool, values: dict[str, str], listing: Listing) -> None:
-    listing.connect(edge["source"], edge["target"], edge.line, directed, values)
+            directed = kind.lower() == "directed"
+            listing.connect(element["source"], element["target"], element.line, directed, values)
 
 
 def _centre(box: _Element) -> str:
@@ -136,25 +126,13 @@ def _centre(box: _Element) -> str:
 
 def _records(text: str, root: str, listing: Listing) -> Iterator[_Element]:
     """Yield the nodes, edges and declarations of a file that holds one plain graph."""
-    graphs = 0
-    for element in _closed_records(text, root, listing):
-        if element.tag == "hyperedge":
-            raise listing.error(element.line, "a hyperedge cannot be an edge between two players")
-        if element.tag != "graph":
-            yield element
-        elif element.parent and element.parent.tag == root:
-            graphs += 1
-            if graphs > 1:
-                raise listing.error(element.line, "a second graph begins; keep one in the file")
-
-
-def _closed_records(text: str, root: str, listing: Listing) -> Iterator[_Element]:
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
     body = text.lstrip()  # expat allows nothing before the declaration
     blank_lines = text.count("\n", 0, len(text) - len(body))
     stack: list[_Element] = []
     closed: list[_Element] = []
+    graphs = count()
 
     def line() -> int:
         return parser.CurrentLineNumber + blank_lines
@@ -169,10 +147,14 @@ def _closed_records(text: str, root: str, listing: Listing) -> Iterator[_Element
 
     def end(name: str) -> None:
         element = stack.pop()
-        if element.tag in _RECORDS and not any(outer.tag == "data" for outer in stack):
+        if element.tag not in _RECORDS or any(outer.tag == "data" for outer in stack):
+            (stack[-1].children if stack else []).append(element)
+        elif element.tag == "hyperedge":
+            raise listing.error(element.line, "a hyperedge cannot be an edge between two players")
+        elif element.tag != "graph":
             closed.append(element)
-        elif stack:
-            stack[-1].children.append(element)
+        elif len(stack) == 1 and next(graphs):
+            raise listing.error(element.line, "a second graph begins; keep one in the file")
 
     def characters(data: str) -> None:
         if stack[-1].text or not data.isspace():
@@ -182,11 +164,9 @@ def _closed_records(text: str, root: str, listing: Listing) -> Iterator[_Element
         problem = f"XML entities such as {quoted(name)} are not expanded; write their text out"
         raise listing.error(line(), problem)
 
-    parser.StartElementHandler = start
-    parser.EndElementHandler = end
+    parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = characters
-    parser.EntityDeclHandler = refuse_entity
-    parser.SkippedEntityHandler = refuse_entity
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
     try:
         for position in range(0, len(body), _CHUNK):
             parser.Parse(body[position : position + _CHUNK], position + _CHUNK >= len(body))

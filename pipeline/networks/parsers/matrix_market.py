@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 
 from ...common.text import counted, quoted
 from ..attributes import WEIGHT
@@ -15,11 +15,13 @@ from ..tables.matrices import marks_edge
 # Network Repository writes the banner with one percent sign.
 _BANNER = re.compile(r"^[ \t]*+%++[ \t]*+MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
 _SIZES = re.compile(r"(\d{1,18})[\s,]+(\d{1,18})[\s,]+(\d{1,18})")
+_NO_SIZE = "the size of the matrix is missing"
+_AS_EDGES = "format=edgelist header=true if the entries are right and complete"
 
 _Entry = tuple[int, int, int, list[str]]  # the line, the row, the column and any value
 
 
-def fits_matrix_market(document: Document) -> Fit:
+def fits(document: Document) -> Fit:
     return Fit.CERTAIN if _BANNER.search(document.head) or _counts_entries(document) else Fit.NO
 
 
@@ -31,23 +33,19 @@ def _counts_entries(document: Document) -> bool:
     if not sizes or not (sizes[1] == sizes[2] or len(second.split()) == 2):
         return False
     rows, columns, entries = map(int, sizes.groups())
-    count = 0
-    for line in chain([second], lines):
-        cell = re.match(r"(\d{1,18})[\s,]+(\d{1,18})", line)
-        if not cell or not (0 < int(cell[1]) <= rows and 0 < int(cell[2]) <= columns):
-            return False
-        count += 1
-    return count == entries
+    found = (re.match(r"(\d{1,18})[\s,]+(\d{1,18})", line) for line in chain([second], lines))
+    inside = (x and 0 < int(x[1]) <= rows and 0 < int(x[2]) <= columns for x in found)
+    return len(rest := [*islice(inside, entries + 1)]) == entries and all(rest)
 
 
-def read_matrix_market(document: Document, listing: Listing) -> None:
+def read(document: Document, listing: Listing) -> None:
     """Read each stored entry as an edge. The rows and columns of an oblong matrix are two sides."""
     banner = _BANNER.search(document.text)
     kind = banner[1].lower() if banner else ""
     table = Table(document.text, listing.source, listing.options.delimiter)
     rows: Iterator[Row] = iter(table)
     if not table.sample:
-        raise listing.error(None, "the line that gives the size of the matrix is missing")
+        raise listing.error(None, _NO_SIZE)
     if "array" in kind or len(table.sample[0].cells) != 2:
         size_line, sizes = next(rows)
     else:
@@ -80,8 +78,7 @@ def _commented_sizes(table: Table, listing: Listing) -> Row:
             first, second, third = sizes.groups()
             entries_first = first != second and second == third  # as KONECT orders them
             return Row(line, [second, third, first] if entries_first else [first, second, third])
-    problem = "the size of the matrix is missing; format=edgelist reads the entries without it"
-    raise listing.error(table.sample[0].line, problem)
+    raise listing.error(table.sample[0].line, _NO_SIZE, "format=edgelist")
 
 
 def _coordinate_entries(rows: Iterable[Row], sizes: Row, listing: Listing) -> Iterator[_Entry]:
@@ -90,20 +87,14 @@ def _coordinate_entries(rows: Iterable[Row], sizes: Row, listing: Listing) -> It
     for line, cells in rows:
         indices = [int(cell) for cell in cells[:2] if is_count(cell)]
         if len(indices) != 2 or not (0 < indices[0] <= height and 0 < indices[1] <= width):
-            raise listing.error(
-                line,
-                f"{quoted(' '.join(cells))} is no entry of a {height} by {width} matrix, counted "
-                "from 1; format=edgelist header=true reads the entries as they are",
-            )
+            problem = f"{quoted(' '.join(cells))} is no entry of a {height} by {width} matrix"
+            raise listing.error(line, f"{problem}, counted from 1", _AS_EDGES)
         count += 1
         zeros += len(cells) == 3 and not cells[2].strip("-+.0e")
         yield line, indices[0], indices[1], cells[2:]
     if count != promised:
-        raise listing.error(
-            sizes.line,
-            f"this promises {promised:,} entries, but {count:,} follow; if the file is complete, "
-            "format=edgelist header=true reads them",
-        )
+        problem = f"this promises {promised:,} entries, but {count:,} follow"
+        raise listing.error(sizes.line, problem, _AS_EDGES)
     if zeros:
         listing.notes.append(f"kept {counted(zeros, 'edge')} of weight 0")
 
@@ -115,8 +106,7 @@ def _array_entries(
     for j in range(1, width + 1):
         top = 1 if "general" in kind else j + ("skew" in kind)
         for i in range(top, height + 1):
-            row = next(rows, None)
-            if row is None:
+            if (row := next(rows, None)) is None:
                 raise listing.error(None, f"the matrix ends before row {i} of column {j}")
             if any(marks_edge(cell, row.line, listing) for cell in row.cells):
                 yield row.line, i, j, row.cells

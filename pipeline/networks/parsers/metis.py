@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,12 +19,14 @@ _SUFFIXES = (".graph", ".metis")
 _HEADER = re.compile(r"(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+(\d{1,3}))?)?")
 
 
-class _Weights(NamedTuple):
-    of_nodes: dict[tuple[int, int], dict[str, str]]  # by the node and her line
-    of_arcs: list[str]
+class _Body(NamedTuple):
+    ends: "array[int]"  # of each listing in turn
+    lines: "array[int]"  # of each listing
+    weights: list[str]  # of each listing, if they have any
+    nodes: list[tuple[int, dict[str, str]]]  # the line and the weights of each
 
 
-def fits_metis(document: Document) -> Fit:
+def fits(document: Document) -> Fit:
     """It is certain if each edge is listed at both ends, and the counts are right."""
     header = _HEADER.fullmatch(next((x for _, x in document.lines() if x[0] != "%"), ""))
     if not header:
@@ -35,7 +37,7 @@ def fits_metis(document: Document) -> Fit:
     if not known and not (m and text.strip().count("\n") - text.count("%") <= n <= lines + 1):
         return Fit.NO
     try:
-        ends, _, _ = _arcs(document)
+        ends = _body(document).ends
     except InputError:
         lengths = {len(line.split()) for _, line in document.lines() if line[0] != "%"}
         return Fit.LIKELY if known and (1 in lengths or len(lengths) > 2) else Fit.NO
@@ -44,11 +46,11 @@ def fits_metis(document: Document) -> Fit:
     return Fit.NO if not known else Fit.LIKELY if _one_sided(ends, n) is None else Fit.POSSIBLE
 
 
-def read_metis(document: Document, listing: Listing) -> None:
+def read(document: Document, listing: Listing) -> None:
     line, header = _header(_lines(document), document.source)
     n, m = int(header[1]), int(header[2])
     listing.check_node_count(n, line)
-    ends, lines, weights = _arcs(document)
+    ends, lines, weights, nodes = _body(document)
     if (arc := _one_sided(ends, n)) is not None:
         source, target = ends[2 * arc : 2 * arc + 2]
         problem = f"{source} lists {target}, but not the other way round; it may not be METIS"
@@ -57,11 +59,11 @@ def read_metis(document: Document, listing: Listing) -> None:
         problem = f"this promises {m:,} edges, but the lines below have {len(ends) // 4:,}"
         raise listing.error(line, problem)
     listing.declare_numbered(n, line)
-    for (node, line), cells in weights.of_nodes.items():
+    for node, (line, cells) in enumerate(nodes, 1):
         listing.describe(listing.nodes[str(node)], line, cells)
     for arc, (source, target, line) in enumerate(zip(ends[::2], ends[1::2], lines, strict=True)):
         if source <= target:
-            fields = {WEIGHT: weights.of_arcs[arc]} if weights.of_arcs else None
+            fields = {WEIGHT: weights[arc]} if weights else None
             listing.connect(str(source), str(target), line, False, fields)
 
 
@@ -72,27 +74,25 @@ def _lines(document: Document) -> Iterator[tuple[int, str]]:
 
 def _header(lines: Iterator[tuple[int, str]], source: str) -> tuple[int, re.Match[str]]:
     line, text = next(((number, x.strip()) for number, x in lines if x.strip()), (1, ""))
-    header = _HEADER.fullmatch(text)
-    if not header:
+    if not (header := _HEADER.fullmatch(text)):
         raise error_at(source, line, f"expected METIS's counts `n m`, but found {quoted(text)}")
     return line, header
 
 
-def _arcs(document: Document) -> tuple["array[int]", "array[int]", _Weights]:
-    """Return the two ends of each listing in turn, the line of each, and the weights."""
+def _body(document: Document) -> _Body:
     rows = _lines(document)
     _, header = _header(rows, document.source)
     n = int(header[1])
     sizes, node_weights, edge_weights = map(int, (header[3] or "").zfill(3))
     titles = [WEIGHT, *(f"{WEIGHT}{i + 1}" for i in range(1, int(header[4] or 1)))]
     titles = ["size"] * sizes + titles[: node_weights * int(header[4] or 1)]
-    ends, lines, weights = array("q"), array("i"), _Weights({}, [])
+    body = _Body(array("q"), array("i"), [], [])
     for node, (line, text) in enumerate(rows, 1):
         cells = text.split()
         if titles and node <= n:
-            weights.of_nodes[node, line] = dict(zip(titles, cells, strict=False))
+            body.nodes.append((line, dict(zip(titles, cells, strict=False))))
         cells = cells[len(titles) :]
-        weights.of_arcs.extend(cells[1::2] if edge_weights else ())
+        body.weights.extend(cells[1::2] if edge_weights else ())
         if cells and (node > n or len(cells) % (1 + edge_weights)):
             problem = "the line lacks a weight" if node <= n else f"the file has only {n:,} nodes"
             raise error_at(document.source, line, problem)
@@ -100,19 +100,19 @@ def _arcs(document: Document) -> tuple["array[int]", "array[int]", _Weights]:
             if not (is_count(cell) and 0 < int(cell) <= n):
                 problem = f"{quoted(cell)} is not one of the nodes 1 to {n:,}"
                 raise error_at(document.source, line, problem)
-            ends.extend((node, int(cell)))
-            lines.append(line)
-    return ends, lines, weights
+            body.ends.extend((node, int(cell)))
+            body.lines.append(line)
+    return body
 
 
-def _one_sided(ends: "array[int]", n: int) -> int | None:
+def _one_sided(ends: Sequence[int], n: int) -> int | None:
     """Return the first listing of an edge that its other end does not list."""
-    sources, targets = np.asarray(ends).reshape(-1, 2).T
+    sources, targets = np.array(ends, np.int64).reshape(-1, 2).T
     lacking = np.flatnonzero(~np.isin(sources * (n + 1) + targets, targets * (n + 1) + sources))
     return int(lacking[0]) if len(lacking) else None
 
 
-def _counts_agree(ends: "array[int]", m: int) -> bool:
+def _counts_agree(ends: Sequence[int], m: int) -> bool:
     """A self-loop is listed once or twice, and some files count both listings of an edge."""
     loops = int(np.count_nonzero(np.equal(ends[::2], ends[1::2])))
     listed = len(ends) // 2

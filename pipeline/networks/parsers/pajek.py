@@ -31,11 +31,11 @@ class _Section(NamedTuple):
         return (Row(line, words(text)) for line, text in self.body)
 
 
-def fits_pajek(document: Document) -> Fit:
+def fits(document: Document) -> Fit:
     return Fit.CERTAIN if _VERTICES.search(document.head) else Fit.NO
 
 
-def read_pajek(document: Document, listing: Listing) -> None:
+def read(document: Document, listing: Listing) -> None:
     """Read arcs as directed and edges as undirected. All relations of a network are read."""
     n = first_mode = None
     owner_of_vertices = None  # the heading of the partition or vector that *Vertices is part of
@@ -47,11 +47,12 @@ def read_pajek(document: Document, listing: Listing) -> None:
             owner_of_vertices = section
         elif owner_of_vertices:
             if owner_of_vertices.keyword in _PER_VERTEX and len(section.body) == n:
-                _read_attribute(owner_of_vertices.argument, section, listing)
+                key = re.sub(r"(?i)\.(clu|vec)$", "", owner_of_vertices.argument.strip('"'))
+                for node, (line, text) in zip(listing.declared, section.body, strict=False):
+                    listing.describe(node, line, {key: text})
         elif keyword == "vertices":
             if n is not None:
-                problem = "a second network begins here; save the one to read as a .net file"
-                raise listing.error(section.line, problem)
+                raise listing.error(section.line, "a second network begins; keep one in the file")
             n, first_mode = _read_vertices(section, listing)
         elif n is None:
             raise listing.error(section.line, f"*{keyword} comes before *Vertices")
@@ -83,8 +84,7 @@ def _vertex_id(word: str) -> str:
 
 def _read_vertices(section: _Section, listing: Listing) -> tuple[int, int | None]:
     """Return the number of vertices, and of those in the first mode if there are two."""
-    counts = re.match(r"(\d{1,18})(?:\s+(\d{1,18}))?", section.argument)
-    if not counts:
+    if not (counts := re.match(r"(\d{1,18})(?:\s+(\d{1,18}))?", section.argument)):
         raise listing.error(section.line, "*Vertices must be followed by their number")
     n = int(counts[1])
     # Pajek counts from 1, but scripts that write its format often count from 0.
@@ -109,9 +109,8 @@ def _parameters(cells: list[str], first: str) -> dict[str, str]:
     numbers = list(takewhile(is_number, cells))
     rest = [cell for cell in cells[len(numbers) :] if not _TIMES.fullmatch(cell)]
     rest = rest[len(rest) % 2 :]
-    return {first: " ".join(numbers)} | dict(
-        zip(map(str.lower, rest[::2]), rest[1::2], strict=True)
-    )
+    keys = map(str.lower, rest[::2])
+    return {first: " ".join(numbers)} | dict(zip(keys, rest[1::2], strict=True))
 
 
 def _read_lines(section: _Section, listing: Listing) -> None:
@@ -133,8 +132,7 @@ def _read_lines(section: _Section, listing: Listing) -> None:
 def _read_matrix(section: _Section, n: int, first_mode: int | None, listing: Listing) -> None:
     """Read values row by row, wherever the lines break. Two modes have a row and a column each."""
     height, offset = (first_mode, first_mode) if first_mode else (n, 0)
-    width = n - offset
-    if width < 0:
+    if (width := n - offset) < 0:
         raise listing.error(section.line, "the first mode has more vertices than the network")
     values = [(row.line, cell) for row in section.rows() for cell in row.cells]
     if len(values) != height * width:
@@ -144,10 +142,3 @@ def _read_matrix(section: _Section, n: int, first_mode: int | None, listing: Lis
         if marks_edge(cell, line, listing):
             i, j = divmod(position, width)
             listing.connect(str(i + 1), str(offset + j + 1), line, not first_mode, {WEIGHT: cell})
-
-
-def _read_attribute(title: str, section: _Section, listing: Listing) -> None:
-    """Make a node attribute of a partition or a vector."""
-    key = re.sub(r"\.(clu|vec)$", "", title.strip('"'), flags=re.IGNORECASE)
-    for node, (line, text) in zip(listing.declared, section.body, strict=False):
-        listing.describe(node, line, {key: text})

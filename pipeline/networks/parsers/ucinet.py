@@ -30,14 +30,8 @@ _NEXT_PHRASE = re.compile(
     r'"[^"\n]*+"|\b(((row|col|matrix|level)\w*+\s++)?labels\s*+(:|embedded)|(format|diagonal)\s*+=)',
     re.IGNORECASE,
 )
-_SHORT = {
-    "fm": "fullmatrix",
-    "uh": "upperhalf",
-    "lh": "lowerhalf",
-    "el": "edgelist",
-    "nl": "nodelist",
-}
-_MATRICES = ("fullmatrix", "upperhalf", "lowerhalf")
+_MATRICES = {"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf"}
+_SHORT = {**_MATRICES, "el": "edgelist", "nl": "nodelist"}
 _LISTS = re.compile(r"(edge|node)list[12]?|nodelist1b")
 
 _Tie = tuple[int, int, int, str]  # the line, the row, the column and the value
@@ -49,6 +43,11 @@ class _Side:
 
     size: int = 0
     numbers: dict[str, int] = field(default_factory=dict)  # by label
+    folded: dict[str, int] = field(default_factory=dict)  # UCINET's labels ignore case
+
+    def add(self, label: str) -> int:
+        self.folded.setdefault(label.casefold(), len(self.numbers))
+        return self.numbers.setdefault(label, len(self.numbers))
 
     def ids(self) -> list[str]:
         """Return the labels, and numbers for the nodes that have none."""
@@ -65,25 +64,21 @@ class _Header:
     diagonal: bool = True
 
 
-def fits_dl(document: Document) -> Fit:
+def fits(document: Document) -> Fit:
     return Fit.CERTAIN if _START.match(document.head) else Fit.NO
 
 
-def read_dl(document: Document, listing: Listing) -> None:
+def read(document: Document, listing: Listing) -> None:
     """Read one matrix of the file. Every value but 0 is an edge."""
-    data = _DATA.search(document.text)
-    if not data:
+    if not (data := _DATA.search(document.text)):
         raise listing.error(None, "a UCINET DL file needs a line `data:`")
     header = _read_header(document.text[: data.start()], listing)
     rows, columns = _sides(header, listing)
     above = document.text.count("\n", 0, data.end())
-    lines = [
-        Row(above + number, cells)
-        for number, text in numbered_lines(document.text[data.end() :])
-        if (cells := _cells(text))
-    ]
-    read = _matrices if header.format in _MATRICES else _lists
-    ties = _chosen(list(read(lines, header, rows, columns, listing)), header, listing)
+    numbered = numbered_lines(document.text[data.end() :])
+    lines = [Row(above + number, cells) for number, text in numbered if (cells := _cells(text))]
+    parse = _matrices if header.format in _MATRICES.values() else _lists
+    ties = _chosen(list(parse(lines, header, rows, columns, listing)), header, listing)
 
     sources, targets = rows.ids(), columns.ids()
     if rows is not columns and not set(sources).isdisjoint(targets):
@@ -121,9 +116,8 @@ def _read_header(text: str, listing: Listing) -> _Header:
     line = text.count("\n", 0, position) + 1
     if rest := _cells(text[position:]):
         raise listing.error(line, f"UCINET's keyword {quoted(rest[0])} is not supported")
-    if header.format not in _MATRICES and not _LISTS.fullmatch(header.format):
-        problem = f"UCINET's format {quoted(header.format)} is not supported; export a full matrix"
-        raise listing.error(line, problem)
+    if header.format not in _MATRICES.values() and not _LISTS.fullmatch(header.format):
+        raise listing.error(line, f"UCINET's format {quoted(header.format)} is not supported")
     return header
 
 
@@ -132,20 +126,17 @@ def _sides(header: _Header, listing: Listing) -> tuple[_Side, _Side]:
     if not height or not width:
         raise listing.error(1, "a UCINET DL file must give n, or nr and nc")
     given = [header.labels.get(side, []) for side in ("row", "col")]
-    one_mode = "nr" not in header.sizes or (height == width and given[0] and given[0] == given[1])
-    if one_mode and (height != width or (all(given) and given[0] != given[1])):
+    same = [x.casefold() for x in given[0]] == [x.casefold() for x in given[1]]
+    one_mode = "nr" not in header.sizes or (height == width and given[0] and same)
+    if one_mode and (height != width or (all(given) and not same)):
         raise listing.error(1, "the rows and columns of a one-mode matrix must be the same nodes")
     listing.check_node_count(height if one_mode else height + width, 1)
     if not one_mode and (header.format.endswith("half") or not header.diagonal):
         raise listing.error(1, "a two-mode matrix has no diagonal")
-    sides = []
-    for size, labels in (
-        [(height, max(given))] if one_mode else zip((height, width), given, strict=True)
-    ):
-        if labels and not size == len(labels) == len(set(labels)):
-            problem = f"{size:,} nodes need as many different labels, not {len(set(labels)):,}"
-            raise listing.error(1, problem)
-        sides.append(_Side(size, {label: i for i, label in enumerate(labels)}))
+    sides = [_Side(height)] if one_mode else [_Side(height), _Side(width)]
+    for side, labels in zip(sides, [given[0] or given[1]] if one_mode else given, strict=True):
+        if labels and not side.size == len(labels) == len({*map(side.add, labels)}):
+            raise listing.error(1, f"{side.size:,} nodes need as many different labels")
     return sides[0], sides[-1]
 
 
@@ -153,8 +144,10 @@ def _index(cell: str, side: _Side, embedded: bool, line: int, listing: Listing) 
     """Return the row or column that a cell of the data names, by label or by number."""
     if not embedded and is_count(cell) and 0 < int(cell) <= side.size:
         return int(cell) - 1
-    if cell in side.numbers or (embedded and len(side.numbers) < side.size):
-        return side.numbers.setdefault(cell, len(side.numbers))
+    if cell in side.numbers or cell.casefold() in side.folded:
+        return side.numbers.get(cell, side.folded[cell.casefold()])
+    if embedded and len(side.numbers) < side.size:
+        return side.add(cell)
     raise listing.error(line, f"{quoted(cell)} is not one of the {side.size:,} nodes")
 
 
@@ -174,9 +167,7 @@ def _matrices(
         return _index(cell, side, True, line, listing)
 
     for _ in range(max(1, min(header.sizes.get("nm", 1), sum(len(x.cells) for x in lines)))):
-        order: range | list[int] = range(columns.size)
-        if "col" in header.embedded:
-            order = [label(columns) for _ in order]
+        order = [label(columns) if "col" in header.embedded else j for j in range(columns.size)]
         ties = []
         for i in range(rows.size):
             row = label(rows) if "row" in header.embedded else i
@@ -222,10 +213,9 @@ def _lists(
 def _chosen(matrices: list[list[_Tie]], header: _Header, listing: Listing) -> list[_Tie]:
     """Return the ties of the matrix that `sheet` names, or those that all the matrices have."""
     sheet = listing.options.sheet
-    end = 4 if listing.options.length_attribute else 3
+    end = 4 if listing.options.own_lengths else 3
     if sheet is None and len({frozenset(tie[1:end] for tie in ties) for ties in matrices}) == 1:
         return matrices[0]
     names = header.labels.get("matrix", [])
-    if len(names) != len(matrices):
-        names = [str(number + 1) for number in range(len(matrices))]
+    names = names if len(names) == len(matrices) else [str(i + 1) for i in range(len(matrices))]
     return matrices[choose_sheet(names, sheet, listing.source)]

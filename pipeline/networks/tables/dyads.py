@@ -2,16 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from typing import Literal
 
 import numpy as np
 
 from ...common.text import counted, quoted
-from ..cells import is_binary, is_number, is_tie
-from ..headings import column_key
+from ..cells import is_binary, is_tie
+from ..limits import FEW, HALF, NEARLY_ALL, SOME
 from ..rows import Row
-from .evidence import Evidence
-from .headers import find_column
+from .ends import Columns
 
 _TIE = re.compile(
     r"(is|has|are)?(ties?|tied|edge|link|linked|connected|connection|adjacent|adjacency|adj"
@@ -19,101 +17,80 @@ _TIE = re.compile(
 )
 _VALUE = ("weight", "value", "freq", "label", "y")  # 0 may be a property of an edge, or its absence
 
-_Ties = Literal["yes", "perhaps", "hardly"]  # whether a column marks ties
 
-
-def mark_non_ties(evidence: Evidence, edges: Iterable[Row]) -> None:
-    """Mark the rows whose tie is 0 or missing. `edges` are the rows that were listed as edges."""
-    listing = evidence.listing
-    given = listing.options.tie_column
-    if given is None:
-        coverage = _coverage(evidence) if evidence.unused else 0
-        if coverage:  # the first rows may all be ties, or none
-            edges = list(edges)
-            evidence = Evidence(edges, evidence.layout, evidence.document, listing)
-        column, marks = _tie_column(evidence, coverage)
-    elif str(given).lower() == "none":
-        return
-    else:
-        header = Row(evidence.line, evidence.layout.header)
-        column, marks = find_column("tie_column", str(given), header, listing), "yes"
-        if column not in evidence.unused:
-            raise listing.error(evidence.line, f"tie_column: column {column + 1} holds no ties")
+def mark_non_ties(table: Columns, edges: Iterable[Row]) -> int | None:
+    """Mark the rows of `edges` whose tie is 0 or missing. Return the column that has said so."""
+    listing, options = table.listing, table.listing.options
+    given, column, certain = options.tie_column, None, True
+    if given is None and table.unused:
+        if coverage := _coverage(table):  # the first rows may all be ties, or none
+            table = Columns(edges := list(edges), table.layout, table.document, listing)
+        column, certain = _tie_column(table, coverage)
+    elif given is not None and str(given).lower() != "none":
+        column = table.layout.find("tie_column", str(given), listing)
+        if column not in table.unused:
+            raise listing.error(table.line, f"tie_column: column {column + 1} holds no ties")
     if column is None:
-        return
+        return None
 
     absent, ends = [], listing.ends
     for edge, (line, cells) in enumerate(edges):
         cell = cells[column] if column < len(cells) else ""
         if given is not None and is_tie(cell) is None:
             raise listing.error(line, f"tie_column: {quoted(cell)} is not a number, yes or no")
-        if given is None and (is_tie(cell) is None or (marks == "yes" and not is_binary(cell))):
-            return  # the first rows misled: the column holds kinds or weights
+        if given is None and (is_tie(cell) is None or (certain and not is_binary(cell))):
+            return None  # the first rows misled: the column holds kinds or weights
         if not is_tie(cell):
             absent.append(edge)
+    title = quoted(table.layout.title(column))
+    rows = f"{counted(len(absent), 'row')} with 0 or nothing in the column {title}"
     if all(ends[2 * edge] == ends[2 * edge + 1] for edge in absent):
-        return
-    rows = f"{counted(len(absent), 'row')} with 0 or nothing in {_title(evidence, column)}"
-    if marks == "yes":
+        pass
+    elif certain:
         listing.non_ties.extend(absent)
         listing.notes.append(f"took {rows} as no edge (tie_column=none keeps them)")
-    elif marks == "hardly" or listing.options.format or listing.options.columns:
+    elif options.format or options.columns:
         listing.notes.append(f"kept {rows} (tie_column={column + 1} drops them)")
     else:
-        raise listing.error(
-            evidence.line,
-            f"the {rows} may be edges or pairs without one; "
-            f"give tie_column={column + 1} to drop them or tie_column=none to keep them",
-        )
+        advice = f"tie_column={column + 1} if they are not", "tie_column=none"
+        raise listing.error(table.line, f"the {rows} may be edges", *advice)
+    return column if certain else None
 
 
-def _tie_column(evidence: Evidence, coverage: float) -> tuple[int | None, _Ties]:
-    """Return the column that may mark ties, and how likely it is to."""
-    keys = dict(enumerate(map(column_key, evidence.layout.header)))
+def _tie_column(table: Columns, coverage: float) -> tuple[int | None, bool]:
+    """Return the column that may mark ties, and whether it certainly does."""
+    keys, alone = table.keys, len(table.unused) == 1
     usable = {
-        index: values
-        for index, values in zip(evidence.unused, map(set, evidence.unused.values()), strict=True)
-        if all(is_tie(cell) is not None for cell in values)
+        index: set(cells)
+        for index, cells in table.unused.items()
+        if None not in map(is_tie, set(cells))
         and not keys.get(index, "").startswith(("source", "target", "owner"))
     }
     zeros = [i for i, values in usable.items() if any(x and not is_tie(x) for x in values)]
-    binary = [i for i, values in usable.items() if any(values) and all(map(is_binary, values))]
-    with_ties = [index for index in binary if any(map(is_tie, usable[index]))]
-    mixed = [index for index in with_ties if index in zeros]
-    alone = len(evidence.unused) == 1
-
+    binary = [i for i, values in usable.items() if all(map(is_binary, values))]
     if named := [index for index in binary if _TIE.fullmatch(keys.get(index, ""))]:
-        return named[0], "yes" if len(named) == 1 and named[0] in with_ties else "perhaps"
-    if mixed and coverage == 1 and alone and len(evidence.rows) > 3:
-        return mixed[0], "yes"
-    if valued := [index for index in mixed if keys.get(index) in _VALUE]:
-        return valued[0], "perhaps"
-    if mixed and (coverage == 1 or (alone and (coverage > 0.75 or "ego" in keys.values()))):
-        return mixed[0], "perhaps"
-    for index in zeros if coverage == 1 else ():  # weights, with 0 for an absent edge
-        cells = evidence.unused[index]
-        signed = any(is_number(cell) and cell[0] == "-" for cell in usable[index])
+        return named[0], len(named) == 1 and any(map(is_tie, usable[named[0]]))
+    complete = coverage == 1 or (alone and (coverage > NEARLY_ALL or "ego" in keys.values()))
+    for index in zeros:
+        cells = table.unused[index]
         share = sum(not is_tie(cell) for cell in cells) / len(cells)
-        diagonal = evidence.sources[0] == evidence.targets[0]
-        if not signed and share < 1 and (diagonal or (share >= 0.25 and len(cells) > 4)):
-            return index, "perhaps"
-    return mixed[0] if mixed and alone else None, "hardly"
+        if index in binary and share < 1 and (complete or keys.get(index) in _VALUE):
+            return index, coverage == 1 and alone and len(cells) > FEW
+        # Weights, with 0 for an absent edge. Among signed ones, 0 is a kind of edge.
+        common = table.sources[0] == table.targets[0] or (share > SOME and len(cells) > FEW + 1)
+        if coverage == 1 and share < 1 and common and not any(x[:1] == "-" for x in usable[index]):
+            return index, False
+    return None, False
 
 
-def _coverage(evidence: Evidence) -> float:
+def _coverage(table: Columns) -> float:
     """Return the share of all pairs that have a row, or 0 for a log with more rows than pairs."""
-    ends = np.asarray(evidence.listing.ends).astype(np.int64).reshape(-1, 2)
-    n = len(evidence.listing.nodes)
+    ends = np.asarray(table.listing.ends).astype(np.int64).reshape(-1, 2)
+    n = len(table.listing.nodes)
     sources, targets = (int(np.count_nonzero(np.bincount(column))) for column in ends.T)
-    pairs = n * (n - 1) // 2 if evidence.mixing else sources * targets
-    if min(sources, targets) < 2 or pairs < 3 or not pairs / 2 <= len(ends) <= n * n:
+    two_sides = sources + targets == np.count_nonzero(np.bincount(ends.ravel()))
+    pairs = sources * targets if two_sides else n * (n - 1) // 2
+    if min(sources, targets) < 2 or pairs < FEW or not HALF * pairs <= len(ends) <= n * n:
         return 0
     ends = np.sort(ends[ends[:, 0] != ends[:, 1]])
     return len(np.unique(ends[:, 0] * n + ends[:, 1])) / pairs
-
-
-def _title(evidence: Evidence, column: int) -> str:
-    header = evidence.layout.header
-    return (
-        f"the column {quoted(header[column])}" if column < len(header) else f"column {column + 1}"
-    )

@@ -2,23 +2,22 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from itertools import dropwhile
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from ...common.text import counted, quoted
 from ..attributes import WEIGHT
 from ..cells import TOTALS, is_binary, is_count, is_missing, is_number, is_tie, whole_value
 from ..document import Document, Fit
-from ..headings import column_key, guess_ends, is_serial, names_both_ends
+from ..headings import column_key, is_serial, named_ends, paired_columns
+from ..limits import EDGE_WIDTH, FEW, NEARLY_ALL, SAMPLE_SIZE
 from ..listing import SIDES, Listing
-from ..rows import SAMPLE_SIZE, WHITESPACE, Row, Table
-from .comments import refuse_labels_like_comments
+from ..rows import WHITESPACE, Row, Table, node_or_comment
+from ..text import error_at
 
 _STOCK_LABEL = re.compile(r"(?:V|X|Var|Column ?|col_?)?(\d+)")  # a number for want of a name
-_WHICH_MODE = (
-    "give bipartite=false if rows and columns are the same nodes, or bipartite=true if they are not"
-)
+_WHICH_MODE = "bipartite=false if rows and columns are the same nodes", "bipartite=true"
 
 
 class _Matrix(NamedTuple):
@@ -36,11 +35,19 @@ class _Matrix(NamedTuple):
         cells = self.values[i].cells
         return cells[j] if j < len(cells) else ""
 
+    def ties(self, column: int) -> int:
+        return sum(bool(is_tie(self.cell(i, column))) for i in range(len(self.values)))
+
     def cells(self) -> set[str]:
         return {cell for row in self.values for cell in row.cells}
 
     def has_no_loops(self) -> bool:
         return not any(is_tie(self.cell(i, i)) for i in range(self.width))
+
+    def is_complete(self) -> bool:
+        """Tell whether no cell is left out, but for those above the diagonal."""
+        full = {len(row.cells) for row in self.values} == {self.width}
+        return full or (_is_triangle(self.values) and self.is_square)
 
     def is_symmetric(self) -> bool:
         rows = enumerate(row.cells[: self.width] for row in self.values)
@@ -49,19 +56,18 @@ class _Matrix(NamedTuple):
 
 def marks_edge(cell: str, line: int, listing: Listing) -> bool:
     """Tell whether a cell of a matrix is an edge."""
-    tie = is_tie(cell)
-    if tie is None:
+    if (tie := is_tie(cell)) is None:
         raise listing.error(line, f"the matrix holds {quoted(cell)}, which is not a number")
     return tie
 
 
-def fits_matrix(document: Document) -> Fit:
+def fits(document: Document) -> Fit:
     table = document.table
-    refuse_labels_like_comments(document)
+    _refuse_labels_like_comments(document)
     rows = _below_title(table.sample, None)
-    if len(rows) < 2 or max(len(row.cells) for row in rows) < 3:
+    if len(rows) < 2 or max(len(row.cells) for row in rows) < EDGE_WIDTH:
         return Fit.NO
-    if any(is_tie(cell) is None for row in rows[1:] for cell in row.cells[1:]):
+    if not _are_values(rows[1:]):
         labels = [row.cells[0] for row in rows[1:]]
         spoilt = rows[0].cells == ["", *labels] and not is_serial(labels)
         return Fit.CERTAIN if spoilt else Fit.NO  # reading will name the cell
@@ -70,58 +76,53 @@ def fits_matrix(document: Document) -> Fit:
     matrix = _arrange(rows, table, document.options.header)
     if not matrix.values or (len(set(matrix.rows)) < len(matrix.rows) and not matrix.is_square):
         return Fit.NO
-    if matrix.rows and _same_labels(matrix):
+    if _same_labels(matrix):
         # `,0,1` is also what pandas writes above two or three columns of edges.
-        edges_too = matrix.width < 4 and matrix.columns[0] == "0" and not matrix.has_no_loops()
-        return Fit.POSSIBLE if edges_too else Fit.CERTAIN
+        edges_too = matrix.columns[0] == "0" and not matrix.has_no_loops()
+        return Fit.POSSIBLE if edges_too and matrix.width <= EDGE_WIDTH else Fit.CERTAIN
     top = rows[0].cells if matrix.columns else []
-    of_edges = names_both_ends(top) or (len(top) > matrix.width and 0 in (guess_ends(top) or ()))
-    if of_edges and not (matrix.width > 3 and matrix.is_square and matrix.has_no_loops()):
+    of_edges = named_ends(top) or (top[matrix.width :] and any(0 in x for x in paired_columns(top)))
+    if of_edges and not (matrix.width > EDGE_WIDTH and matrix.is_square and matrix.has_no_loops()):
         return Fit.NO
-    if table.delimiter == WHITESPACE and not _is_complete(matrix):
+    if table.delimiter == WHITESPACE and not matrix.is_complete():
         return Fit.NO
     return _fits_square(matrix) or _fits_two_modes(matrix, top[:1] == [""])
 
 
 def _fits_square(matrix: _Matrix) -> Fit:
-    if not matrix.is_square or matrix.width < 3:
+    if not matrix.is_square or matrix.width < EDGE_WIDTH:
         return Fit.NO
     binary, symmetric = all(map(is_binary, matrix.cells())), matrix.is_symmetric()
-    if matrix.width > 3:
-        return Fit.LIKELY if binary or symmetric or matrix.has_no_loops() else Fit.NO
-    if not (binary or matrix.has_no_loops()):
+    if not (binary or matrix.has_no_loops() or (symmetric and matrix.width > EDGE_WIDTH)):
         return Fit.NO
     # Three rows of three plain numbers may be as many weighted edges.
     plain = all(is_count(cell) for row in matrix.values for cell in row.cells[:2])
-    labelled = bool(matrix.rows or matrix.columns)
-    return Fit.LIKELY if (binary or symmetric) and (labelled or not plain) else Fit.POSSIBLE
+    clear = (binary or symmetric) and (matrix.rows or matrix.columns or not plain)
+    return Fit.LIKELY if clear or matrix.width > EDGE_WIDTH else Fit.POSSIBLE
 
 
 def _fits_two_modes(matrix: _Matrix, empty_corner: bool) -> Fit:
     named_rows = not all(map(is_number, matrix.rows))
-    if matrix.width < (2 if matrix.columns and matrix.rows else 3):
+    if matrix.width < (2 if matrix.columns and matrix.rows else EDGE_WIDTH):
         return Fit.NO
     if all(map(is_binary, matrix.cells())):
         # In `1 0 1`, `2 0 1`, `3 0 1` the zeros are the hub of a star.
         varied = len({row.cells[0] for row in matrix.values if row.cells}) > 1
-        few = matrix.width == 2 and not named_rows and len(matrix.values) < 3
+        few = matrix.width == 2 and not named_rows and len(matrix.values) < FEW
         return Fit.NO if few or not (varied or named_rows or not matrix.rows) else Fit.LIKELY
     if empty_corner and named_rows:
-        return Fit.POSSIBLE if matrix.width == 2 and guess_ends(matrix.columns) else Fit.LIKELY
-    height = len(matrix.values)
-    first_columns = range(min(matrix.width, 3))
-    zeros = sorted(sum(not is_tie(matrix.cell(i, j)) for i in range(height)) for j in first_columns)
-    if matrix.width < 3 or zeros[0] * 4 < height or (matrix.width == 3 and not matrix.rows):
-        return Fit.POSSIBLE if matrix.columns and named_rows and zeros[-2] else Fit.NO
+        return Fit.POSSIBLE if matrix.width == 2 and paired_columns(matrix.columns) else Fit.LIKELY
+    shares = sorted(matrix.ties(j) / len(matrix.values) for j in range(matrix.width)[:EDGE_WIDTH])
+    if matrix.width < EDGE_WIDTH + (not matrix.rows) or shares[-1] > NEARLY_ALL:
+        return Fit.POSSIBLE if matrix.columns and named_rows and shares[1] < 1 else Fit.NO
     return Fit.LIKELY if matrix.columns and (named_rows or empty_corner) else Fit.POSSIBLE
 
 
-def read_matrix(document: Document, listing: Listing) -> None:
+def read(document: Document, listing: Listing) -> None:
     """Read each cell that is not 0 or missing as an edge from its row to its column."""
     table, header = document.table, listing.options.header
-    refuse_labels_like_comments(document)
-    rows = _below_title(list(table), header)
-    if not rows:
+    _refuse_labels_like_comments(document)
+    if not (rows := _below_title(list(table), header)):
         return
     if rows[0].line > table.sample[0].line:
         listing.notes.append(f"skipped the title above line {rows[0].line}")
@@ -131,45 +132,58 @@ def read_matrix(document: Document, listing: Listing) -> None:
     if ragged and listing.options.format and not matrix.columns:  # rows may end at their last edge
         matrix = matrix._replace(width=max(matrix.width, len(matrix.values)))
     _check(matrix, table, listing)
-    two_modes = listing.options.bipartite
-    if two_modes is None:
+    if (two_modes := listing.options.bipartite) is None:
         two_modes = _has_two_modes(matrix, listing)
-    row_ids, column_ids = _two_mode_ids(matrix) if two_modes else _one_mode_ids(matrix, listing)
+    row_ids, column_ids = _two_mode_ids(matrix, listing) if two_modes else _ids(matrix, listing)
     for node_id in (*row_ids, *column_ids):
         listing.declared.setdefault(listing.mention(node_id, matrix.line))
     missing = 0
     for source, (line, cells) in zip(row_ids, matrix.values, strict=True):
         for target, cell in zip(column_ids, cells, strict=False):
-            if cell == "0":
-                continue
-            if marks_edge(cell, line, listing):
+            if cell != "0" and marks_edge(cell, line, listing):
                 listing.connect(source, target, line, not two_modes, {WEIGHT: cell})
-            else:
+            elif cell != "0":
                 missing += source != target and is_missing(cell)
-    if two_modes:
-        listing.notes.append(
-            f"took the {counted(len(row_ids), 'row')} and {counted(len(column_ids), 'column')} "
-            "as two kinds of nodes"
-        )
     if missing:
         listing.notes.append(f"took {counted(missing, 'missing value')} as no edge")
 
 
+def _refuse_labels_like_comments(document: Document) -> None:
+    """Refuse to drop `#python,0,1,1` from a matrix, or the labels that begin with `#python`."""
+    table, rows = document.table, [row.cells for row in document.table.sample]
+    if not rows or document.options.comments is not None or not _are_values(table.sample[1:]):
+        return
+    width = len(table.split(table.line(table.sample[-1].line)))
+    labelled = not all(is_number(cells[0]) for cells in rows[1:])
+    above_square = len(rows) == width > EDGE_WIDTH and _has_no_loops(rows)
+    for line, text in table.comments() if max(map(len, rows)) >= EDGE_WIDTH else ():
+        first, *rest = table.split(text)
+        if len(rest) + 1 == width and first.lstrip("#%/")[:1].isalpha():
+            values = labelled and None not in map(is_tie, rest)
+            if values or (above_square and line < table.sample[0].line):
+                raise error_at(document.source, line, *node_or_comment(first))
+
+
+def _are_values(rows: Sequence[Row]) -> bool:
+    """Tell whether all cells but the first of each row could be those of a matrix."""
+    return all(is_tie(cell) is not None for row in rows for cell in row.cells[1:])
+
+
+def _has_no_loops(rows: Iterable[list[str]]) -> bool:
+    return not any(is_tie(cell) for i, cells in enumerate(rows) for cell in cells[i : i + 1])
+
+
 def _below_title(rows: list[Row], header: bool | None) -> list[Row]:
     """Drop the first rows that have only one cell. A number there needs header=true."""
-
-    def is_title(row: Row) -> bool:
-        return not any(row.cells[1:]) and (bool(header) or is_tie(row.cells[0]) is None)
-
-    below = list(dropwhile(is_title, rows))
+    titles = (not any(cells[1:]) and (header or is_tie(cells[0]) is None) for _, cells in rows)
+    below = rows[sum(1 for _ in takewhile(bool, titles)) :]
     return below if below and len(below[0].cells) > 2 else rows
 
 
 def _arrange(rows: Sequence[Row], table: Table, header: bool | None) -> _Matrix:
     """Part the labels from the values."""
     top = rows[0].cells
-    if header is None:
-        header = _is_labels(top, rows[1:])
+    header = _is_labels(top, rows[1:]) if header is None else header
     body = rows[1:] if header else rows
     firsts = [row.cells[0] for row in body]
     width = max((len(row.cells) for row in body), default=0)
@@ -184,14 +198,13 @@ def _arrange(rows: Sequence[Row], table: Table, header: bool | None) -> _Matrix:
         square = (len(top) if header else width) == len(body) + 1
         labelled = square or (binary and not all(map(is_binary, firsts)))
     values = [Row(line, cells[labelled:]) for line, cells in body]
-    width -= labelled
-    columns = []
+    width, columns = width - labelled, []
     if header:
-        has_corner = labelled and width < len(top) and top != firsts
-        columns = top[has_corner:]
+        columns = top[labelled and width < len(top) and top != firsts :]  # without its corner
         width = len(columns)
-    elif width < len(body) and _may_be_trimmed(values, table, labelled):
-        width = len(body)
+    elif width < len(body):  # The rows may be that short only since their ends are blank.
+        written = len(table.split(table.line(values[0].line))) - labelled
+        width = len(body) if written >= len(body) or _is_triangle(values) else width
     return _Matrix(rows[0].line, columns, firsts if labelled else [], values, width)
 
 
@@ -210,27 +223,13 @@ def _is_labels(top: list[str], below: Sequence[Row]) -> bool:
         return True
     binary = all(is_binary(cell) for row in below for cell in row.cells)
     square = len(top) == len(below) and all(whole_value(cell) is not None for cell in top)
-    no_loops = square and not any(
-        is_tie(x) for i, row in enumerate(below) for x in row.cells[i : i + 1]
-    )
+    no_loops = square and _has_no_loops(row.cells for row in below)
     return len(top) > 2 and (no_loops or square + binary + is_serial(top) > 1)
-
-
-def _may_be_trimmed(values: Sequence[Row], table: Table, labelled: bool) -> bool:
-    """Tell whether rows are shorter than the matrix is high only since their ends are blank."""
-    written = len(table.split(table.line(values[0].line))) - labelled
-    return written >= len(values) or _is_triangle(values)
 
 
 def _is_triangle(values: Sequence[Row]) -> bool:
     shortest = len(values[0].cells)
     return shortest < 2 and all(len(x.cells) == shortest + i for i, x in enumerate(values))
-
-
-def _is_complete(matrix: _Matrix) -> bool:
-    """Tell whether no cell is left out, but for those above the diagonal."""
-    lengths = {len(row.cells) for row in matrix.values}
-    return lengths == {matrix.width} or (_is_triangle(matrix.values) and matrix.is_square)
 
 
 def _check(matrix: _Matrix, table: Table, listing: Listing) -> None:
@@ -241,23 +240,21 @@ def _check(matrix: _Matrix, table: Table, listing: Listing) -> None:
         if len(cells) > matrix.width:
             raise listing.error(line, f"the row is longer than the matrix is wide ({matrix.width})")
     told = listing.options.format is not None
-    if table.delimiter == WHITESPACE and not _is_complete(matrix) and not told:
-        problem = "rows of the matrix differ in length; write 0 in its empty cells"
-        raise listing.error(matrix.line, problem)
+    if table.delimiter == WHITESPACE and not matrix.is_complete() and not told:
+        raise listing.error(matrix.line, "its rows differ in length; write 0 in the empty cells")
     for labels in filter(None, (matrix.rows, matrix.columns)):
         if len(set(labels)) < len(labels):
             raise listing.error(matrix.line, "two rows or columns of the matrix have one label")
         if labels[-1].lower() in TOTALS and listing.options.names != "id":
-            problem = f"{quoted(labels[-1])} looks like a total; remove it, or give names=id"
-            raise listing.error(matrix.line, problem)
-    top = matrix.values[0].cells
+            problem = f"{quoted(labels[-1])} looks like a total; remove it"
+            raise listing.error(matrix.line, problem, "names=id if it is a node")
+    top, firsts = matrix.values[0].cells, [row.cells[0] for row in matrix.values if row.cells]
     bare = not (matrix.rows or matrix.columns or told) and listing.options.header is None
-    if not bare or len(set(top)) < max(4, len(top)) or top != [x.cells[0] for x in matrix.values]:
-        return
-    inner = {cell for row in matrix.values[1:] for cell in row.cells[1:]}
-    if is_serial(top) or (all(map(is_binary, inner)) and any(map(is_tie, inner))):
-        problem = "the first row and column may be labels; give header=true or header=false"
-        raise listing.error(matrix.line, problem)
+    if bare and top == firsts and len(set(top)) == len(top) > FEW:
+        inner = {cell for row in matrix.values[1:] for cell in row.cells[1:]}
+        if is_serial(top) or (all(map(is_binary, inner)) and any(map(is_tie, inner))):
+            problem = "the first row and column may be labels"
+            raise listing.error(matrix.line, problem, "header=true", "header=false")
 
 
 def _are_stock(labels: Sequence[str]) -> bool:
@@ -281,12 +278,12 @@ def _plainly(label: str) -> str:
 
 
 def _same_labels(matrix: _Matrix) -> bool:
-    return sorted(_column_nodes(matrix)) == sorted(matrix.rows)
+    return bool(matrix.rows) and sorted(_column_nodes(matrix)) == sorted(matrix.rows)
 
 
 def _has_two_modes(matrix: _Matrix, listing: Listing) -> bool:
     """Tell whether the columns are other nodes than the rows, or raise if that is in doubt."""
-    if matrix.rows and _same_labels(matrix):
+    if _same_labels(matrix):
         return False
     stock = _are_stock(matrix.rows), _are_stock(matrix.columns)
     shared = set(matrix.rows) & set(matrix.columns)
@@ -302,25 +299,19 @@ def _has_two_modes(matrix: _Matrix, listing: Listing) -> bool:
         problem = "some labels, but not all, belong to both a row and a column"
     elif not matrix.rows and "" in matrix.cells():
         problem = "the matrix is not square, but empty rows may be missing from it"
-    elif stock[1] and _is_incidence(matrix):
+    elif stock[1] and all(matrix.ties(j) == 2 for j in range(matrix.width)):
         problem = "each column may be an edge between two rows; save an adjacency matrix instead"
-        raise listing.error(matrix.line, f"{problem}, or give bipartite=true if columns are nodes")
+        raise listing.error(matrix.line, problem, "bipartite=true if the columns are nodes")
     else:
         return True
-    raise listing.error(matrix.line, f"{problem}; {_WHICH_MODE}")
-
-
-def _is_incidence(matrix: _Matrix) -> bool:
-    height = range(len(matrix.values))
-    sums = (sum(bool(is_tie(matrix.cell(i, j))) for i in height) for j in range(matrix.width))
-    return all(total == 2 for total in sums)
+    raise listing.error(matrix.line, problem, *_WHICH_MODE)
 
 
 def _numbers(count: int) -> list[str]:
     return [str(number + 1) for number in range(count)]
 
 
-def _one_mode_ids(matrix: _Matrix, listing: Listing) -> tuple[list[str], list[str]]:
+def _ids(matrix: _Matrix, listing: Listing) -> tuple[list[str], list[str]]:
     rows, columns = matrix.rows, _column_nodes(matrix)
     if rows and sorted(rows) == sorted(columns):
         return rows, columns
@@ -328,17 +319,15 @@ def _one_mode_ids(matrix: _Matrix, listing: Listing) -> tuple[list[str], list[st
     if not set(rows).isdisjoint(columns) and not (stock and matrix.is_square):
         return rows, columns
     if not matrix.is_square:
-        size = f"{counted(len(matrix.values), 'row')} and {counted(matrix.width, 'column')}"
-        problem = f"a matrix of {size} cannot have the same nodes on both sides"
-        raise listing.error(matrix.line, problem)
+        raise listing.error(matrix.line, "an oblong matrix cannot have one set of nodes")
     named_columns = _are_stock(rows) and not _are_stock(columns)
     ids = columns if named_columns else rows or columns or _numbers(matrix.width)
     return ids, ids
 
 
-def _two_mode_ids(matrix: _Matrix) -> tuple[list[str], list[str]]:
+def _two_mode_ids(matrix: _Matrix, listing: Listing) -> tuple[list[str], list[str]]:
+    listing.notes.append("took the rows and the columns as two kinds of nodes")
     rows = matrix.rows or _numbers(len(matrix.values))
     columns = matrix.columns or _numbers(matrix.width)
-    if set(rows).isdisjoint(columns):
-        return rows, columns
-    return [SIDES[0] + row for row in rows], [SIDES[1] + column for column in columns]
+    left, right = ("", "") if set(rows).isdisjoint(columns) else SIDES
+    return [left + row for row in rows], [right + column for column in columns]

@@ -1,24 +1,26 @@
-"""Adjacency lists: a node and her neighbours on each row."""
+"""Adjacency lists: a node and her neighbours on a row, or in NetworkX's multiline form."""
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import dropwhile, pairwise
 
 from ...common.text import quoted
 from ..cells import is_fraction, is_number
 from ..document import Document, Fit
-from ..headings import names_both_ends
+from ..headings import named_ends
 from ..listing import Listing
-from ..rows import WHITESPACE, Row, Table
+from ..rows import EDGE_DATA, WHITESPACE, Row, Table, edge_data
+from ..text import numbered_lines
 from .spaced_names import split_neighbours
 
 # NetworkX begins an adjacency list with its command line, the time and the graph's name.
 _NETWORKX = re.compile(r"#(?s:.{0,5000}?)\n# GMT \w{3} \w{3} [ \d]\d [\d:]{8} \d{4}\n#.*")
+_DEGREE = re.compile(r"(.+)[\s,;|](\d{1,9})")  # in the multiline form
 _COLON_LIST = re.compile(r"(?:\s*+\d++ *+:[\d \t:,;\[\]]*+)++\s*+")  # 1: 2, 3
 
 
-def fits_adjacency_list(document: Document) -> Fit:
+def fits(document: Document) -> Fit:
     """Without NetworkX's comments or the extension, it takes a row for every node to tell."""
     if document.table.had_edge_data:
         return Fit.NO
@@ -26,7 +28,7 @@ def fits_adjacency_list(document: Document) -> Fit:
         return Fit.CERTAIN
     rows = document.table.sample
     if document.suffix == ".adjlist":
-        return Fit.POSSIBLE if rows and names_both_ends(rows[0].cells) else Fit.LIKELY
+        return Fit.POSSIBLE if rows and named_ends(rows[0].cells) else Fit.LIKELY
     lengths = {len(list(filter(None, row.cells))) for row in rows}
     if len(lengths) > 1 and len({row.cells[0] for row in rows}) == len(rows):
         rows = list(document.table)
@@ -36,10 +38,10 @@ def fits_adjacency_list(document: Document) -> Fit:
     return Fit.NO
 
 
-def read_adjacency_list(document: Document, listing: Listing) -> None:
+def read(document: Document, listing: Listing) -> None:
     """Read rows that hold a node and then her neighbours, if she has any."""
     options = listing.options
-    text = below_networkx_comments(document)
+    text = _below_networkx_comments(document)
     by_networkx = text is not document.text
     if by_networkx and options.comments is None:
         table = _networkx_table(text, document)
@@ -62,21 +64,16 @@ def read_adjacency_list(document: Document, listing: Listing) -> None:
             listing.connect(node_id, neighbour, line, directed=False)
 
 
-def below_networkx_comments(document: Document) -> str:
-    comments = _NETWORKX.match(document.text)
-    if not comments:
-        return document.text
-    return "\n" * comments[0].count("\n") + document.text[comments.end() :]
+def _below_networkx_comments(document: Document) -> str:
+    found, text = _NETWORKX.match(document.text), document.text
+    return "\n" * found[0].count("\n") + text[found.end() :] if found else text
 
 
 def _networkx_table(text: str, document: Document) -> Table:
     """Choose the delimiter under which every node has one row. A name may begin with #."""
     delimiters = [document.options.delimiter or x for x in (WHITESPACE, "\t", ",", ";", "|")]
-    tables = [
-        Table(text, document.source, delimiter, comments=["# "])
-        for delimiter in dict.fromkeys(delimiters)
-        if delimiter == delimiters[0] or delimiter in text
-    ]
+    present = dict.fromkeys(x for x in delimiters if x == delimiters[0] or x in text)
+    tables = [Table(text, document.source, delimiter, comments=["# "]) for delimiter in present]
     rows = ((table, list(table)) for table in tables)
     return next((table for table, x in rows if _is_closed(x) and _has_edges(x)), tables[0])
 
@@ -92,8 +89,8 @@ def _refuse_unsplit(rows: Sequence[Row], listing: Listing) -> None:
         heads = {first for first, *_ in pieces}
         for (line, cells), (_, *rest) in zip(rows, pieces, strict=True):
             if rest and rest[-1] in heads:
-                problem = f"{quoted(cells[0])} may be several nodes; give delimiter='{mark}' if so"
-                raise listing.error(line, f"{problem}, or else delimiter=tab")
+                advice = f"delimiter='{mark}' if so", "delimiter=tab"
+                raise listing.error(line, f"{quoted(cells[0])} may be several nodes", *advice)
 
 
 def _is_closed(rows: Sequence[Row]) -> bool:
@@ -116,11 +113,8 @@ def _whole_names(rows: list[Row], by_networkx: bool, listing: Listing) -> list[R
         return rows
     split = split_neighbours(rows)
     if isinstance(split, Row) or not _has_edges(split):
-        raise listing.error(
-            split.line if isinstance(split, Row) else rows[0].line,
-            "names seem to hold spaces, and the rows do not show where each ends; put them in "
-            "quotes, or write the file again with tabs between them or as GraphML",
-        )
+        line = split.line if isinstance(split, Row) else rows[0].line
+        raise listing.error(line, "names seem to hold spaces; put them in quotes, or use tabs")
     example = next((row.cells[0] for row in split if " " in row.cells[0]), "")
     listing.notes.append(f"found spaces in names, as in {quoted(example)}")
     return split
@@ -143,8 +137,43 @@ def _refuse_other_tables(rows: Sequence[Row], by_networkx: bool, listing: Listin
         not numbered and (1 in lengths or len(lengths) == 1) and _glued_words(rows),
     )
     if lengths != {2} and any(signs):  # rows of two give the same edges either way
-        raise listing.error(
-            rows[0].line,
-            "this has the extension of an adjacency list, but not its shape; give format=adjlist "
-            "if every cell is a node, or else format=edgelist or format=matrix",
-        )
+        problem = "this has the extension of an adjacency list, but not its shape"
+        advice = "format=adjlist if every cell is a node", "format=edgelist", "format=matrix"
+        raise listing.error(rows[0].line, problem, *advice)
+
+
+def fits_multiline(document: Document) -> Fit:
+    """Look for a neighbour with her edge's data below the first degree that is not 0."""
+    lines, signed = (text for _, text in _multiline_rows(document)), _NETWORKX.match(document.text)
+    for text in lines:
+        if not (head := _DEGREE.fullmatch(text)):
+            return Fit.NO
+        if int(head[2]):
+            data = EDGE_DATA.search(neighbour := next(lines, ""))
+            edge = data and len(text.split()) <= len(neighbour[: data.start()].split())
+            return Fit.CERTAIN if data and (signed or not edge) else Fit.NO
+    return Fit.CERTAIN if signed else Fit.NO
+
+
+def read_multiline(document: Document, listing: Listing) -> None:
+    """Names may hold spaces, since each line has only one."""
+    lines = _multiline_rows(document)
+    for line, text in lines:
+        if not (head := _DEGREE.fullmatch(text)):
+            raise listing.error(line, f"expected a node and her degree, but found {quoted(text)}")
+        listing.mention(node_id := head[1].strip(), line)
+        for _ in range(int(head[2])):
+            number, neighbour = next(lines, (line, ""))
+            if not neighbour:
+                raise listing.error(line, "the file ends before the last of these neighbours")
+            fields = edge_data(neighbour)
+            if data := EDGE_DATA.search(neighbour):
+                neighbour = neighbour[: data.start() - 1].strip()
+            listing.connect(node_id, neighbour, number, False, fields)
+
+
+def _multiline_rows(document: Document) -> Iterator[tuple[int, str]]:
+    text = _below_networkx_comments(document)
+    comment = "#" if text is document.text else "# "
+    lines = ((number, line.strip()) for number, line in numbered_lines(text))
+    return ((number, line) for number, line in lines if line and not line.startswith(comment))

@@ -34,10 +34,10 @@ def read_node_table(document: Document, listing: Listing, declares: bool) -> Non
             cells += [""] * (len(header.cells) - len(cells))
             node_id, fields = cells[id_column], dict(zip(header.cells, cells, strict=False))
             if declares:
-                node = listing.declare(node_id, line)
+                listing.declare(node_id, line, fields)
             else:
                 node = find_player(f"{document.source}, line {line}", node_id, known)
-            listing.describe(node, line, fields)
+                listing.describe(node, line, fields)
     listing.attributes.use(attribute_key(header.cells[id_column]))
     listing.source = source
 

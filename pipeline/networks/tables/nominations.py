@@ -8,9 +8,10 @@ from typing import NamedTuple
 from ...common.text import quoted
 from ..cells import is_binary, is_missing, is_number, whole_value
 from ..document import Document, Fit
-from ..headings import column_key, names_both_ends
+from ..headings import column_key, named_ends
+from ..limits import FEW, SAMPLE_SIZE
 from ..listing import Listing
-from ..rows import SAMPLE_SIZE, Row
+from ..rows import Row
 
 _SERIES = re.compile(r"(\D+)\d{1,3}|(friend|choice|alter)[a-j]")
 _OF_EDGES = re.compile(r"edge|pair|link|dyad|ship|^tie|^row")
@@ -29,7 +30,7 @@ class _Survey(NamedTuple):
     stem: str = ""  # of their headings
 
 
-def fits_nominations(document: Document) -> Fit:
+def fits(document: Document) -> Fit:
     """Recognise a header such as `id, friend1, friend2` above a row for each who was asked."""
     survey = _below_header(document.table.sample)
     if survey is None or not survey.rows or document.options.header is False:
@@ -38,7 +39,7 @@ def fits_nominations(document: Document) -> Fit:
     heads = {cell for row in rows for cell in _choices(row, [asked])}
     chosen = {cell for row in rows for cell in _choices(row, columns)}
     numbered = all(map(is_number, chosen))
-    if all(map(is_binary, chosen)) and len(rows) > 2:
+    if all(map(is_binary, chosen)) and len(rows) >= FEW:
         return Fit.NO
     if numbered:  # pandas writes 2.0 in a column that has a gap
         chosen = {str(whole_value(cell)) for cell in chosen}
@@ -55,15 +56,17 @@ def fits_nominations(document: Document) -> Fit:
     return Fit.POSSIBLE if numbered else Fit.LIKELY
 
 
-def read_nominations(document: Document, listing: Listing) -> None:
+def read(document: Document, listing: Listing) -> None:
     """Read an arc from each who was asked to each whom she names."""
     rows, header = list(document.table), listing.options.header
-    survey = None if header is False else _below_header(rows)
-    if survey is None:
-        if header is None and len(rows) > 1:
-            header = {cell for row in rows[1:] for cell in row.cells}.isdisjoint(rows[0].cells[:2])
-            if header:
-                listing.notes.append("took the first row as the header (header=false reads it)")
+    if survey := None if header is False else _below_header(rows):
+        top, used = rows[-len(survey.rows) - 1].cells, (survey.asked, *survey.columns)
+        listing.columns = [top[i] or str(i + 1) for i in used]
+        listing.ignore("column", [x or str(i + 1) for i, x in enumerate(top) if i not in used])
+    else:
+        below = {cell for row in rows[1:] for cell in row.cells}
+        if header is None and below and (header := below.isdisjoint(rows[0].cells[:2])):
+            listing.notes.append("took the first row as the header (header=false reads it)")
         survey = _Survey(rows[bool(header) :], 0, [])
     heads = ["".join(row.cells[survey.asked : survey.asked + 1]) for row in survey.rows]
     known = set(heads)
@@ -73,7 +76,7 @@ def read_nominations(document: Document, listing: Listing) -> None:
             code = _NO_ANSWER.fullmatch(choice.removesuffix(".0"))
             if code and code[0] not in known and listing.options.names != "id":
                 problem = f"{quoted(choice)} may stand for no answer; empty such cells"
-                raise listing.error(row.line, f"{problem}, or give names=id if it is a node")
+                raise listing.error(row.line, problem, "names=id if it is a node")
             listing.connect(head, choice, row.line, directed=True)
 
 
@@ -84,12 +87,12 @@ def _below_header(rows: list[Row]) -> _Survey | None:
     stems = {i: x[1] or x[2] for i, key in enumerate(keys) if (x := _SERIES.fullmatch(key))}
     choices = [i for i, stem in stems.items() if _CHOICE.fullmatch(stem)]
     columns = choices or (list(stems) if len(set(stems.values())) == 1 else [])
-    if len(columns) < 2 or names_both_ends(header.cells):
+    if len(columns) < 2 or named_ends(header.cells):
         return None
     chosen = {cell for row in rest[:SAMPLE_SIZE] for cell in _choices(row, columns)}
     names = {cell for cell in chosen if not is_number(cell)}
     others = sorted(set(range(len(keys))) - set(columns))
-    by_cells = [i for i in others if any(names.intersection(x.cells[i : i + 1]) for x in rest[:20])]
+    by_cells = [i for i in others if any(names & {*x.cells[i : i + 1]} for x in rest[:SAMPLE_SIZE])]
     asked = [*by_cells, *(i for i in others if _ASKED.fullmatch(keys[i])), 0][0]
     if asked in columns or _OF_EDGES.search(keys[asked]) or not (choices or keys[asked]):
         return None

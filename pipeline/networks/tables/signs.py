@@ -1,160 +1,229 @@
-"""The signs that a table was wrongly read as an edge list.
+"""The signs that a table was wrongly read as an edge list."""
 
-Each sign is a function that returns a `Doubt`. A message names the readings
-that remain possible, and the option for each.
-"""
-
-import math
 import re
+from collections.abc import Iterator
+from itertools import chain, pairwise
+from typing import Any
 
 import numpy as np
 
 from ...common.text import quoted
-from ..cells import is_count, is_fraction, is_number, is_time, is_word
-from ..headings import column_key, is_serial
-from .column_signs import further_names, other_ends, rows_of_nodes, unequal_rows, wide_numbers
-from .evidence import NEARLY_ALL, Doubt, Evidence
+from ..cells import is_count, is_number, is_word, whole_value
+from ..headings import MEASURE, are_two_kinds, is_serial, paired_columns
+from ..limits import FEW, HALF, NEARLY_ALL, SOME
+from ..rows import EDGE_DATA, Row, node_or_comment
+from .ends import NOMINATIONS, Columns, loops, overlap
 
-_KEYWORD = re.compile(
-    r"[*@\[<]?(nodes?|vertices|edges?|arcs?|links?|end|eof|section)[:\]>]?", re.IGNORECASE
-)
+Doubts = Iterator[tuple[Any, ...]]  # each a line, a problem, and the options that may settle it
+
+_FAR_BETTER = 3  # times the share of ids in common, which chance does not give to a weight
+_MANY_COLUMNS = 8  # of whole numbers: edges seldom have so many attributes, and data often do
+_LEAST_TIME = 10**8  # a number this large is a time, and no id
+_LEAST_ID = 10  # weights begin below this, and ids that are far from 1 do not
+_KEYWORD = re.compile(r"(?i)[*@\[<]?(nodes?|vertices|edges?|arcs?|links?|end|eof|section)[:\]>]?")
 _BRACKETED = re.compile(r"^[^()\[\]{}\n]*+[()\[\]{}].*", re.MULTILINE)
+_ADJLIST = "format=adjlist if a row is a node and her neighbours"
+_EDGELIST = "format=edgelist if the first two cells are the edge"
+_SPACES = "format=spaced_edgelist if names hold spaces"
 
 
-def refuse_misreading(evidence: Evidence) -> None:
-    """Raise for the first sign that the table shows and does not explain."""
-    layout = evidence.layout
-    signs = [unequal_rows, _lists_in_cells]
-    if not layout.named:
-        signs = [_counts_the_rest, _keywords, *signs, other_ends, _fragments, _measurements]
-        signs += [further_names, rows_of_nodes, wide_numbers, _loops, _list_of_nodes]
-    elif len(evidence.unused) > 1 and "source" not in map(column_key, layout.header):
-        signs += [_measurements, _loops]  # `from, to` may be times, and two other columns the ends
-    for sign in signs:
-        if doubt := sign(evidence):
-            raise evidence.listing.error(*doubt)
+def refuse_misreading(table: Columns, told: bool) -> None:
+    """Raise for the first sign that is not explained. `told` says that this is an edge list."""
+    ends, n = np.asarray(table.listing.ends).reshape(-1, 2), len(table.listing.nodes)
+    sources, targets = (np.bincount(column, minlength=n) > 0 for column in ends.T)
+    mixing = float(np.sum(sources & targets) / np.sum(sources | targets))  # who stands in both
+    signs = [_names_like_comments(table)] if table.listing.options.comments is None else []
+    if not told:
+        signs.append(_odd_rows(table))
+    if not (told or table.layout.named):
+        signs += [_other_ends(table, mixing), _odd_ids(table), _further_nodes(table, mixing)]
+    if not told and (not table.layout.named or len(table.unused) > 1):
+        signs.append(_no_network(table, float(np.mean(ends[:, 0] == ends[:, 1]))))
+    if mixing and table.listing.options.bipartite is None and not table.listing.declared:
+        signs.append(_two_kinds(table))
+    for doubt in chain(*signs):
+        raise table.listing.error(*doubt)
 
 
-def _counts_the_rest(evidence: Evidence) -> Doubt:
-    """Recognise a first row `n m`, `m n` or `n n m` that gives the size of the network."""
-    (line, cells), *rest = evidence.rows
-    listing = evidence.listing
-    if listing.options.header is not None or evidence.layout.header or not rest:
-        return None
-    if len(cells) > 3 or not all(map(is_count, cells)):
-        return None
-    counts, below = [int(cell) for cell in cells], len(listing.directed) - 1
-    alone = len(rest) > 2 and len({len(row.cells) for row in rest} - {len(cells)}) == 1
-    alone = alone and all(len(row.cells) != len(cells) for row in rest)
-    if len(cells) == 3 and not alone and counts[0] != counts[1]:
-        return None
-    if not (alone or below in counts or below == 2 * counts[-1]):
-        return None
-    ids = list(listing.nodes)
-    nodes = [ids[node] for node in np.unique(np.asarray(listing.ends)[2:])]
-    highest = max(int(x) if is_count(x) else math.inf for x in nodes)
-    n, m = counts[0], counts[-1]
-    fits = (m == below and (n == len(nodes) or highest <= n)) or (
-        n == below > 3 and m == len(nodes) and highest <= m
-    )
-    if fits or (2 * m == below and n == len(nodes) < m) or (alone and highest <= max(counts)):
-        return line, (
-            "this may be an edge, or count the nodes and the edges below; "
-            "give header=true to skip it or header=false to read it"
-        )
-    return None
+def _names_like_comments(table: Columns) -> Doubts:
+    """Recognise `#python,#rust`, which is no comment in a table whose ids are names."""
+    text, nodes = table.document.table, table.listing.nodes
+    if all(table.layout.ends) or all(map(is_number, table.sources)):
+        return
+    tagged = any(node_id.startswith(("#", "%", "//")) for node_id in nodes)
+    shapes = {tuple(map(is_number, row.cells[2:])) for row in table.rows}
+    for line, comment in text.comments():
+        cells = text.split(EDGE_DATA.sub("", comment).rstrip(text.delimiter))
+        bare, shape = cells[0].lstrip("#%/"), tuple(map(is_number, cells[2:]))
+        tight = bool(bare[:1].strip())
+        fits = len(cells) > 1 and shape in shapes and not paired_columns(cells)
+        likely = tight and (tagged or line > text.sample[0].line or any(shape))
+        is_row = fits and (likely or cells[1] in nodes)
+        is_row = bool(EDGE_DATA.search(comment)) if text.had_edge_data else is_row
+        if is_row and not ((table.spaced or not tight) and not tagged and bare.strip() in nodes):
+            yield line, *node_or_comment(cells[0])  # but not for a row that was struck out
 
 
-def _fragments(evidence: Evidence) -> Doubt:
-    """Recognise `(2` and `0)`, and the punctuation of some other notation."""
-    listing = evidence.listing
-    ids = "\n".join(listing.nodes)
-    suspects = [
-        name
-        for name in (_BRACKETED.findall(ids) if re.search(r"[()\[\]{}]", ids) else ())
-        if any(name.count(a) != name.count(b) for a, b in ("()", "[]", "{}"))
-    ]
-    for column in (evidence.sources, evidence.targets) if evidence.spaced else ():
-        if all(cell[-1] in ":,;" or cell in ("->", "--", "=", "-") for cell in column):
-            suspects.append(column[0])
-    if not suspects or listing.options.nodes or listing.options.names == "id":
-        return None
-    line = listing.first_lines[listing.nodes.get(suspects[0], 0)]
-    return line, (
-        f"{quoted(suspects[0])} looks like a piece of a name or of some notation; put whole names "
-        "in quotes and remove other punctuation, or give names=id if it is a node"
-    )
+def _odd_rows(table: Columns) -> Doubts:
+    """Recognise longer rows that add more than a weight, a time or a remark; and `bob; cy`."""
+    header, sources = table.layout.header, set(table.sources)
+    usual = len(header) or min(len(row.cells) for row in table.rows)
+    longer = [row for row in table.rows if len(row.cells) > usual and (table.spaced or not header)]
+    if longer and not _explains_length(table, usual, longer):
+        spaces = [_SPACES] * (table.spaced and not table.numbered)
+        yield longer[0].line, "rows differ in length", *spaces, _EDGELIST, _ADJLIST
+    for row, target in zip(table.rows, table.targets, strict=True):
+        if table.one_row_each and target not in sources and not is_number(target):
+            parts = [part.strip("'") for part in re.split(r"\s*[;,|]\s*", target.strip("[]"))]
+            if len(parts) > 1 and sources.issuperset(parts):
+                problem = f"{quoted(target)} may be several nodes; put each in a column of her own"
+                yield row.line, problem, "format=edgelist if it is one name"
 
 
-def _measurements(evidence: Evidence) -> Doubt:
-    """Recognise an end column of fractions, or one of dates beside columns that may be the ends."""
-    options = evidence.listing.options
-    if options.nodes or options.names == "id":
-        return None
-    for column in (evidence.sources, evidence.targets):
-        values = set(column)
-        if all(map(is_number, values)):
-            found = next(filter(is_fraction, column), None)
-        else:
-            found = column[0] if evidence.unused and all(map(is_time, values)) else None
-        if found:
-            return evidence.rows[column.index(found)].line, (
-                f"{quoted(found)} looks like a measurement, not a node; name the two columns with "
-                f"the ends, as in {evidence.option()}, or give format=matrix"
-            )
-    return None
+def _explains_length(table: Columns, usual: int, longer: list[Row]) -> bool:
+    header, further = table.layout.header, {cell for row in longer for cell in row.cells[2:]}
+    if table.numbered:
+        may_be_nodes = all(whole_value(cell) is not None for cell in further if cell)
+        many = table.one_row_each or len({len(row.cells) for row in table.rows}) > 2
+        return bool(header) or not (may_be_nodes and many)
+    if sum(table.layout.ends) > 1 or any(map(is_word, further & table.ids)):
+        return False
+    # A target that only ever stands before further cells may be the first word of a name.
+    whole = {*table.sources, *(x.cells[1] for x in table.rows if len(x.cells) <= usual)}
+    known, thirds = any(x.cells[1] in whole for x in longer), [x.cells[2] for x in longer]
+    if not any(map(is_word, thirds)):
+        return known or not table.spaced or not all(map(is_count, thirds))
+    if table.spaced:  # under a header, the last column may be free text
+        return known and len(header) > 2 and all(is_word(x.cells[-1]) for x in longer)
+    return (known or usual > 2) and not table.one_row_each
 
 
-def _keywords(evidence: Evidence) -> Doubt:
-    """Recognise the heading of a section, such as `Edges 12`, among numbered nodes."""
-    listing = evidence.listing
+def _other_ends(table: Columns, mixing: float) -> Doubts:
+    """Recognise unused columns that make better ends than those that were read."""
+    (source, target), rivals = table.layout.ends, []
+    for index, third in list(table.unused.items())[:1]:
+        rivals += [(source, index)] * (not mixing and _is_relation(table, third))
+        rivals += [(target, index)] * _is_key(table, third, mixing)
+    for i, j in pairwise(table.unused):
+        varied = min(len(set(table.cells[x])) for x in (i, j)) >= FEW and table.may_be_end(i)
+        rivals += [(i, j)] * (varied and table.shared(i, j) > max(SOME, _FAR_BETTER * mixing))
+    for rival in rivals:
+        advice = table.choices(rival, (source, target)) + [_ADJLIST] * table.one_row_each
+        advice += [_SPACES] * (table.spaced and not table.numbered)
+        titles = " and ".join(map(table.layout.title, rival))
+        yield table.line, f"the ends may be the columns {titles}", *advice
+
+
+def _is_relation(table: Columns, third: list[str]) -> bool:
+    """Tell whether the second column says how the first is related to the third: `a likes b`."""
+    kinds, values, shared = set(table.targets), set(third) - {""}, overlap(table.sources, third)
+    if not all(map(is_word, values)):
+        return all(map(is_word, kinds)) and len(kinds) <= FEW and shared >= SOME
+    owners = all(x in ends for x, *ends in zip(third, table.sources, table.targets, strict=True))
+    varied = len(values) > max(len(kinds), HALF * len(set(table.sources)))
+    return not owners and (shared > 0 or (varied and (len(kinds) == 1 or table.repeats >= HALF)))
+
+
+def _is_key(table: Columns, third: list[str], mixing: float) -> bool:
+    """Tell whether the first column is a row number, a time or a layer before the two ends."""
+    first, second, shared = table.sources, table.targets, overlap(table.targets, third)
+    serial, meets = len(first) > 1 and is_serial(first), loops(first, second, 0)
+    if any(map(is_word, second)) and any(map(is_word, third)):
+        return len(set(third)) > 1 and (serial or (shared > 0 and not mixing))
+    if not all(map(is_count, {*second, *third})) or loops(second, third):
+        return False
+    foreign = shared >= max(SOME, _FAR_BETTER * mixing)  # its values are of another kind
+    if not all(map(is_count, first)):
+        return (foreign and len(first) >= FEW) or "e" in set(first) <= set("cenptv")  # as in DIMACS
+    keys, a, b = (np.array([*map(int, column)]) for column in (first, second, third))
+    beyond = len(set(keys[keys > max(a.max(), b.max())]))  # times run on where ids end
+    if serial and (meets or not table.document.is_edge_list):  # as are a weighted path's nodes
+        back = np.sum(a < keys) > 1 and shared >= SOME and len(set(b)) > 1
+        if meets or (len(keys) >= FEW and (back or (keys[0] == 0 and a.max() > len(keys)))):
+            return len(set(zip(a, b, strict=True))) > NEARLY_ALL * len(keys)
+    # Ends never meet and reach equally high. A column that steps through time fails as an end.
+    ends = shared >= SOME and np.all(a != b) and b.max() >= NEARLY_ALL * a.max()
+    fails = meets or beyond >= FEW or (table.repeats and len(keys) > 2 * FEW and np.all(a < b))
+    steps = np.all(keys[1:] >= keys[:-1]) or len(set(keys)) <= HALF * len({*a, *b})
+    repeated = table.repeats >= SOME and len(set(b)) > HALF * len(set(a))
+    unlike = len(set(keys)) >= FEW and (beyond or b.min() >= a.min() >= _LEAST_ID)
+    return bool((ends and steps and fails) or (foreign and (repeated or unlike)))
+
+
+def _odd_ids(table: Columns) -> Doubts:
+    """Recognise `Edges 12` among numbers, `(2` and `0)`, other notations, and a list of nodes."""
+    listing, ids = table.listing, "\n".join(table.listing.nodes)
     words = [node_id for node_id in listing.nodes if not node_id[0].isdecimal()]
-    keyword = next(filter(_KEYWORD.fullmatch, words), None)
-    if keyword and len(words) * 2 < len(listing.nodes):
-        return listing.first_lines[listing.nodes[keyword]], (
-            f"{quoted(keyword)} begins a section of a format that is not read; "
-            "keep only the rows of edges in the file"
-        )
-    kinds = set(evidence.sources)
-    if evidence.unused and "e" in kinds <= set("cenptv") and not evidence.mixing:
-        return evidence.line, (
-            "each row begins with its kind, as in DIMACS; keep only the rows `e`, "
-            "and give columns=2,3"
-        )
-    return None
+    for word in filter(_KEYWORD.fullmatch, words if len(words) < HALF * len(listing.nodes) else ()):
+        problem = f"{quoted(word)} begins a section of another format; keep only the rows of edges"
+        yield listing.first_lines[listing.nodes[word]], problem
+    pieces = _BRACKETED.findall(ids) if re.search(r"[()\[\]{}]", ids) else []
+    pieces = [x for x in pieces if any(x.count(a) != x.count(b) for a, b in ("()", "[]", "{}"))]
+    for column in (table.sources, table.targets) if table.spaced else ():
+        pieces += column[:1] * all(x[-1] in ":,;" or x in ("->", "--", "=", "-") for x in column)
+    for piece in () if listing.options.nodes or listing.options.names == "id" else pieces:
+        problem = f"{quoted(piece)} looks like a piece of a name; put whole names in quotes"
+        yield listing.first_lines[listing.nodes.get(piece, 0)], problem, "names=id if it is a node"
+    labels = len(set(table.targets)) == len(table.rows) >= FEW and all(map(is_word, table.targets))
+    if labels and is_serial(table.sources):
+        yield table.line, "this looks like a table of nodes, a number and a name each", _EDGELIST
 
 
-def _loops(evidence: Evidence) -> Doubt:
-    ends = np.asarray(evidence.listing.ends)
-    if len(ends) > 2 and np.mean(ends[::2] == ends[1::2]) > NEARLY_ALL:
-        return evidence.line, (
-            "nearly every row would be a self-loop; name the two columns with the ends, as in "
-            f"{evidence.option()}, or give format=matrix or bipartite=true"
-        )
-    return None
+def _further_nodes(table: Columns, mixing: float) -> Doubts:
+    """Recognise further columns that hold nodes, the rest of a name, or numbers like the ends."""
+    rows, unused, kinds = table.rows, table.unused, len(set(table.targets))
+    cells = (x for i in unused for x in zip(unused[i], table.sources, table.targets, strict=True))
+    words = {x for x, *ends in cells if is_word(x) and (table.spaced or x not in ends)}  # no owner
+    of_nodes = table.line, "the further columns hold nodes too", NOMINATIONS, _ADJLIST, _EDGELIST
+    if table.spaced and words and not table.keys and not table.numbered:
+        matching = table.one_row_each and kinds == len(rows)
+        labels = mixing or not (table.repeats or matching or len(words) > HALF * kinds)
+        if words & table.ids or (not labels and any(map(is_word, unused[min(unused)]))):
+            yield table.line, "a row has more than two words", _SPACES, _EDGELIST, _ADJLIST
+    elif table.one_row_each and len(words & table.ids) > HALF * len(words):
+        yield of_nodes
+    values = {i: set(unused[i]) - {""} for i in unused if all(map(is_number, table.targets))}
+    whole = [i for i in values if all(_may_be_id(cell) for cell in values[i])]
+    alike = [i for i in whole if len(values[i] & table.ids) >= max(2, HALF * kinds)]
+    alike = [i for i in alike if len(values[i] & table.ids) > HALF * len(values[i])]
+    if len(whole) >= _MANY_COLUMNS or (len(whole) >= FEW and (alike[1:] or not mixing)):
+        problem = "only two columns of this table of numbers would be used"
+        yield table.line, problem, *table.choices(table.layout.ends), "format=matrix", _ADJLIST
+    if alike and table.one_row_each and table.numbered:
+        trios = list(zip(table.sources, table.targets, unused[alike[0]], strict=True))
+        steps = [(whole_value(b) or 0) - (whole_value(a) or 0) for a, b, _ in trios]
+        path = max(steps.count(1), steps.count(-1)) >= len(rows) - 1  # or a ring, with weights
+        weights = table.document.is_edge_list or MEASURE.match(table.keys.get(alike[0], ""))
+        nodes = len(set().union(*(values[i] for i in alike))) >= FEW
+        if nodes and (alike[1:] or not (path or weights or any(len({*x}) < len(x) for x in trios))):
+            yield of_nodes
 
 
-def _list_of_nodes(evidence: Evidence) -> Doubt:
-    """Recognise `1 ann`, `2 bob`, `3 cy`."""
-    sources, targets = evidence.sources, evidence.targets
-    labels = len(set(targets)) == len(targets) > 2 and all(map(is_word, targets))
-    if labels and is_serial(sources):
-        return evidence.line, (
-            "this looks like a table of nodes, with a number and a name each; read the table of "
-            "edges, or give format=edgelist if it is one"
-        )
-    return None
+def _may_be_id(cell: str) -> bool:
+    return (number := whole_value(cell)) is not None and number < _LEAST_TIME
 
 
-def _lists_in_cells(evidence: Evidence) -> Doubt:
-    """Recognise a cell such as `bob; cy` that names several nodes."""
-    sources = set(evidence.sources)
-    for row, target in zip(evidence.rows, evidence.targets, strict=True):
-        if evidence.one_row_each and target not in sources and not is_number(target):
-            parts = re.split(r"\s*[;,|]\s*", target.strip("[]"))
-            if len(parts) > 1 and sources.issuperset(part.strip("'") for part in parts):
-                return row.line, (
-                    f"{quoted(target)} may be several nodes; give each a column of her own, or "
-                    "give format=edgelist if it is one name"
-                )
-    return None
+def _no_network(table: Columns, loop_share: float) -> Doubts:
+    """Recognise ends that are fractions or dates, or the same in nearly every row."""
+    options = table.listing.options
+    if "source" in table.keys.values():
+        return
+    for found in filter(None, map(table.measurement, table.layout.ends)):
+        if not options.nodes and options.names != "id":
+            problem = f"{quoted(found)} looks like a measurement, not a node"
+            yield table.line, problem, *table.choices(), "format=matrix"
+    if len(table.rows) > 1 and loop_share > NEARLY_ALL:
+        advice = *table.choices(), "format=matrix", "bipartite=true"
+        yield table.line, "nearly every row would be a self-loop", *advice
+
+
+def _two_kinds(table: Columns) -> Doubts:
+    """Recognise headings for two kinds of thing, such as `user, film`, whose numbers overlap."""
+    if table.keys and not paired_columns(titles := [*map(table.layout.title, table.layout.ends)]):
+        ids = [{*map(whole_value, column)} for column in (table.sources, table.targets)]
+        # Sides that are each numbered on their own meet in some row, or run without a gap.
+        runs = any(all(x == {*range(i, i + len(x))} for x in ids) for i in (0, 1))
+        apart = (runs and ids[0] != ids[1]) or loops(table.sources, table.targets, 0)
+        if table.numbered and are_two_kinds(titles, apart):
+            problem = f"{' and '.join(titles)} share ids, but may be different kinds of thing"
+            yield table.line, problem, "bipartite=true if they are", "bipartite=false if not"

@@ -65,13 +65,10 @@ def split_neighbours(rows: Sequence[Row]) -> list[Row] | Row:
     for index, (line, cells) in reversed(list(enumerate(rows))):
         found: list[_Name] = []
         end = len(cells)
-        while sizes := [
-            size
-            for size in range(1, min(end, MAX_WORDS + 1))
-            if tuple(cells[end - size : end]) in names
-        ]:
-            found.append(tuple(cells[end - sizes[0] : end]))
-            end -= sizes[0]
+        sizes = range(1, MAX_WORDS + 1)
+        while size := next((x for x in sizes if x < end and (*cells[end - x : end],) in names), 0):
+            found.append(tuple(cells[end - size : end]))
+            end -= size
         if end > MAX_WORDS or names.setdefault(tuple(cells[:end]), index) != index:
             return rows[index]
         result.append(Row(line, [" ".join(name) for name in [cells[:end], *reversed(found)]]))

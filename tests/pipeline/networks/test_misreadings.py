@@ -12,18 +12,18 @@ from netsiege.pipeline import read_network
 from tests import SHARED
 from tests.pipeline.networks.files import KITE, NUMBERED_KITE, edges, names, pairs
 
-FILES = SHARED / "misread"
 LONG_PATH = "".join(f"p{i} p{i + 1}\n" for i in range(6000))
 
 
-@pytest.mark.skipif(not FILES.is_dir(), reason="needs outside data")
-def test_files_that_were_once_misread():
-    cases = list(csv.DictReader((FILES / "EXPECTED.tsv").open(), delimiter="\t"))
+@pytest.mark.skipif(not (SHARED / "tables").is_dir(), reason="needs outside data")
+@pytest.mark.parametrize("folder", [SHARED / "misread", SHARED / "tables"], ids=lambda x: x.name)
+def test_files_that_were_once_misread(folder):
+    cases = list(csv.DictReader((folder / "EXPECTED.tsv").open(), delimiter="\t"))
     assert cases
     for case in cases:
-        nodes = FILES / case["nodes_table"] if case["nodes_table"] else None
+        nodes = folder / case["nodes_table"] if case.get("nodes_table") else None
         try:
-            profile = read_network(FILES / case["file"], nodes=nodes)
+            profile = read_network(folder / case["file"], nodes=nodes)
         except InputError as error:
             assert case["must"] == "read or refuse", error
         else:
@@ -33,19 +33,10 @@ def test_files_that_were_once_misread():
 @pytest.mark.parametrize(
     ("text", "advice", "expected"),
     [
-        ("4 3\n0 1\n1 2\n2 3\n", "header=true", "0-1 1-2 2-3"),
-        ("4 3\n0 1\n1 2\n2 3\n", "header=false", "0-1 1-2 2-3 3-4"),
-        ("3 2\na b\nb c\n", "header=true", "a-b b-c"),
         ("1 1 2 1\n1 2 3 1\n2 3 4 1\n2 4 5 1\n", "columns=2,3", "1-2 2-3 3-4 4-5"),
-        ("4 3\n1 2 0.5\n2 3 1.5\n3 4 2.5\n", "header=true", "1-2 2-3 3-4"),
-        ("4\n3\n0 1\n1 2\n2 3\n", "header=true", "0-1 1-2 2-3"),
-        ("4 4 3\n0 1\n1 2\n2 3\n", "header=true", "0-1 1-2 2-3"),
         ("3\n0 1 0\n1 0 1\n0 1 0\n", "format=matrix header=true", "1-2 2-3"),
-        ("0.5,0.7,1,2\n1.5,1.9,2,3\n", "columns=3,4", "1-2 2-3"),
         ("t0,t1,a,b\n5,5,1,2\n6,6,2,3\n", "columns=3,4", "1-2 2-3"),
-        ("start_time,end_time,x,y\n5,6,1,2\n6,9,2,3\n", "columns=x,y", "1-2 2-3"),
         ("20 1 2\n40 1 3\n60 2 3\n80 3 4\n", "columns=2,3", "1-2 1-3 2-3 3-4"),
-        ("2020-01-01,a,b\n2020-01-02,b,c\n", "columns=2,3", "a-b b-c"),
         ("0,a,b\n1,a,c\n2,a,d\n", "columns=2,3", "a-b a-c a-d"),
         ("0,5,7\n1,5,9\n2,7,9\n", "columns=2,3", "5-7 5-9 7-9"),
         ("source target\n4 1 2\n9 2 3\n", "columns=2,3", "1-2 2-3"),
@@ -58,7 +49,6 @@ def test_files_that_were_once_misread():
         ("a,1 b,2 7\nb,2 c,3 8\n", "delimiter=space", "a,1-b,2 b,2-c,3"),
         ("11,12,13\n12,13,14\n13,11,15\n14,15,11\n15,12,14\n", "format=nominations", 8),
         ("t1,t2,p,q\n1,1,1,2\n2,2,2,3\n", "columns=p,q", "1-2 2-3"),
-        ("from,to,p,q\n0.5,0.7,1,2\n1.5,1.7,2,3\n", "columns=p,q", "1-2 2-3"),
         ("start,end,p,q\n10,15,1,2\n20,26,2,3\n30,38,3,1\n", "columns=3,4", "1-2 2-3 1-3"),
         ("1 1 2\n1 2 3\n1 1 3\n1 3 4\n2 1 2\n2 1 4\n2 3 4\n", "columns=2,3", 5),
         ("20 71 72\n40 71 73\n40 72 73\n60 71 72\n", "columns=2,3", "71-72 71-73 72-73"),

@@ -28,8 +28,8 @@ def test_a_pair_listed_both_ways_has_one_owner(files, caplog):
     seen = {frozenset(arcs(files.read(text, seed=seed))) for seed in range(20)}
     assert seen == {frozenset({("a", "b"), ("c", "b")}), frozenset({("b", "a"), ("c", "b")})}
     assert caplog.messages[0].endswith(
-        "net: read 3 players and 2 edges (edge list); "
-        "dropped 1 self-loop, 1 reverse listing and 1 parallel edge"
+        "net: read 3 players and 2 edges (edge list) from the columns source and target, "
+        "beginning with 'a' – 'b'; dropped 1 self-loop, 1 reverse listing and 1 parallel edge"
     )
 
 

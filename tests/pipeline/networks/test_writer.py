@@ -3,12 +3,14 @@
 import csv
 import random
 from fractions import Fraction
+from xml.etree import ElementTree
 
 import networkx as nx
+import numpy as np
 import pytest
 
-from netsiege.core import InputError, Profile
-from netsiege.pipeline import read_network
+from netsiege.core import InputError, Players, Profile
+from netsiege.pipeline import read_network, read_players
 from netsiege.pipeline.networks.writer import SUFFIXES, write_network
 
 AWKWARD = [
@@ -52,6 +54,27 @@ def test_networkx_finds_labels_owners_and_utilities(tmp_path, suffix, read):
     }
     assert list(graph.edges(data="owner")) == [("1", "0", 1)]
     assert b"<b>" not in path.read_bytes()
+
+
+def test_gexf_gives_its_graph_only_the_attributes_of_the_schema(tmp_path):
+    (path,) = write_network(Profile(2, [(0, 1)]), [Fraction(0)] * 2, tmp_path / "a.gexf")
+    assert set(ElementTree.parse(path).find("{*}graph").attrib) == {"defaultedgetype", "mode"}
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize("host", [None, {}, {(0, 1): "1/3", (1, 2): 2, (3, 1): "1e-20"}])
+def test_an_export_carries_the_players_and_their_places(tmp_path, suffix, host):
+    places = [(0, 1), (-2.5, 1e-7), (np.nan, np.nan), (3, 3)]
+    profile = Profile(
+        4, [] if host == {} else [(1, 0)], names=["3", "a:b", "0", "x y"], positions=places
+    )
+    players = Players([1500, 1, 1, 2], [1, "1.001", 1, "2/3"], [0, 1, 1, 1], [2], host)
+    path = tmp_path / f"a{suffix}"
+    write_network(profile, [Fraction(0)] * 4, path, players=players)
+    assert read_players(path) == players.bind(profile)
+    np.testing.assert_array_equal(read_network(path).positions, places)
+    plain = read_players(path, host="none", weight_attribute="none")
+    assert (plain.host, plain.weights, plain.frozen) == (None, {}, {2})
 
 
 def test_no_cell_is_a_formula_or_a_control_sequence(tmp_path):

@@ -1,0 +1,124 @@
+"""What a table of edges states of its own size: in a first line of counts, or in a comment."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import islice, pairwise, takewhile
+from typing import NamedTuple
+
+from ...common.text import counted
+from ..cells import is_count, is_number
+from ..limits import FEW
+from ..listing import Listing
+from ..rows import Table
+
+_N, _M, _COUNT = "(?:nodes|vertices|n)", "(?:edges|links|arcs|m)", r"(?<![.\d])(\d{1,18}+)"
+_WORDED = re.compile(
+    rf"(?i)\b{_N}\W++{_COUNT}\W++{_M}\W++{_COUNT}(?![,.]\d)"
+    rf"|(?<!\d,){_COUNT} ++{_N}\W++(?:and )?{_COUNT} ++{_M}\b"
+)
+_NUMBERS = re.compile(rf"{_COUNT}[\s,;|]++{_COUNT}(?:[\s,;|]++{_COUNT})?(?![^\s,;|])")
+
+
+class Counts(NamedTuple):
+    rows: int  # that hold them
+    line: int
+    n: int
+    m: int | None = None
+
+
+class Preamble(NamedTuple):
+    """What the comments of SNAP and KONECT say about the edges below them."""
+
+    kind: str = ""  # KONECT's sym, asym or bip
+    directed: bool = False
+    sizes: tuple[int, ...] = ()  # the nodes; KONECT's are 1 to this, on each side
+    line: int = 0  # of the sizes
+
+
+def find_counts(table: Table, header: bool | None) -> Counts | None:
+    """Recognise `n`, `n` above `m`, `n m`, `m n`, `n n m` or `5 nodes, 7 edges` above the rows."""
+    (line, cells), *rest = table.sample
+    if header is False or table.had_edge_data or not rest:
+        return None
+    lone = takewhile(lambda row: is_count(row.cells[0]) and not any(row.cells[1:]), table.sample)
+    if numbers := [int(row.cells[0]) for row in islice(lone, min(2, len(rest)))]:
+        return Counts(len(numbers), line, *numbers)
+    if worded := _WORDED.search(text := table.line(line).strip()):
+        return Counts(1, line, *(int(x) for x in worded.groups() if x))
+    if not (found := _NUMBERS.match(text)) or not int(found[1]):
+        return None
+    square = bool(found[3]) and found[1] == found[2]
+    n, m, bare = int(found[1]), int(found[2 + square]), len(cells) <= 2 + square
+    if header:
+        return Counts(1, line, n, m) if bare else None
+    # Numbers that stand as the edges do are an edge, unless the rows bear them out as counts.
+    ends = {cell for row in rest for cell in row.cells[:2]}
+    gap, *gaps = (b.line - a.line > 1 for a, b in pairwise(table.sample))
+    apart = gap and not any(gaps) and not table.line(line + 1).strip()
+    apart |= all(len(row.cells) != len(cells) for row in rest) or not any(map(is_number, ends))
+    if not apart and (not bare or _highest(ends) > max(n, m)):
+        return None
+    below = sum(1 for _ in table.records()) - 1
+    ends = {cell for _, cells in islice(table.records(), 1, None) for cell in cells[:2]}
+    nodes, highest = len(ends), _highest(ends)
+    if n == below > FEW and m == nodes != below and highest <= m:
+        n, m = m, n
+    fits = (m == below and (highest <= n or n == nodes)) or (2 * m == below and n == nodes < m)
+    stray = n in (nodes, highest, highest + 1) and m > highest + 1 > FEW  # no id is near m
+    apart &= below >= FEW and (n == nodes or below in (m, n + m) or highest <= max(n, m))
+    return Counts(1, line, n, m) if fits or stray or apart else None
+
+
+def check_counts(counts: Counts, width: int, listing: Listing) -> None:
+    """Refuse rows that belie the counts, and keep the isolated nodes that the counts imply."""
+    (_, line, n, m), ids, told = counts, listing.nodes, listing.options.header
+    edges, first = len(listing.directed), int("0" not in ids)
+    spare = first + n - 1 - _highest(ids)  # the ids above the highest one that is listed
+    numbered = all(is_count(x) and x == str(int(x)) for x in ids) and spare in range(n if m else 1)
+    if not told and edges == n and width == (m or n) > 2:
+        advice = "format=matrix header=true", "header=true if the rows are edges"
+        raise listing.error(line, "this may be the size of a matrix", *advice)
+    if (edges in (m, 2 * m) and len(ids) <= n) if m else (numbered or n in (len(ids), edges)):
+        listing.notes.append(f"took line {line} as counts (header=false reads it)")
+        if numbered and 0 < len(ids) < n and not listing.declared:
+            listing.declare_numbered(n, line, first=first)
+    elif not told:
+        stated = counted(n, "node") + (f" and {counted(m, 'edge')}" if m else "")
+        problem = f"this counts {stated}, but {counted(edges, 'row')} follow, with {len(ids):,} ids"
+        if edges == n + (m or 0):
+            raise listing.error(line, f"{problem}; remove the rows that describe nodes")
+        raise listing.error(line, problem, "header=true if they are complete", "header=false")
+
+
+def _highest(ids: Iterable[str]) -> int:
+    return max((int(x) for x in ids if is_count(x)), default=0)
+
+
+def read_preamble(table: Table) -> Preamble:
+    found = Preamble()
+    for line, comment in table.preamble():
+        if kind := re.fullmatch(r"(sym|asym|bip)(\s+\w+){1,3}", comment):
+            found = Preamble(kind[1], kind[1] == "asym")
+        elif found.kind and (sizes := _NUMBERS.fullmatch(comment)) and sizes[3]:
+            found = found._replace(sizes=(int(sizes[2]), int(sizes[3])), line=line)
+        elif comment.lower().startswith("directed graph"):
+            found = found._replace(directed=True)
+        elif sizes := re.match(rf"Nodes:\s*{_COUNT}\s+Edges:", comment):
+            found = found._replace(sizes=(int(sizes[1]),), line=line)
+    return found
+
+
+def check_preamble(preamble: Preamble, sides: Sequence[str], listing: Listing) -> None:
+    """Keep the isolated nodes that KONECT's counts imply, if the ids bear the counts out."""
+    *_, sizes, line = preamble
+    if len(sizes) == 1 and sizes[0] != len(listing.nodes):
+        listing.notes.append(f"line {line} speaks of {sizes[0]:,} nodes")
+    elif len(sizes) == 2 and not listing.declared:
+        counts, cut = dict(zip(sides, sizes, strict=True)), len(sides[0])
+        plain = all(re.fullmatch(r"[1-9][0-9]{0,17}", x[cut:]) for x in listing.nodes)
+        if plain and all(int(x[cut:]) <= counts[x[:cut]] for x in listing.nodes):
+            listing.check_node_count(sum(counts.values()), line)
+            for side, count in counts.items():
+                listing.declare_numbered(count, line, side)
+        else:
+            listing.notes.append(f"ignored the counts on line {line}: the ids exceed them")
