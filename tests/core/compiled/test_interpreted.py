@@ -11,6 +11,7 @@ from netsiege.core.theory.meta_tree import candidate_blocks
 from tests import ROOT
 from tests.support.games import random_cases
 from tests.support.hubs import SHORTCUTS, counting_shortcuts, hub_cases
+from tests.support.unequal import knapsack_cases, unequal_cases
 from tests.support.variants import KINDS, variant_cases
 
 pytestmark = pytest.mark.slow
@@ -42,6 +43,11 @@ def results():
     for kind, links, attacks in zip(KINDS, ["one_way", "two_way"] * 2, (1, 2, 2, 1), strict=True):
         for game, profile, player in variant_cases("plain", 2, kind, links, attacks, (4, 7)):
             found += [evaluate(game, profile).utilities, best_response(game, profile, player)]
+    for kind in KINDS[:3]:
+        cases = [*unequal_cases("plain", 4, kind, (4, 7))]
+        for case in cases + [*knapsack_cases("plain", 3, kind)] * (kind != "max_disruption"):
+            found += [best_response(*case), best_response(*case, rule="swapstable")]
+            found.append(evaluate(*case[:2]).utilities)
     ring = Profile(64, [(x, (x + 1) % 64) for x in range(64)], immunized=range(2, 64))
     found.append(best_response(Game(2, 2, links="one_way"), ring, 63))  # Sets of two words.
     # Costs near the limit of 64 bits overflow any narrower integer that is not widened.
