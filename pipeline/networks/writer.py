@@ -33,7 +33,11 @@ def files_for(path: Path, suffixes: Sequence[str] = SUFFIXES) -> list[Path]:
 
 
 def write_network(
-    profile: Profile, utilities: Sequence[Fraction], path: Path, game: str = "", players: Players | None = None
+    profile: Profile,
+    utilities: Sequence[Fraction],
+    path: Path,
+    game: str = "",
+    players: Players | None = None,
 ) -> list[Path]:
     """Write the format that the extension names, and return the new files.
 

@@ -89,7 +89,11 @@ class Columns:
         usable = [i for i, cells in self.cells.items() if all(cells) and not self.measurement(i)]
         likely = list(filter(self.may_be_end, usable))
         ranked = sorted((-self.shared(*pair), pair) for pair in combinations(likely, 2))
-        found = [*pairs, *(pair for share, pair in ranked[: len(pairs) < 2] if share), (likely + usable)[:2]]
+        found = [
+            *pairs,
+            *(pair for share, pair in ranked[: len(pairs) < 2] if share),
+            (likely + usable)[:2],
+        ]
         sound = [pair for pair in found if len(set(pair) & set(usable)) == 2] or [(0, 1)]
         return list(dict.fromkeys(f"columns={i + 1},{j + 1}" for i, j in sound))
 
