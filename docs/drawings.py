@@ -25,7 +25,7 @@ def draw_row(profile: Profile) -> Figure:
     diagram = player_diagram(profile, game)
     paint(ax, diagram, np.linspace(-1, 1, profile.n).astype(complex))
     ax.set(position=(0, 0.25, 1, 0.75), ylim=(-0.15, 0.15))
-    figure.legend(**legend_options(game, profile.n), ncols=2, loc="lower center")
+    figure.legend(**legend_options(game), ncols=2, loc="lower center")
     return figure
 
 

@@ -16,6 +16,7 @@ from ...core import (
     evaluate,
     stable_costs,
 )
+from ...core.model.roster import roster_of
 from ...core.solvers.alternative import best_given
 from ..networks import Network
 from ..networks.network import Payer
@@ -57,6 +58,7 @@ def describe(
     """
     payoffs = evaluate(game, profile)
     targets = [region for region in payoffs.regions if region.probability]
+    roster = roster_of(game.players, profile)
     targets.sort(key=lambda region: -region.probability)
     findings = {
         "game": _numbers(**{name: getattr(game, name) for name in GAME}, **search),
@@ -65,11 +67,14 @@ def describe(
             {
                 **_numbers(probability=region.probability),
                 "size": len(region.players),
+                **({"weight": roster.size(region.players)} if roster.players.weights else {}),
                 "players": [profile.name(member) for member in region.players],
             }
             for region in targets
         ],
     }
+    if game.players:
+        findings["players_differ"] = repr(roster.players).removeprefix("<Players: ")[:-1]
     if player is None:
         return findings | _verdict(game, profile, payoffs, search, top)
     return findings | {"player": explain(game, profile, search, player, made)}
@@ -140,6 +145,7 @@ def explain(
     chosen = move.immunized if gains else player in profile.immunized
     other = best_given(game, profile, player, not chosen, **search)
     return _change(profile, payoffs, player, move) | {
+        **({"frozen": True} if player in roster_of(game.players, profile).players.frozen else {}),
         "before": _position(profile, payoffs, player),
         "after": position(move),
         "other": position(other) | {"proven": other.proven},

@@ -50,7 +50,9 @@ class StoredRun:
     def final_profile(self) -> Profile:
         """Return the stored final network, or play the run again if networks were not kept."""
         stored = self.store.profiles("networks", {self.run_id: self.row["combination_id"]})
-        return stored.get(self.run_id) or play(self.combination, self.seed, self.setup).profile
+        if self.run_id not in stored:
+            return play(self.combination, self.seed, self.setup).profile
+        return self.store.with_positions(stored[self.run_id], self.combination)
 
 
 def load_runs(out: str | os.PathLike[str]) -> "pd.DataFrame":

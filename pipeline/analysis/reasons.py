@@ -29,6 +29,8 @@ class Reasons(NamedTuple):
 def reasons(player: Findings) -> Reasons:
     """Put into words what `checking.explain` found."""
     name, other = player["name"], player["other"]
+    if player.get("frozen"):
+        return Reasons(f"{name} is frozen, and never moves.", *_compared({"now": player["before"]}))
     if player["gain"] > 0:
         verdict = f"{name} gains {number_text(player, 'gain')}: {move_text(player)}"
         positions = {"before": player["before"], "after": player["after"]}

@@ -2,10 +2,11 @@
 
 import argparse
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...core import Game, InputError, Profile
+from ...core import Game, InputError, Players, Profile
 from ...core.common import progress
 from ...core.common.errors import one_of, whole_number
 from ...core.model.starts import check_seed
@@ -26,6 +27,7 @@ from ..networks.attributes import GAME_ATTRIBUTE
 from ..networks.network import find_player
 from ..study.adversaries import check_named
 from ..study.parameters import AXES, GAME, Role, as_whole, having
+from ..study.subsidies import EACH, chosen
 from .arguments import Parser, key_help
 from .check_text import as_text, costs_text
 from .pictures import add_costs, draw_costs
@@ -33,21 +35,24 @@ from .pictures import add_costs, draw_costs
 _SEARCH, _PROFILE = having(Role.SEARCH), having(Role.PROFILE)
 _OWN = {"player": None, "top": 10, "seed": 0}
 _OF_EVERY_EXPORT = [key for key in GAME if key != "fixed_edges"]
-_DEFAULTS = {key: AXES[key].default for key in (*GAME, *_SEARCH, *_PROFILE)}
+_DEFAULTS = {key: AXES[key].default for key in (*GAME, *_SEARCH, *_PROFILE, "subsidized")}
 _DEFAULTS |= {**dict.fromkeys([*READ_KEYS, "measures"]), **_OWN}
 _SHOWING = {
     "player=": "one player's best response, in place of the verdict",
     f"top={_OWN['top']}": "rows in each table",
 }
+_SUBSIDY = {"subsidized=": "who immunizes for free: names such as Ada+Bob, or top(K) by degree"}
 _TOSSING = {f"seed={_OWN['seed']}": "of the coin, and of the share"}
 _KEYS = f"""\
 {key_help("the game, unless the file is an export, which has its own", [*GAME, *_SEARCH])}
+{key_help("whom to protect", [], _SUBSIDY)}
 {key_help("what to show", ["measures"], _SHOWING)}
 {key_help("owners and immunization, if not as the file says", _PROFILE, _TOSSING)}
-{key_help("how to read the file, if it is in doubt", READ_KEYS)}
+{key_help("how to read the file, and how its players differ", READ_KEYS)}
 examples:
   netsiege check as-graph.txt.gz alpha=2 beta=2 immunized_top=100
   netsiege check backbone.gml adversary=max_disruption --json
+  netsiege check germany50.graphml weight_attribute=demand length_attribute=km beta=100
   netsiege check final.graphml --costs
   netsiege check friends.csv "player=Mary Ann"
 
@@ -78,11 +83,12 @@ def main(argv: list[str]) -> int:
     options.check_one_immunization(settings["immunized_top"], settings["immunized_share"])
     network = load_network(arguments.file, options)
     stored = {} if given.keys() >= set(_OF_EVERY_EXPORT) else _stored_game(arguments.file, network)
-    game = Game(**{key: (settings | stored | given)[key] for key in GAME})
+    game = Game(players=network.players, **{key: (settings | stored | given)[key] for key in GAME})
     network = network.under(game.links)
     search = {key: settings[key] for key in _SEARCH}
     seed = check_seed("seed", as_whole(settings["seed"]))
     profile = network.profile(seed, **{key: settings[key] for key in _PROFILE})
+    game = _subsidized(game, profile, settings["subsidized"])
     findings = {
         "network": {
             "file": arguments.file,
@@ -94,6 +100,7 @@ def main(argv: list[str]) -> int:
     if stored:
         findings["game_in_file"] = {key: str(value) for key, value in stored.items()}
     named = [key for key in (*GAME, *_SEARCH) if AXES[key].applies(game)]
+    named = [key for key in named if key != "fixed_edges" or game.fixed_edges]
     text = "" if arguments.json else as_text(findings, named, top)
     if arguments.costs or arguments.costs_figure:
         found = find_costs(game, profile, search)
@@ -118,6 +125,14 @@ def _stored_game(path: str, network: Network) -> dict[str, Any]:
     except InputError as error:
         remedy = f"correct it, or give all of {', '.join(_OF_EVERY_EXPORT)}"
         raise InputError(printable(f"{path}: {GAME_ATTRIBUTE}: {error}; {remedy}")) from None
+
+
+def _subsidized(game: Game, profile: Profile, choice: str) -> Game:
+    if choice == EACH:
+        raise InputError("subsidized=each compares many games: use `netsiege sweep`")
+    if not (players := chosen(choice, profile)):
+        return game
+    return replace(game, players=(game.players or Players()).subsidize(profile, players))
 
 
 def _check(

@@ -56,6 +56,8 @@ def _setting(findings: Findings, keys: Sequence[str]) -> Iterator[str]:
         changed = [word for key, x in stored.items() if (word := f"{key}={x}") not in words]
         but = f", except that the file has {' '.join(changed)}" if changed else ""
         yield f"         This is the game stored in the file{but}."
+    if differences := findings.get("players_differ"):
+        yield f"Players  {differences}"
     yield f"Welfare  {welfare}" + (f" (exactly {exact})" if "/" in exact else "")
     yield from measure_lines(findings.get("measures", {}), findings.get("measure_errors", {}))
 
@@ -102,10 +104,12 @@ def _targets(findings: Findings, top: int, hint: str) -> Iterator[str]:
         yield f"The adversary may destroy {counted(len(regions), 'region')}, some of them together."
     else:
         yield f"The adversary targets {counted(len(regions), 'region')}."
+    sizes = [key for key in ("size", "weight") if key in regions[0]]
     rows = [
-        [x["probability_exact"], f"{x['size']:,}", few_names(x["players"])] for x in regions[:top]
+        [x["probability_exact"], *(f"{x[key]:,}" for key in sizes), few_names(x["players"])]
+        for x in regions[:top]
     ]
-    yield from _table(["chance", "size", "players"], rows, len(regions), hint)
+    yield from _table(["chance", *sizes, "players"], rows, len(regions), hint)
 
 
 def _table(header: list[str], rows: list[list[str]], total: int, hint: str = "") -> Iterator[str]:

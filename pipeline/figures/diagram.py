@@ -4,14 +4,16 @@ Nodes, edges and arrowheads are one collection each, sized in data units: painti
 the picture keeps its proportions at any size.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
@@ -42,9 +44,11 @@ SYMBOLS = {
     "bridge": Symbol("D", _polygon(4, 1.3), "#F0A33A", "black"),
 }
 
-_EDGE_COLOR = "#707070"
-_RIM_COLOR = "#303030"
+EDGE_COLOR = "#707070"
+FAINT_COLOR = "#D9D9D9"
+RIM_COLOR = "#303030"
 _CAPTION_POINTS = 6.5
+_MOST_RIMMED = 300  # Nodes. More are so small that a full rim would hide their colour.
 _SMALLEST_POINTS = 4
 _LEGIBLE_POINTS = 5.5  # Of a node's radius, with room for the figure's margins.
 
@@ -54,40 +58,85 @@ class Diagram:
     """A graph to paint. Its nodes are 0, 1, ..., and each sequence has one entry a node."""
 
     kinds: Sequence[str]  # keys of SYMBOLS
-    weights: NDArray[np.integer]  # the players that each node stands for
+    weights: NDArray[np.integer]  # the people that each node stands for
     edges: NDArray[np.integer]  # (m, 2)
     directed: bool = True
     labels: Sequence[str] = ()  # written inside the nodes
     captions: Sequence[str] = ()  # written beside the nodes, where there is room
+    faint: NDArray[np.integer] = field(default_factory=lambda: np.zeros((0, 2), int))  # more edges
+    members: Sequence[list[int]] = ()  # the players of each node, unless it is one player
+    fills: Sequence[str] = ()  # in place of the colours of the kinds
+    unit: float = 1  # half the width of the picture, in the coordinates of its points
+    shrink: float = 1  # of the nodes, where their points are given and lie close
+
+    @cached_property
+    def radii(self) -> NDArray[np.float64]:
+        return node_radii(self.weights) * self.unit * self.shrink
+
+
+class Text(NamedTuple):
+    at: complex
+    text: str
+    size: float  # in printer's points
+    ink: str = "black"
+    backed: bool = False
+
+
+class Scene(NamedTuple):
+    """The marks of a diagram, for Matplotlib and for TikZ."""
+
+    radii: NDArray[np.float64]
+    paths: list[Points]
+    faint: list[Points]
+    arrowheads: list[Points]
+    line_width: float
+    texts: list[Text]
+
+
+def scene(diagram: Diagram, points: Points, scale: float) -> Scene:
+    """Work out the marks. `scale` is in printer's points per unit of the coordinates."""
+    lines = routes(points, diagram.radii, np.concatenate([diagram.edges, diagram.faint]))
+    paths, faint = lines[: len(diagram.edges)], lines[len(diagram.edges) :]
+    # With nothing to hold, the nodes leave room to edges and captions.
+    radii = diagram.radii * (1 if diagram.labels or diagram.fills else 0.72)
+    texts = []
+    for node, label in enumerate(diagram.labels):
+        size = min(9, radii[node] * scale * min(1.25, 2.4 / max(len(label), 1)))
+        ink = _ink_on(diagram.fills[node]) if diagram.fills else SYMBOLS[diagram.kinds[node]].ink
+        if label and size >= _SMALLEST_POINTS:
+            texts.append(Text(points[node], label, size, ink))
+    texts += _captions(diagram, points, radii, scale) if diagram.captions else ()
+    arrowheads = list(_arrowheads(diagram, paths, radii)) if diagram.directed else []
+    return Scene(radii, paths, faint, arrowheads, 0.6 / max(1.0, len(paths) / 150) ** 0.5, texts)
 
 
 def paint(ax: Axes, diagram: Diagram, points: Points | None = None) -> None:
     """Paint a diagram at the given points, or else in a layout of its own."""
-    radii = node_radii(diagram.weights)
     if points is None:
-        points = layout(diagram.edges, radii)
-    paths = routes(points, radii, diagram.edges)
-    if not diagram.labels:
-        radii *= 0.72  # With nothing to hold, the nodes leave room to edges and captions.
+        points = layout(diagram.edges, diagram.radii)
+    marks = scene(diagram, points, _frame(ax, view(diagram, points)))
+    layers = [(marks.faint, FAINT_COLOR)] * bool(marks.faint) + [(marks.paths, EDGE_COLOR)]
+    for paths, color in layers:
+        lines = LineCollection(list(map(_xy, paths)), colors=color, linewidths=marks.line_width)
+        ax.add_collection(lines, autolim=False)
+    if diagram.directed:
+        heads = PolyCollection([*map(_xy, marks.arrowheads)], facecolors=EDGE_COLOR, linewidths=0)
+        ax.add_collection(heads, autolim=False).set_zorder(2)
+
     symbols = [SYMBOLS[kind] for kind in diagram.kinds]
-
-    scale = _frame(ax, view(diagram, points))
-
-    _paint_edges(ax, diagram, paths, radii)
-    outlines = [_xy(p + r * s.outline) for p, r, s in zip(points, radii, symbols, strict=True)]
     nodes = PolyCollection(
-        outlines, facecolors=[s.fill for s in symbols], edgecolors=_RIM_COLOR, linewidths=0.5
+        [_xy(p + r * s.outline) for p, r, s in zip(points, marks.radii, symbols, strict=True)],
+        facecolors=diagram.fills or [symbol.fill for symbol in symbols],
+        edgecolors=RIM_COLOR,
+        linewidths=0.5 if len(points) <= _MOST_RIMMED else 0.15,
     )
     ax.add_collection(nodes, autolim=False).set_zorder(3)
-    for node, label in enumerate(diagram.labels):
-        size = min(9, radii[node] * scale * min(1.25, 2.4 / max(len(label), 1)))
-        if label and size >= _SMALLEST_POINTS:
-            _write(ax, points[node], label, size, symbols[node].ink)
-    _write_captions(ax, diagram, points, radii, scale)
+    for text in marks.texts:
+        _write(ax, text)
 
 
-def legend_handles(names: Mapping[str, str], arrow: str | None = None) -> list[Artist]:
-    """Return legend entries for kinds of node (kind -> wording), and for the arrows."""
+def legend_handles(names: Mapping[str, str], filled: bool = True) -> list[Artist]:
+    """Return legend entries for kinds of node, and for `bought` and `unused` edges."""
     handles: list[Artist] = [
         Line2D(
             [],
@@ -95,30 +144,32 @@ def legend_handles(names: Mapping[str, str], arrow: str | None = None) -> list[A
             linestyle="none",
             marker=SYMBOLS[kind].marker,
             markersize=7,
-            markerfacecolor=SYMBOLS[kind].fill,
-            markeredgecolor=_RIM_COLOR,
+            markerfacecolor=SYMBOLS[kind].fill if filled else "white",
+            markeredgecolor=RIM_COLOR,
             markeredgewidth=0.5,
             label=name,
         )
         for kind, name in names.items()
+        if kind in SYMBOLS
     ]
-    if arrow:
-        handles.append(Line2D([], [], color=_EDGE_COLOR, linewidth=0.8, marker=">", label=arrow))
+    for key, color, marker in (("bought", EDGE_COLOR, ">"), ("unused", FAINT_COLOR, "")):
+        if key in names:
+            handles.append(Line2D([], [], color=color, lw=0.8, marker=marker, label=names[key]))
     return handles
 
 
 def view(diagram: Diagram, points: Points) -> Bbox:
     """Return the part of the plane that the diagram needs."""
-    margins = 1.8 * node_radii(diagram.weights)[:, None] + (0.1 if any(diagram.captions) else 0.01)
+    margins = 1.8 * diagram.radii[:, None] + diagram.unit * (0.1 if any(diagram.captions) else 0.01)
     low, high = (_xy(points) - margins).min(axis=0), (_xy(points) + margins).max(axis=0)
-    size = np.maximum(high - low, 1.5)
+    size = np.maximum(high - low, 1.5 if diagram.unit == 1 else 0.5 * diagram.unit)
     return Bbox(np.array([low + high - size, low + high + size]) / 2)
 
 
 def inches_for(diagram: Diagram, points: Points, least: float) -> tuple[float, float]:
     """Return a size of the diagram's shape: at least so wide, and enough to read its labels."""
     size = np.array(view(diagram, points).size)
-    legible = _LEGIBLE_POINTS / 72 / node_radii(diagram.weights).min() * bool(diagram.labels)
+    legible = _LEGIBLE_POINTS / 72 / diagram.radii.min() * bool(diagram.labels)
     width, height = size * min(max(least / size.max(), legible), 2 * least / size.max())
     return width, height
 
@@ -130,32 +181,28 @@ def _frame(ax: Axes, box: Bbox) -> float:
     return min(ax.bbox.width / box.width, ax.bbox.height / box.height) * 72 / ax.figure.dpi
 
 
-def _paint_edges(
-    ax: Axes, diagram: Diagram, paths: Sequence[Points], radii: NDArray[np.float64]
-) -> None:
-    crowding = max(1.0, len(paths) / 150) ** 0.5
-    lines = LineCollection(list(map(_xy, paths)), colors=_EDGE_COLOR, linewidths=0.6 / crowding)
-    ax.add_collection(lines, autolim=False)
-    if not diagram.directed:
-        return
-    # An arrowhead sits near the owner: at the other end, a hub would gather them into one blot.
-    length, arrowheads = max(0.03, min(0.055, 1.2 * radii.min())), []
+def _arrowheads(
+    diagram: Diagram, paths: Sequence[Points], radii: NDArray[np.float64]
+) -> Iterator[Points]:
+    """An arrowhead sits near the owner: at the other end, a hub would gather them into one blot."""
+    least = 0.03 * diagram.shrink * min(1, 200 / len(radii)) ** 0.5
+    length = np.clip(1.2 * radii.min(), least * diagram.unit, 0.055 * diagram.unit)
     for path, radius in zip(paths, radii[diagram.edges[:, 0]], strict=True):
         way = np.abs(np.diff(path, prepend=path[0])).cumsum()
         start = min(1.3 * radius + length / 4, (way[-1] - length) / 2)
         base, tip = np.interp([start, start + length], way, path)
-        arrowheads.append(_xy(base + (tip - base) * np.array([0.33j, 1, -0.33j])))
-    ax.add_collection(
-        PolyCollection(arrowheads, facecolors=_EDGE_COLOR, linewidths=0), autolim=False
-    )
+        yield base + (tip - base) * np.array([0.33j, 1, -0.33j])
 
 
-def _write_captions(
-    ax: Axes, diagram: Diagram, points: Points, radii: NDArray[np.float64], scale: float
-) -> None:
+def _ink_on(fill: str) -> str:
+    return "black" if np.dot(to_rgb(fill), (0.3, 0.59, 0.11)) > 0.5 else "white"
+
+
+def _captions(
+    diagram: Diagram, points: Points, radii: NDArray[np.float64], scale: float
+) -> Iterator[Text]:
     """Caption the best-connected nodes first, and leave out a caption that fits nowhere."""
-    if not diagram.captions:
-        return
+    box = view(diagram, points)
     taken = [_box(p, 2 * r, 2 * r) for p, r in zip(points, radii, strict=True)]
     degrees = np.bincount(diagram.edges.ravel(), minlength=len(points))
     # Where a node's edges lead, on balance. Its caption goes to the other side if it can.
@@ -171,10 +218,10 @@ def _write_captions(
         offsets = np.array([-1j * rise, 1j * rise, run, -run])
         crowding = (offsets / np.abs(offsets) * pull[node].conjugate()).real
         places = points[node] + offsets[np.argsort(crowding, kind="stable")]
-        place = _first_free(places, width, height, taken, ax.viewLim) if caption else None
+        place = _first_free(places, width, height, taken, box) if caption else None
         if place is not None:
             taken.append(_box(place, width, height))
-            _write(ax, place, caption, _CAPTION_POINTS, "black", backed=True)
+            yield Text(place, caption, _CAPTION_POINTS, backed=True)
 
 
 def _first_free(
@@ -187,9 +234,8 @@ def _first_free(
     return None
 
 
-def _write(
-    ax: Axes, at: complex, text: str, size: float, color: str, *, backed: bool = False
-) -> None:
+def _write(ax: Axes, written: Text) -> None:
+    at, text, size, color, backed = written
     backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.3} if backed else None
     ax.text(
         at.real,

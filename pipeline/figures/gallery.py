@@ -37,5 +37,5 @@ def plot_gallery(found: Equilibria, game: Game) -> Figure:
     for place, profile in enumerate(optima, start=1):
         diagram = replace(player_diagram(profile, game, labels=False), directed=False)
         paint(lower.add_subplot(1, _COLUMNS, place), diagram)
-    figure.legend(**legend_options(game, 1), ncols=4, loc="outside lower center")
+    figure.legend(**legend_options(game), ncols=4, loc="outside lower center")
     return figure

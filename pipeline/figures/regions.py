@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +23,7 @@ def region_kind(region: Region) -> str:
 
 
 def region_diagram(
-    profile: Profile, regions: Sequence[Region], one_way: bool = False
+    profile: Profile, regions: Sequence[Region], one_way: bool = False, weights: Any = None
 ) -> tuple[Diagram, str]:
     """Return a diagram of at most `MOST_NODES` nodes, and a note on what it leaves out.
 
@@ -60,11 +61,13 @@ def region_diagram(
 
     counts = np.array([len(group) for group in groups])
     sizes = np.array([len(regions[group[0]].players) for group in groups])
+    members = [[x for index in group for x in regions[index].players] for group in groups]
     diagram = Diagram(
         [region_kind(regions[group[0]]) for group in groups],
-        counts * sizes,
+        counts * sizes if weights is None else np.array([weights[x].sum() for x in members]),
         np.unique(edges[(edges >= 0).all(axis=1)], axis=0),
         captions=[_caption(count, size) for count, size in zip(counts, sizes, strict=True)],
+        members=members,
     )
     hidden, players = len(regions) - counts.sum(), profile.n - counts @ sizes
     return diagram, f"\nNot shown: {hidden:,} regions with {players:,} players" if hidden else ""

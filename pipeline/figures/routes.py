@@ -19,11 +19,14 @@ def routes(points: Points, radii: NDArray[np.float64], edges: NDArray[np.integer
 
     A path passes each node on the side on which the straight line would. `layout` leaves the zones
     around any two nodes apart, so there is always a way between those to the left and the right.
+    Where given points lie closer than that, no edge bends around them.
     """
     paths = list(points[edges])
     if len(edges) > MOST_ROUTED:
         return paths
     zones, step = KEEP_OUT * radii, _STEP * radii.min()
+    crowded = [(np.abs(points - points[i]) < zones + zones[i]).sum() > 1 for i in range(len(zones))]
+    zones[crowded] = 0
     for index, (tail, head) in enumerate(edges):
         along = points[head] - points[tail]
         length = abs(along)

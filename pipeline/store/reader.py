@@ -87,13 +87,15 @@ class Store:
             return self.with_adversary(combination).game
         return self.set_up(combination, seed).game
 
+    def _start_network(self, digest: str | None) -> Network | None:
+        if digest is None or is_function(digest):
+            return None
+        if digest not in self._networks:
+            self._networks[digest] = Network.from_bytes(self.folder.read(start_file_name(digest)))
+        return self._networks[digest]
+
     def _completed(self, combination: Combination) -> Combination:
-        digest, network = combination.start_digest, None
-        if digest is not None and not is_function(digest):
-            if digest not in self._networks:
-                data = self.folder.read(start_file_name(digest))
-                self._networks[digest] = Network.from_bytes(data)
-            network = self._networks[digest]
+        network = self._start_network(combination.start_digest)
         combination = Combination(network, **combination.values())
         if (cast := combination.players) and not cast.is_drawn:
             fixed = _players(self.folder.read(players_file_name(cast.digest)).decode())
@@ -111,6 +113,14 @@ class Store:
     def profiles(self, table: str, run_ids: Mapping[str, str]) -> dict[str, Profile]:
         """Return some runs' `networks` or `start_networks`, given each one's combination."""
         return {row["run_id"]: profile_from_row(row) for row in self._rows(table, run_ids)}
+
+    def with_positions(self, profile: Profile, combination: Combination) -> Profile:
+        """Give a stored network the coordinates that its start file has, if any."""
+        start = self._start_network(combination.start_digest)
+        if start is None or start.positions is None:
+            return profile
+        immunized = profile.immunized
+        return Profile(profile.n, profile.edge_array, immunized, profile.names, start.positions)
 
     def set_up(self, combination: Combination, seed: int) -> Setup:
         """Return what a stored run began with."""

@@ -2,7 +2,9 @@
 
 import csv
 import json
+import re
 
+import networkx as nx
 import pytest
 
 from netsiege.core import Game, evaluate
@@ -77,6 +79,59 @@ def test_utilities_are_those_of_the_runs_game(stored, tmp_path):
         written = [float(row["utility"]) for row in csv.DictReader(file)]
     payoffs = evaluate(Game("1/3", 1, "random_attack"), load_profile(*stored))
     assert written == list(map(float, payoffs.utilities))
+
+
+@pytest.fixture(scope="module")
+def unequal(tmp_path_factory):
+    """A run on a ring of towns that ends where equal players would not stay."""
+    folder, graph = (
+        tmp_path_factory.mktemp("unequal"),
+        nx.cycle_graph(["A&B", "50%", "Łódź", "東京"]),
+    )
+    for i, town in enumerate(graph.nodes.values()):
+        town.update(people=10 + i, wage=1 + i / 2, x=float(i % 2), y=float(i // 2))
+    nx.set_edge_attributes(graph, 1.5, "km")
+    nx.write_graphml(graph, start := folder / "ring.graphml")
+    words = "weight_attribute=people alpha_attribute=wage length_attribute=km subsidized=Łódź "
+    words += "alpha=2 beta=6 adversary=random_attack seeds=1 executor=local tracking=none"
+    assert main(["sweep", f"start={start}", f"out={folder / 'out'}", *words.split()]) == 0
+    [run] = load_runs(folder / "out").to_dict("records")
+    return str(folder / "out"), run
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_an_export_of_players_who_differ_checks_to_its_verdict(unequal, tmp_path, capsys, suffix):
+    (out, run), path = unequal, str(tmp_path / f"final{suffix}")
+    assert main(["export", out, run["run_id"], path]) == 0
+
+    def check(*words):
+        capsys.readouterr()
+        assert main(["check", path, "--json", *words]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    found = check()
+    assert (found["verdict"], found["welfare"]) == (run["outcome"], run["welfare"])
+    assert found["players_differ"] == "weights, alpha factors, beta factors, a host of 4 pairs"
+    assert check("weight_attribute=none")["verdict"] == "not_equilibrium"
+    assert check("beta_attribute=none")["welfare"] == run["welfare"] - 6
+    assert check("beta_attribute=none", "subsidized=Łódź")["welfare"] == run["welfare"]
+    assert check("frozen_attribute=immunized", "player=Łódź")["player"]["frozen"]
+    assert read_network(path).positions.tolist() == [[0, 0], [1, 0], [0, 1], [1, 1]]
+
+
+def test_tikz_has_a_mark_for_each_player_and_link_and_names_stay_text(unequal, tmp_path):
+    (out, run), path = unequal, tmp_path / "final.tex"
+    assert main(["export", out, run["run_id"], str(path)]) == 0
+    text, profile = path.read_text("utf-8"), load_profile(out, run["run_id"])
+    nodes = re.findall(r"\\node\[(\w+), minimum size=([\d.]+)pt\] \(p\d\) at \((.*?),(.*?)\)", text)
+    kinds, sizes, xs, ys = zip(*nodes, strict=True)
+    assert {i for i, kind in enumerate(kinds) if kind == "immunized"} == profile.immunized
+    assert float(sizes[0]) < float(sizes[3])
+    assert xs[0] == xs[2] != xs[1] and ys[0] == ys[1] != ys[2]
+    assert text.count("\n\\draw[bought]") - 1 == len(profile.edges) == 3  # One is the legend's.
+    assert text.count("\n\\draw[unused]") - 1 == 1
+    assert all(f" {name}}};" in text for name in (r"A\&B", r"50\%", "Łódź", r"\#3"))
+    assert main(["export", out, run["run_id"], str(path)]) == 2
 
 
 @pytest.mark.parametrize(
