@@ -20,7 +20,7 @@ from typing import TypeVar
 import numpy as np
 
 from netsiege.core import Game, Profile, best_response, check_equilibrium, run_dynamics
-from netsiege.core.model.starts import start_network
+from netsiege.core.starts import start_network
 from netsiege.core.warmup import compile_kernels
 from netsiege.pipeline import read_network
 

@@ -8,9 +8,9 @@ from .model.own_adversaries import minimizing
 from .model.players import Players
 from .model.profile import Profile
 from .model.results import Deviation, Move, Payoffs, Region, Result, Round, Step, Verdict
-from .model.starts import start_network
 from .payoffs import evaluate, utility
 from .solvers import best_response
+from .starts import start_network
 from .theory.census import Equilibria, find_equilibria
 from .theory.meta_tree import meta_graph, meta_tree
 from .theory.stability import Side, StableCosts, stable_costs

@@ -4,7 +4,7 @@ import sys
 from collections import namedtuple
 
 from .common import errors
-from .model import adversaries, game, own_adversaries, profile, results, starts
+from .model import adversaries, game, own_adversaries, profile, results
 from .theory import census, meta_tree, stability
 from .theory.census import equilibria
 from .theory.stability import region, search
@@ -22,7 +22,6 @@ _MOVED = {
     "stability": stability,
     "stability.region": region,
     "stability.search": search,
-    "starts": starts,
 }
 # A game's pickle held its costs in this form too. Loading it drops them.
 vars(game)["Rules"] = namedtuple("Rules", "adversary scale alpha beta beta_per_edge")

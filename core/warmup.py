@@ -46,6 +46,10 @@ class Rehearsal(NamedTuple):
         return choose_solver(self.game, self.n, self.rule, self.solver)
 
 
+GROWING = Rehearsal(Game("1/2", 1), "best_response", "fast")
+"""Prepares for `start=grown`, which plays the paper's game whatever game follows."""
+
+
 def rehearsals(game: Game, n: int, rule: str, solver: str = "fast") -> Iterator[Rehearsal]:
     """Yield what prepares for this game at any costs and with up to n players.
 

@@ -1,4 +1,4 @@
-"""Seeded start networks.
+"""The generators of start networks and their parameters. `core.starts` draws the networks.
 
 A seed makes three independent draws: the graph, the owner of each edge, and who is immunized.
 So the same seed gives the same graph and owners at every immunized share, and the players
@@ -7,12 +7,10 @@ immunized at a small share are immunized at every larger one.
 
 import hashlib
 import math
-import random
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, cached_property, partial
-from itertools import chain
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -20,9 +18,10 @@ from numpy.typing import NDArray
 
 from ..common.errors import InputError, one_of, whole_number
 from ..common.exact import non_negative, probability
-from .profile import MAX_EDGES, MAX_PLAYERS, Profile
+from .profile import MAX_EDGES, MAX_PLAYERS
 
 PAPER_DEGREE = 5
+MOST_SEEDLING_PLAYERS = 8  # In the small game from which `grown` grows.
 MAX_SEED = 2**63 - 1
 
 SIZES = ("m", "density", "avg_degree")
@@ -36,46 +35,11 @@ GENERATORS = {
     "tree": (),
     "barabasi_albert": ("attachments",),
     "watts_strogatz": ("neighbors", "rewiring"),
+    "grown": (),
 }
 """Each generator, with the parameters of its own."""
 
 START_DEFAULTS = {"attachments": 2, "neighbors": 4, "rewiring": Fraction(1, 10)}
-
-
-def start_network(
-    start: str, n: int, *, seed: int = 0, immunized_share: Any = 0, **parameters: Any
-) -> Profile:
-    """Draw a network of `n` players. A fair coin picks the owner of each edge.
-
-    This is the profile from which a sweep with the same parameters starts that seed's run.
-
-    - `erdos_renyi`: each pair is linked with probability `density`, or `avg_degree` / (n − 1).
-    - `gnm`: `m` edges, drawn uniformly. `density` or `avg_degree` may stand for `m`.
-    - `connected_gnm`: a uniform random tree, and further uniform edges up to `m`. This favours
-      graphs with many spanning trees; drawing `gnm` until it is connected would never end.
-    - `empty`, and `tree`, a uniform random tree.
-    - `barabasi_albert`: each new player links to `attachments` (2) earlier ones.
-    - `watts_strogatz`: a ring with `neighbors` (4) each, rewired with probability `rewiring` (0.1).
-
-    Where no size is given, the average degree is 5, or n − 1 if that is less.
-
-    Args:
-        start: One of the generators above.
-        n: The number of players.
-        seed: Decides the graph, the owners and who is immunized.
-        immunized_share: This share of the players is immunized, rounded half up.
-        **parameters: Those of the generator.
-
-    Raises:
-        InputError: The generator is unknown, takes no such parameter, or cannot meet its value.
-
-    >>> profile = start_network("gnm", 50, m=25, immunized_share=0.2, seed=7)
-    >>> len(profile.edges), len(profile.immunized)
-    (25, 10)
-    """
-    graph = RandomGraph.of(start, n, parameters)
-    share = probability("immunized_share", immunized_share)
-    return graph.profile(check_seed("seed", seed), share)
 
 
 def toss_owners(pairs: NDArray[Any], seed: int) -> NDArray[np.int64]:
@@ -142,8 +106,10 @@ class RandomGraph:
 
     @cached_property
     def expected_edges(self) -> Fraction | int:
-        """How many edges a draw has; the mean for `erdos_renyi`."""
+        """How many edges a draw has; the mean for `erdos_renyi`, and a bound for `grown`."""
         n, values = self.n, self.parameters
+        if self.start == "grown":
+            return n * (MOST_SEEDLING_PLAYERS - 1)
         if "attachments" in values:
             return values["attachments"] * (n - values["attachments"])
         if "neighbors" in values:
@@ -155,12 +121,6 @@ class RandomGraph:
         else:
             return values.get("m", n - 1 if self.start == "tree" else 0)
         return mean if self.start == "erdos_renyi" else _nearest(mean)
-
-    def profile(self, seed: int, immunized_share: Fraction) -> Profile:
-        ends = chain.from_iterable(self._pairs(random.Random(f"graph {seed}")))
-        edges = toss_owners(np.fromiter(ends, np.int64).reshape(-1, 2), seed)
-        immunized = choose_immunized(self.n, immunized_share, seed) if immunized_share else ()
-        return Profile(self.n, edges, immunized)
 
     def _check_fit(self) -> None:
         n, values, edges = self.n, self.parameters, self.expected_edges
@@ -174,59 +134,8 @@ class RandomGraph:
         if self.start == "connected_gnm" and edges < n - 1:
             raise InputError(f"start=connected_gnm needs {n - 1} edges; {setting} gives {edges}")
         if edges > MAX_EDGES:
-            raise InputError(f"{setting} gives {int(edges):,} edges; the limit is {MAX_EDGES:,}")
-
-    @cached_property
-    def _edge_probability(self) -> float:
-        chance = float(self.expected_edges / max(1, math.comb(self.n, 2)))
-        return chance if 1 - chance < 1 else 0  # NetworkX divides by log(1 − chance)
-
-    def _pairs(self, rng: random.Random) -> Iterable[tuple[int, int]]:
-        import networkx as nx
-
-        n, values = self.n, self.parameters
-        match self.start:
-            case "erdos_renyi":
-                graph = nx.fast_gnp_random_graph(
-                    n, self._edge_probability, rng, create_using=_edge_collector()
-                )
-                return graph.collected or graph.edges
-            case "gnm":
-                graph = nx.gnm_random_graph(n, self.expected_edges, rng)
-            case "tree":
-                graph = nx.random_labeled_tree(n, seed=rng)
-            case "connected_gnm":
-                graph = nx.random_labeled_tree(n, seed=rng)
-                missing = self.expected_edges - (n - 1)
-                while missing:
-                    u, v = rng.randrange(n), rng.randrange(n)
-                    if u != v and not graph.has_edge(u, v):
-                        graph.add_edge(u, v)
-                        missing -= 1
-            case "barabasi_albert":
-                graph = nx.barabasi_albert_graph(n, values["attachments"], rng)
-            case "watts_strogatz":
-                rewiring = float(values["rewiring"])
-                graph = nx.watts_strogatz_graph(n, values["neighbors"], rewiring, rng)
-            case _:
-                return ()
-        return graph.edges
-
-
-@cache
-def _edge_collector() -> type:
-    """Return a graph class that only lists the edges given to `add_edge`, which is far cheaper."""
-    import networkx as nx
-
-    class EdgeCollector(nx.Graph):
-        def __init__(self) -> None:
-            super().__init__()
-            self.collected: list[tuple[int, int]] = []
-
-        def add_edge(self, u: int, v: int) -> None:
-            self.collected.append((u, v))
-
-    return EdgeCollector
+            gives = "may give" if self.start == "grown" else "gives"
+            raise InputError(f"{setting} {gives} {int(edges):,} edges; the limit is {MAX_EDGES:,}")
 
 
 def _noise(purpose: str, seed: int, count: int, dtype: str) -> NDArray[Any]:

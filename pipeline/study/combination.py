@@ -13,6 +13,7 @@ from ...core.model.profile import Profile
 from ...core.model.starts import GENERATORS, RandomGraph
 from ...core.solvers import choose_solver
 from ...core.solvers.base import Solver
+from ...core.starts import draw_start
 from ..networks import Network
 from .adversaries import from_stored, is_stored_name
 from .parameters import AXES, EXACT, GAME, PARAMETERS, Role, having
@@ -118,7 +119,7 @@ class Combination:
     def start_profile(self, seed: int, time_limit: float | None = None) -> Profile:
         """Return the seed's start network, on which no cost, adversary or rule has any say."""
         if self.start_digest is None:
-            return self._graph.profile(seed, self.immunized_share)
+            return draw_start(self._graph, seed, self.immunized_share)
         if self.source is None:
             raise LookupError(f"the start network {self.start!r} has not been loaded")
         return own_profile(self.source, self.n, seed, time_limit, **self.values(_PROFILE))

@@ -8,6 +8,7 @@ from .combination import Combination
 
 _PER_RUN = 1e-4  # ids, metrics and rows
 _PER_PLAYER_OR_EDGE = 2e-6  # drawing the start network
+_PER_GROWN_START = 4e-3  # its small games
 _TYPICAL_ROUNDS = 5
 
 
@@ -18,4 +19,5 @@ def expected_seconds(combination: Combination) -> float:
     rounds = _TYPICAL_ROUNDS + (combination.noisy_rounds if combination.noise else 0)
     turns = n * (min(combination.max_rounds, rounds) + 1)
     turn = combination.chosen_solver().turn_seconds(n, size)
-    return _PER_RUN + _PER_PLAYER_OR_EDGE * size + turns * turn
+    growing = _PER_GROWN_START if combination.start == "grown" else 0
+    return _PER_RUN + growing + _PER_PLAYER_OR_EDGE * size + turns * turn
