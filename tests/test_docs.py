@@ -56,10 +56,10 @@ def follow(page, run):
     names = {"__name__": "__main__"}
     for only_checked, kind, text in BLOCK.findall(page.read_text("utf-8")):
         assert kind in ("python", "yaml", "text", "sh", "console")
-        if kind == "python":
-            exec(text, names)
-        elif kind == "yaml":
+        if kind == "yaml" or re.match(r"# \w+\.py\n", text):
             Path(text.split()[1]).write_text(text)  # Its first line names it.
+        elif kind == "python":
+            exec(text, names)
         elif kind in ("sh", "console"):
             for (program, *words), shown in commands(kind, text):
                 if only_checked:

@@ -52,7 +52,7 @@ def test_every_parameter_that_applies_splits_the_id():
         **{name: [2, 4] for name in ("avg_degree", "attachments", "neighbors")},
         **{name: [0.5, 1] for name in ("rewiring", "immunized_share")},
     )
-    assert len(set(ids(plan))) == plan.combination_count == 2 * 2 * (3 * 2 + 1 + 1 + 2 + 4)
+    assert len(set(ids(plan))) == plan.combination_count == 2 * 2 * (3 * 2 + 1 + 1 + 2 + 4 + 1)
     plan = Plan.of(
         n=8,
         **{name: [1, 2] for name in ("alpha", "beta", "beta_per_edge", "max_rounds", "budget")},
