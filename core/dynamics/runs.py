@@ -8,7 +8,7 @@ from ..model.arguments import check_arguments
 from ..model.game import Cost, Game
 from ..model.profile import Player, Profile
 from ..model.results import Result, Step
-from ..payoffs import describe
+from ..payoffs import back_end
 from ..solvers import DEFAULT_BUDGET, choose_solver
 from .rounds import Moves, RoundOver, play_rounds
 from .schedule import DEFAULT_MAX_ROUNDS, Schedule
@@ -66,6 +66,7 @@ def run_dynamics(
     check_arguments(game, profile)
     chosen = choose_solver(game, profile.n, rule, solver, budget)
     schedule = Schedule(profile, order, ties, noise, noisy_rounds, max_rounds, seed)
+    describe = back_end(game, profile.n).describe
     trace = [describe(game, profile, 0, 0)]
     steps: list[Step] = []
     outcome, period, unproven_turns = "max_rounds", None, 0

@@ -46,11 +46,12 @@ class Schedule:
         self._start, self._n, self._seed = start, start.n, check_seed("seed", seed)
         self._noise, self.noisy_rounds = check_noise(noise, noisy_rounds, self.max_rounds)
         self._random_ties = one_of("ties", ties, TIES) == "random"
-        listed = isinstance(order, Iterable) and not isinstance(order, str | bytes)
-        name = None if listed else one_of("order", order, ORDERS)
-        self._turns = Turns(
-            self._n, _listed(start, order) if name is None else self._fixed_order(name)
-        )
+        name = None
+        if isinstance(order, str | bytes) or not isinstance(order, Iterable):
+            name = one_of("order", order, ORDERS)
+            self._turns = self._fixed_turns(name)
+        else:
+            self._turns = Turns(self._n, _listed(start, order))
         self._reshuffled, self.simultaneous = name == "reshuffle", name == "simultaneous"
 
     def turns(self, round: int) -> Turns:
@@ -88,10 +89,10 @@ class Schedule:
         """Tell whether all later rounds are alike, so that a profile decides all that follows."""
         return round >= self.noisy_rounds and not (self._reshuffled or self._random_ties)
 
-    def _fixed_order(self, name: str) -> Order:
+    def _fixed_turns(self, name: str) -> Turns:
         if name == "random":
-            return _shuffled(self._n, random.Random(f"order {self._seed}").random)
-        return np.arange(self._n, dtype=np.int32)
+            return Turns(self._n, _shuffled(self._n, random.Random(f"order {self._seed}").random))
+        return Turns.by_number(self._n)
 
     def _stream(self, kind: str, round: int) -> Callable[[], float]:
         return random.Random(f"{kind} {self._seed} {round}").random

@@ -8,13 +8,13 @@ from ..model.arguments import check_arguments
 from ..model.features import uncovered
 from ..model.game import Game
 from ..model.profile import Player, Profile
-from ..model.results import Payoffs, Round
+from ..model.results import Payoffs
 from ..model.roster import roster_of
 from . import base_game, strike_by_strike
 
 BACK_ENDS = (base_game, strike_by_strike)
-"""Each has the three functions below, and lists the features that it `IMPLEMENTS`. A game goes to
-the first that covers it."""
+"""Each has `evaluate`, `utility`, and `describe` for an entry of a run's trace. A game goes to the
+first that lists all its features in `IMPLEMENTS`."""
 
 
 def evaluate(game: Game, profile: Profile) -> Payoffs:
@@ -61,11 +61,6 @@ def immunization_cost(game: Game, profile: Profile, player: int) -> Fraction:
     degree = len(set(edges[(edges == player).any(axis=1)].ravel().tolist()) - {player})
     immunized = bool(profile.immunized_mask[player])
     return roster_of(game.players, profile).cost(game, player, (), immunized, degree)
-
-
-def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:
-    """Return the trace's entry for the profile that round `number` left."""
-    return back_end(game, profile.n).describe(game, profile, number, moves)
 
 
 def back_end(game: Game, n: int) -> ModuleType:

@@ -39,18 +39,20 @@ class _Renumbered:
     def play_turns(
         self, profile: Profile, turns: Turns, move: bool, record: bool
     ) -> Iterator[Stretch]:
-        return self._back(self.solver.play_turns(*self._there(profile, turns), move, record))
+        return self._back(
+            profile, self.solver.play_turns(*self._there(profile, turns), move, record)
+        )
 
     def play_at_once(self, profile: Profile, turns: Turns, record: bool) -> Iterator[Stretch]:
-        return self._back(self.solver.play_at_once(*self._there(profile, turns), record))
+        return self._back(profile, self.solver.play_at_once(*self._there(profile, turns), record))
 
     def _there(self, profile: Profile, turns: Turns) -> tuple[Profile, Turns]:
         return renumbered(profile, self.numbers), Turns(turns.n, self.numbers[turns.players])
 
-    def _back(self, stretches: Iterator[Stretch]) -> Iterator[Stretch]:
-        for profile, gains, unproven, deviations in stretches:
-            found = list(map(self._deviation, deviations))
-            yield Stretch(renumbered(profile, self.real), gains, unproven, found)
+    def _back(self, profile: Profile, stretches: Iterator[Stretch]) -> Iterator[Stretch]:
+        for played, gains, unproven, deviations in stretches:
+            profile = renumbered(played, self.real) if gains else profile
+            yield Stretch(profile, gains, unproven, list(map(self._deviation, deviations)))
 
     def _deviation(self, found: Deviation) -> Deviation:
         partners = tuple(sorted(self.real[list(found.move.partners)].tolist()))

@@ -1,17 +1,21 @@
 """A sequence of turns, checked once so that kernels can rely on it."""
 
 from collections.abc import Iterator
-from functools import cached_property
-from typing import Self
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Order = NDArray[np.int32]
 
+_MOST_KEPT = 10_000  # In a small game, making the turns would take a tenth of a run.
+
 
 class Turns:
-    """Some of n players in the order of their turns. A player may have several turns, or none."""
+    """Some of n players in the order of their turns. A player may have several turns, or none.
+
+    Runs share them, so nobody may write to the arrays.
+    """
 
     def __init__(self, n: int, players: ArrayLike) -> None:
         given = np.asarray(players, np.int64)
@@ -22,9 +26,9 @@ class Turns:
         self.players: Order = given.astype(np.int32)
         self.left_out: Order = has_none.nonzero()[0].astype(np.int32)
 
-    @classmethod
-    def by_number(cls, n: int) -> Self:
-        return cls(n, np.arange(n))
+    @staticmethod
+    def by_number(n: int) -> "Turns":
+        return _kept_by_number(n) if n <= _MOST_KEPT else Turns(n, np.arange(n))
 
     @property
     def has_repeats(self) -> bool:
@@ -48,3 +52,8 @@ class Turns:
         else:
             for start in range(0, len(self.players), self.n):
                 yield Turns(self.n, self.players[start : start + self.n])
+
+
+@lru_cache(maxsize=64)
+def _kept_by_number(n: int) -> Turns:
+    return Turns(n, np.arange(n))

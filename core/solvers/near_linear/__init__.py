@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from types import ModuleType
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from ...model.switches import switched
 from ..base import Solver, Stretch
 from ..turns import Turns
 
-# Each window is this many times narrower than the one above it.
+# Each window is this many times narrower than the one above it. A power of two.
 _BRANCHING = 4
 # A stretch takes some milliseconds, or on a large network enough passes to repay its set-up.
 _MIN_EFFORT = 2_000_000
@@ -76,8 +77,7 @@ class NearLinear(Solver):
     def _play_windows(
         self, profile: Profile, turns: Turns, move: bool, thin: bool
     ) -> Iterator["_Found"]:
-        from . import thinning, windows
-
+        thinning, windows = _turn_loop()
         n, done, lister = profile.n, 0, _Lister(self, profile)
         effort = max(_MIN_EFFORT, _PASSES * (n + len(profile.edge_array)))
         queue = windows.Queue(*turns.filled, len(turns.players), _widths(n), move, effort)
@@ -87,7 +87,8 @@ class NearLinear(Solver):
             done, edges, immunized, gains, pool = windows.play(
                 self.game.scaled, profile.edge_array, profile.immunized_mask, queue, done, *how
             )
-            profile = profile._with_arrays(edges, immunized)
+            if move and len(gains):
+                profile = profile._with_arrays(edges, immunized)
             progress.advance(done - first)
             if thin and move and len(gains) and _is_unlisted(last := gains[-1]):
                 player, lister = int(last["player"]), _Lister(self, profile)
@@ -158,6 +159,14 @@ def _bought(found: _Found) -> Iterator[NDArray[np.int64]]:
         yield np.column_stack([np.full(len(partners), player), partners])
 
 
+@functools.cache
+def _turn_loop() -> tuple[ModuleType, ModuleType]:
+    """Import its kernels late and once, as `NearLinear._respond` does."""
+    from . import thinning, windows
+
+    return thinning, windows
+
+
 def _crowds(n: int) -> NDArray[np.int64]:
     widths = _widths(n)
     return np.where(widths >= _WIDE, _CROWD * widths, n)
@@ -172,4 +181,5 @@ def _widths(n: int) -> NDArray[np.int64]:
     widths = [1]
     while 2 * _BRANCHING * widths[-1] <= n:
         widths.append(_BRANCHING * widths[-1])
-    return np.array([2 * n, *reversed(widths)], np.int64)  # n turns, and those who have none.
+    widths.append(2 << n.bit_length())  # It holds n turns, and the players who have none.
+    return np.array(widths[::-1], np.int64)

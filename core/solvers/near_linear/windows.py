@@ -49,7 +49,7 @@ class Queue(NamedTuple):
     order: Array  # int32: every player, once or more.
     previous: Array  # int32: where the same player last stood in `order`, or −1.
     turns: int  # Only so many of them play: at most n.
-    widths: Array  # int64: windows by level. The first holds all; the others divide, down to 1.
+    widths: Array  # int64: windows by level. Powers of two: the first holds all, the last is 1.
     move: bool  # If not, gains are only reported.
     effort: int  # Stop early after contracting this many nodes and edges.
 
@@ -134,10 +134,10 @@ def _play(
     for turn in range(first, queue.turns):
         if effort > queue.effort or used + n > len(strategies.pool):
             return turn, count
-        for level in range(1, last + 1):
-            if turn == first or turn % queue.widths[level] == 0:
+        for level in range(1, last + 1):  # `turn & -width` is the first turn of its window.
+            if turn == first or turn == turn & -queue.widths[level]:
                 if factors is not None:  # The last level is the turn itself, and has her prices.
-                    start = turn - turn % queue.widths[level]
+                    start = turn & -queue.widths[level]
                     window = queue.order[start : start + queue.widths[level]]
                     scaled = _cheapest_edges(game, factors, window)
                 edges = _narrow(scaled, strategies, queue, turn, levels, level)
@@ -190,7 +190,7 @@ def _narrow(
         queue.widths[level - 1],
         queue.widths[level],
     )
-    start, kept_from = turn - turn % outer, turn - turn % inner
+    start, kept_from = turn & -outer, turn & -inner
     count = above.info[0].links
     # The level above leaves out its own window's edges: add them as they are now.
     for other_turn in range(start, min(start + outer, len(queue.order))):
