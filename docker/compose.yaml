@@ -24,6 +24,7 @@ services:
       <<: *token
       RAY_ADDRESS: auto
       MLFLOW_TRACKING_URI: http://mlflow:5000
+      NETSIEGE_DASHBOARD_URL: http://127.0.0.1:5000  # the same server, for the host's browser
     ports:
       - 127.0.0.1:8265:8265  # Ray's dashboard, and `ray job submit`
     volumes:

@@ -24,8 +24,12 @@ class Example(NamedTuple):
     what: str  # How it ended, or what else sets it apart.
     alike: int  # The runs that end so; 0 if it is odd otherwise.
 
+    @property
+    def description(self) -> str:
+        return self.what + f", 1 of {self.alike:,}" * (self.alike > 1)
+
     def __str__(self) -> str:
-        return f"{self.run_id} ({self.what}{f', 1 of {self.alike:,}' * (self.alike > 1)})"
+        return f"{self.run_id} ({self.description})"
 
 
 class Examples(NamedTuple):

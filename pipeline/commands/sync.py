@@ -18,19 +18,15 @@ def main(argv: list[str]) -> int:
     parser.add_argument("--experiment", help="default: the sweep's tracking.experiment")
     arguments = parser.parse_args(argv)
 
-    import yaml
-
     from ..common.progress import Count, Progress
     from ..store import Store
-    from ..tracking.backend import DEFAULT_EXPERIMENT, as_os_error, resolve_uri
-    from ..tracking.mirror import Mirror
+    from ..tracking.backend import as_os_error
+    from ..tracking.mirror import Mirror, stored_settings
 
     results = Store(arguments.out)
-    stored = (yaml.safe_load(results.config()) or {}).get("tracking", {})
-    uri = resolve_uri(arguments.uri, stored.get("uri"))
-    experiment = arguments.experiment or stored.get("experiment", DEFAULT_EXPERIMENT)
+    uri, experiment, tags = stored_settings(results, arguments.uri, arguments.experiment)
     with as_os_error(uri), Progress() as progress:
-        mirror = Mirror(results, uri, experiment)
+        mirror = Mirror(results, uri, experiment, tags)
         where = mirror.sync(lambda *counts: progress.show(Count("MLflow", *counts)))
     print(f"MLflow runs logged: {mirror.logged:,}" if mirror.logged else "Already up to date.")
     print(where)

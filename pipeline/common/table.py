@@ -1,10 +1,10 @@
-"""Tables as text: for a terminal, Markdown, LaTeX and spreadsheets."""
+"""Tables as text: for a terminal, LaTeX and spreadsheets."""
 
 from collections.abc import Collection, Sequence
 from itertools import accumulate, groupby
 from typing import TYPE_CHECKING
 
-from .text import latex_text, markdown_text, printable, spreadsheet_text
+from .text import latex_text, printable, spreadsheet_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,12 +27,6 @@ def aligned(rows: Sequence[Sequence[str]], left: Collection[int] = ()) -> list[s
         ).rstrip()
         for row in cells
     ]
-
-
-def markdown_table(rows: Sequence[Sequence[str]]) -> str:
-    """Return a table whose first row is its header."""
-    header, *body = ([markdown_text(cell) for cell in row] for row in rows)
-    return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *body))
 
 
 def latex_table(header: Sequence[tuple[str, str]], rows: Sequence[Sequence[str]]) -> str:

@@ -10,7 +10,6 @@ _UNPRINTABLE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]"
 )
 _FORMULA_MARKS = tuple("=+-@＝＋－＠")
-_MARKDOWN_MARKS = re.compile(r"[!#$&*:<>@\[\\\]^_`|~]|(?<=www)\.")
 _LATEX = str.maketrans(
     {mark: f"\\{mark}" for mark in "#$%&_{}"}
     | {mark: f"{{{mark}}}" for mark in "[]*`"}  # After a line break or "!", they would be markup.
@@ -43,15 +42,6 @@ def spreadsheet_text(text: str) -> str:
     """
     text = printable(text)
     return f"'{text}" if text.lstrip().startswith(_FORMULA_MARKS) else text
-
-
-def markdown_text(text: str) -> str:
-    """Return `text` with its marks as entities, which every dialect of Markdown leaves alone.
-
-    >>> markdown_text("a_b <i>")
-    'a&#95;b &#60;i&#62;'
-    """
-    return _MARKDOWN_MARKS.sub(lambda match: f"&#{ord(match[0])};", printable(text))
 
 
 def latex_text(text: str) -> str:

@@ -18,7 +18,7 @@ from ..common.text import printable
 from ..networks.text import LEGACY_ENCODING, decode, detect_encoding, error_at
 from ..study.parameters import AXES
 from .groups import GROUPS, Folders
-from .keys import KEYS, SECTIONS, layer, normal, stored, unknown_key
+from .keys import KEYS, SECTIONS, TAGS, layer, normal, stored, unknown_key
 
 MAX_FILE_BYTES = 1_000_000
 
@@ -106,6 +106,10 @@ class _Reader:
                 self._lines[key] = name.start_mark.line + 1
             if key in SECTIONS and isinstance(node, yaml.MappingNode):
                 self.read_mapping(node, f"{key}.")
+            elif key.startswith(f"{TAGS}.") or (key == TAGS and isinstance(node, yaml.MappingNode)):
+                with self._at(name):
+                    tags = (self.values.get(TAGS) or {}) | _tags(key, name, node)
+                    self.values[TAGS] = stored(TAGS, tags)
             elif key == "defaults" and isinstance(node, yaml.SequenceNode):
                 for entry in node.value:
                     with self._at(entry):
@@ -161,6 +165,13 @@ class _Reader:
             yield
         except InputError as error:
             raise error_at(self.source, node.start_mark.line + 1, str(error)) from None
+
+
+def _tags(key: str, name: yaml.Node, node: yaml.Node) -> dict[str, str | None]:
+    """Return the tags under `tracking.tags`, or the one of `tracking.tags.NAME`, in their case."""
+    if key == TAGS:
+        return {str(_value(tag)): _value(value) for tag, value in node.value}
+    return {str(_value(name))[len(TAGS) + 1 - len(key) :]: _value(node)}
 
 
 def _value(node: yaml.Node) -> str | None:

@@ -14,6 +14,7 @@ from ...core.common.exact import positive
 from ...core.model.starts import SIZES
 from ..common.passwords import without_password
 from ..common.switches import switch
+from ..common.text import printable
 from ..networks import ReadOptions
 from ..study.combination import to_json
 from ..study.extras import check_extras
@@ -26,8 +27,10 @@ from .grammar import check_length, listed, parse_list, parse_names, parse_text
 
 MAX_WORKERS = 100_000
 MAX_SECONDS = 10**9
+MAX_TAGS, MAX_TAG = 20, 500
 
 SECTIONS = ("tables", "executor", "tracking")
+TAGS = "tracking.tags"  # The one key with keys of the user's under it.
 READ_KEYS = tuple(option.name for option in fields(ReadOptions))
 
 
@@ -163,6 +166,25 @@ def _address(key: str, value: Any) -> str:
     return _text(key, value)
 
 
+def _tags(key: str, value: Any) -> dict[str, str] | None:
+    if not isinstance(value, Mapping):
+        raise InputError(f"{key} takes names with values, as in {key}.paper=wine")
+    tags = {str(name): x for name, x in value.items() if x is not None}
+    for name, x in tags.items():
+        if not re.fullmatch(r"[A-Za-z][\w-]{0,99}", name, re.ASCII) or name.lower() in _OUR_TAGS:
+            problem = (
+                "netsiege sets it"
+                if name.lower() in _OUR_TAGS
+                else "use up to 100 letters, digits, _ or -"
+            )
+            raise InputError(f"{key}: a tag cannot be named {name!r}: {problem}")
+        if len(_text(f"{key}.{name}", _scalar(f"{key}.{name}", x))) > MAX_TAG:
+            raise InputError(f"{key}.{name} may have at most {MAX_TAG:,} characters")
+    if len(tags) > MAX_TAGS:
+        raise InputError(f"{key} takes at most {MAX_TAGS} tags")
+    return {name: printable(str(x)) for name, x in tags.items()} or None
+
+
 def _read_option(key: str, value: Any) -> Any:
     """Let the reader check its own option, and keep the user's spelling of all but yes and no."""
     option: dict[str, Any] = {key: value}
@@ -208,8 +230,13 @@ KEYS = {
     "tracking.wait": Key(
         _seconds, "logging that would take longer is left to `netsiege sync`", TrackingSettings.wait
     ),
+    TAGS: Key(_tags, "your own, for each MLflow run: tracking.tags.paper=wine", parse=parse_list),
 }
 
+_OUR_TAGS = {
+    *("sweep", "kind", "combination_id"),
+    *("typical_run", "typical_ending", "odd_runs", "picture"),
+}
 _RIVALS = (SIZES, ("seeds", "seed"))
 _OTHER_WORDS = {
     "p": "density",

@@ -17,7 +17,7 @@ from ..study.parameters import EXACT
 from ..study.subsidies import group_text
 from .grammar import MAX_AXIS_VALUES, parse_list
 from .groups import GROUPS, Folders
-from .keys import KEYS, SECTIONS, normal, unknown_key
+from .keys import KEYS, SECTIONS, TAGS, normal, unknown_key
 from .overrides import Overrides
 
 _NAMEABLE = ("start", "measures", "adversary", "players")
@@ -35,6 +35,10 @@ class Keywords:
             key = normal(f"{prefix}{name}")
             if key in SECTIONS and isinstance(value, Mapping):
                 self.read(value, f"{key}.")
+            elif key == TAGS and isinstance(value, Mapping):
+                self._overrides.set(key, {tag: self._item(key, x) for tag, x in value.items()})
+            elif key.startswith(f"{TAGS}."):
+                self.read({TAGS: {f"{prefix}{name}"[len(TAGS) + 1 :]: value}})
             elif key in KEYS:
                 self._overrides.set(key, self._value(key, value))
             elif key in GROUPS or self._folders.options(name):

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ...core.common.errors import InputError
-from .grammar import listed, parse_list
+from .grammar import listed, parse_list, parse_text
 from .groups import GROUPS, SUFFIXES, Folders
-from .keys import KEYS, SECTIONS, normal, stored, unknown_key
+from .keys import KEYS, SECTIONS, TAGS, normal, stored, unknown_key
 
 _OVERRIDE = re.compile(r"(?P<sign>\+{1,2}|~)?(?P<key>[\w./-]+)(=(?P<text>.*))?", re.DOTALL)
 
@@ -49,6 +49,8 @@ class Overrides:
         key = normal(name)
         if key in KEYS:
             self.set(key, KEYS[key].parse(key, text))
+        elif key.startswith(f"{TAGS}."):
+            self.set(TAGS, {name[len(TAGS) + 1 :]: parse_text(key, text)})
         elif key in SECTIONS and text.startswith("{"):
             for inner, value in dict(parse_list(key, text)).items():
                 self.set(f"{key}.{inner}", value)
@@ -62,6 +64,8 @@ class Overrides:
     def set(self, key: str, value: Any) -> None:
         if key not in KEYS:
             raise unknown_key(key, KEYS)
+        if key == TAGS and isinstance(value, dict):
+            value = (self.values.get(key) or {}) | value
         self.values[key] = stored(key, value)
 
 

@@ -42,6 +42,8 @@ def _for_yaml(value: Any) -> Any:
             return adversaries.reference(value)
         case OwnStart():
             return _for_yaml(value.name)
+        case dict():
+            return {name: _for_yaml(item) for name, item in value.items()}
         case range():
             return f"range({value.start}, {value.stop}, {value.step})"
         case [single]:

@@ -21,6 +21,7 @@ class TrackingSettings:
     experiment: str = "netsiege"
     patience: float = 20  # seconds to wait for a stalled MLflow after the last run
     wait: float = 120  # logging that would take more seconds after the last run is left to `sync`
+    tags: dict[str, str] | None = None  # the user's own, for each MLflow run
 
 
 @dataclass(frozen=True)

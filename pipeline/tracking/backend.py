@@ -1,6 +1,7 @@
 """Where MLflow keeps its runs, and a client that talks to nothing else."""
 
 import os
+import sqlite3
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
@@ -72,14 +73,14 @@ def reason(error: BaseException) -> str:
 
 @contextmanager
 def as_os_error(uri: str) -> Iterator[None]:
-    """Turn the errors of MLflow and of its database into an `OSError` of one line."""
+    """Turn the errors of MLflow and of its database or driver into an `OSError` of one line."""
     quieten_mlflow()
     from mlflow.exceptions import MlflowException
     from sqlalchemy.exc import SQLAlchemyError
 
     try:
         yield
-    except (MlflowException, SQLAlchemyError, ImportError) as error:  # A driver may be missing.
+    except (MlflowException, SQLAlchemyError, sqlite3.Error, ImportError) as error:
         raise OSError(f"cannot use MLflow at {without_password(uri)}: {reason(error)}") from error
 
 

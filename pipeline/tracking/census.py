@@ -6,17 +6,21 @@ from pathlib import Path
 
 from ..analysis.aggregate import Tally
 from ..analysis.census import Counted, choose_games, finished_games, overview_rows
+from ..analysis.slices import Point
 from ..report import GAMES, Choices, write_census_report
 from ..study.census import CensusPlan
 from ..study.combination import Combination
-from .entries import Entries, Make
+from ..study.measures import CENSUS_MEASURES
+from .entries import Entries, Make, Overview
 from .ledger import Entry
 
-_ROWS_SHOWN = 12
+_CHARTED = "share_protected", "welfare_protected_mean", "equilibria", "price_of_anarchy"
 
 
 class CensusEntries(Entries):
     """A game has its measures as metrics once all its ranges are stored."""
+
+    first = _CHARTED
 
     def combinations(
         self, ids: Sequence[str], counts: Mapping[str, Tally]
@@ -28,12 +32,18 @@ class CensusEntries(Entries):
             combination = games[key].combination if key in games else begun[key]
             yield key, partial(self._game, combination, games.get(key), counts[key])
 
-    def summary(self, counts: Mapping[str, Tally], folder: Path) -> Entry:
+    def overview(self, counts: Mapping[str, Tally]) -> Overview:
         games = choose_games(self.results)
+        summary, headline = partial(self._report, games, counts), {x: x for x in _CHARTED}
+        return self._overview(summary, counts, list(games), headline, list(CENSUS_MEASURES))
+
+    def _report(
+        self, games: Mapping[Point, Counted], counts: Mapping[str, Tally], folder: Path
+    ) -> Entry:
         brief = Choices(brief=True)
         plots = write_census_report(self.results, games, folder, brief) if games else []
-        table = overview_rows(list(games.values())[:_ROWS_SHOWN], self.axes)
-        return self._summary(counts, table if games else [], f"{GAMES}.csv", plots)
+        table = overview_rows(list(games.values()), self.axes) if games else []
+        return self._summary(counts, table, f"{GAMES}.csv", plots, folder)
 
     def _game(
         self, combination: Combination, game: Counted | None, tally: Tally, folder: Path

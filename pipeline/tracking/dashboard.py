@@ -2,6 +2,7 @@
 
 import errno
 import os
+import shlex
 import socket
 import warnings
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from typing import Any
 from ...core.common.errors import InputError
 from ...core.common.waiting import waiting_for
 from ..common.passwords import without_password
+from ..store import Store
 from .backend import DEFAULT_EXPERIMENT, as_os_error, connect, quieten_mlflow
 from .view import runs_link
 
@@ -19,26 +21,28 @@ _HOST = "127.0.0.1"
 _ASSISTANT = "/ajax-api/3.0/mlflow/assistant"
 _SHUTDOWN_SECONDS = 2
 
-# Without these settings, MLflow falls back to its GenAI pages at the first click, and gives a
-# quarter of the window to the assistant.
-_FIRST_VISIT = """<head><script>
-localStorage["mlflow.workflowType_v1"] ??= '"machine_learning"';
-localStorage["mlflow.assistant.fab.autoOpenedOnFirstLoad_v1"] ??= "true";
-</script>"""
 
+def find_link(uri: str, server: str, name: str | None, sweep: Store | None = None) -> str:
+    """Return the link to a sweep's view, or to the latest one of an experiment.
 
-def find_link(uri: str, server: str, name: str | None) -> str:
-    """Return the link to an experiment's runs. With no name: the default one, else the newest."""
-    with as_os_error(uri), waiting_for(f"MLflow at {without_password(uri)}"):
+    With no name, the experiment is the default one, else the newest.
+    """
+    where = f"MLflow at {without_password(uri)}"
+    with as_os_error(uri), waiting_for(where):
         client = connect(uri)
         found = client.get_experiment_by_name(name or DEFAULT_EXPERIMENT)
-        if found and found.lifecycle_stage == "active":
-            return runs_link(server, found.experiment_id, found.tags)
-        newest = client.search_experiments(max_results=1, order_by=["creation_time DESC"])
-    if name or not newest:
-        wanted = name or DEFAULT_EXPERIMENT
-        raise InputError(f"MLflow at {without_password(uri)} has no experiment {wanted!r}")
-    return runs_link(server, newest[0].experiment_id, newest[0].tags)
+        if not found or found.lifecycle_stage != "active":
+            newest = client.search_experiments(max_results=1, order_by=["creation_time DESC"])
+            found = newest[0] if newest and not name else None
+    own = sweep.manifest.id if sweep else None
+    if found and (link := runs_link(server, found.experiment_id, found.tags, own)):
+        return link
+    if sweep:
+        raise InputError(
+            f"{where} has no view of this sweep in the experiment {name!r} yet: "
+            f"log it with `netsiege sync {shlex.quote(sweep.location)}`"
+        )
+    raise InputError(f"{where} has no experiment {name or DEFAULT_EXPERIMENT!r}")
 
 
 def listen(port: int) -> socket.socket:
@@ -78,7 +82,9 @@ def _application(uri: str) -> Callable[..., Any]:
         from mlflow.server.fastapi_app import app
 
     index = Path(mlflow.server.app.static_folder or "", "index.html").read_text("utf-8")
-    mlflow.server.app.view_functions["serve"] = lambda: index.replace("<head>", _FIRST_VISIT, 1)
+    script = Path(__file__).with_suffix(".js").read_text("utf-8")
+    index = index.replace("<head>", f"<head><script>{script}</script>", 1)
+    mlflow.server.app.view_functions["serve"] = lambda: index
 
     async def application(scope: Any, receive: Any, send: Any) -> None:
         # The assistant would look for language models on this machine, and start them.

@@ -1,38 +1,50 @@
-"""What the MLflow runs of every kind of results share: names, tags, configs and the summary."""
+"""What the MLflow runs of every kind of results share: names, tags, configs and the overview."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 import yaml
 
 from ..analysis.aggregate import Tally
-from ..common.table import markdown_table
-from ..common.text import printable
+from ..analysis.slices import Point
+from ..common.table import aligned
+from ..common.text import counted, printable
 from ..report import FIGURES, PAGE
 from ..report.plots import Plot
 from ..store import Store
 from ..study.combination import Combination, to_json
 from ..study.labels import exact_text, start_names, symbol
 from ..study.parameters import PARAMETERS
-from .ledger import EXPERIMENT_ID, RUN_ID, Entry
-from .view import MAIN_PARAMETERS, METRICS
+from .curves import find_curves
+from .ledger import EXPERIMENT_ID, LONGEST_NOTE, RUN_ID, Entry
+from .metrics import Metric
+from .view import MAIN_PARAMETERS, Contents, axis_metric, view_route
 
-Metric = tuple[str, float, int]
 Make = Callable[[Path], Entry]
 """Writes a run's artifacts into a folder, and returns the rest of it."""
 
 _LONGEST_VALUE = 500
 _LONGEST_NAME = 250
 _FIGURES_SHOWN = 4
-_GAP = "\u2003"  # MLflow leaves no room between the cells of a table.
+_TABLE_CHARACTERS = LONGEST_NOTE // 2  # The rest is for links, and for the user's own notes.
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+
+
+class Overview(NamedTuple):
+    """What shows a folder as a whole."""
+
+    summary: Make
+    curves: list[Entry]
+    contents: Contents
 
 
 class Entries(ABC):
     """The MLflow runs of a folder in which these `axes` vary."""
+
+    first: Sequence[str]  # The metrics on which a comparison of runs opens.
 
     def __init__(self, results: Store, axes: Sequence[str]) -> None:
         self.results, self.axes = results, axes
@@ -44,8 +56,35 @@ class Entries(ABC):
         """Yield each of these ids with its run."""
 
     @abstractmethod
-    def summary(self, counts: Mapping[str, Tally], folder: Path) -> Entry:
-        """Write the report into the folder, and return the run that shows it."""
+    def overview(self, counts: Mapping[str, Tally]) -> Overview:
+        """Read the whole folder."""
+
+    def _overview(
+        self,
+        summary: Make,
+        counts: Mapping[str, Tally],
+        points: Sequence[Point],
+        headline: Mapping[str, str],
+        others: Sequence[str],
+    ) -> Overview:
+        """`headline` has the measure behind each metric to chart, and `others` further columns."""
+        charts, curves = find_curves(points, headline)
+        entries = [
+            Entry(
+                printable(curve.name)[:_LONGEST_NAME],
+                self._tags("curve") | {"mlflow.runColor": curve.color},
+                {},
+                curve.metrics,
+            )
+            for curve in curves
+        ]
+        some = [point.summary.combination for point in points[:: 1 + len(points) // 100]]
+        longest = max((len(self._name(each, each.values())) for each in some), default=0)
+        name, sweep_id = printable(self.results.name)[:_LONGEST_NAME], self.results.manifest.id
+        contents = Contents(
+            sweep_id, name, len(counts), self.axes, list(headline), others, charts, longest
+        )
+        return Overview(summary, entries, contents)
 
     def _entry(
         self,
@@ -57,12 +96,17 @@ class Entries(ABC):
         failed: bool,
         **tags: str,
     ) -> Entry:
-        headline = METRICS[self.results.kind.table].headline  # A comparison opens on the first.
+        axes = [
+            (axis_metric(name), float(value), 0)
+            for name, value in parameters.items()
+            if name in PARAMETERS and PARAMETERS[name].kind is not str and value is not None
+        ]
+        ordered = sorted(metrics, key=lambda metric: metric[0] not in self.first)
         return Entry(
             self._name(combination, parameters),
             self._tags("combination") | {"combination_id": combination.id, **tags},
             {name: exact_text(value) for name, value in parameters.items()},
-            [*sorted(metrics, key=lambda x: x[0] not in headline), ("failed", tally.failed, 0)],
+            [*ordered, *axes, ("failed", tally.failed, 0)],
             failed=failed,
         )
 
@@ -72,9 +116,11 @@ class Entries(ABC):
         table: Sequence[Sequence[str]],
         numbers: str,
         plots: Sequence[Plot],
+        folder: Path,
     ) -> Entry:
         """Its description has the command, the `table`, links to the report, and some figures."""
         results = self.results
+        (folder / "config.yaml").write_text(results.config(), encoding="utf-8")
         finished = sum(tally.finished for tally in counts.values())
         totals = {
             "combinations": len(counts),
@@ -85,13 +131,15 @@ class Entries(ABC):
         command = command if len(command) <= _LONGEST_VALUE else f"{command[: _LONGEST_VALUE - 1]}…"
         report = f"#/experiments/{EXPERIMENT_ID}/runs/{RUN_ID}/artifacts/{PAGE}"
         figures = (_artifact(f"{FIGURES}/{plot.name}.png") for plot in plots[:_FIGURES_SHOWN])
+        charts, rows = (view_route(EXPERIMENT_ID, results.manifest.id, x) for x in (False, True))
         paragraphs = [
-            f"**[Open the report]({report})**, or get [its numbers]({_artifact(numbers)}). From:",
-            f"    {command}",
-            markdown_table([[cell + _GAP for cell in row] for row in table])
-            if table
-            else "Nothing has finished.",
+            f"**[Open the report]({report})**, the [charts]({charts}) or the "
+            f"[table of {counted(len(counts), 'combination')}]({rows}), "
+            f"or get [all numbers]({_artifact(numbers)}).",
+            _fixed_width(table) if table else "Nothing has finished.",
             " ".join(f"![]({figure})" for figure in figures),
+            "From:",
+            f"    {command}",
         ]
         return Entry(
             f"Summary of {printable(results.name)}"[:_LONGEST_NAME],
@@ -124,6 +172,15 @@ class Entries(ABC):
 
     def _tags(self, kind: str) -> dict[str, str]:
         return {"sweep": printable(self.results.name)[:_LONGEST_VALUE], "kind": kind}
+
+
+def _fixed_width(table: Sequence[Sequence[str]]) -> str:
+    """Set a table as code: in a table of Markdown, MLflow leaves no room between the cells."""
+    words = [place for place, cell in enumerate(table[-1]) if cell[:1].isalpha()]
+    lines = [f"    {line}" for line in aligned(table, left=words)]
+    room = max(2, _TABLE_CHARACTERS // (1 + max(map(len, lines))))
+    more = f"\n\nThese are the first {room - 1:,} of {len(lines) - 1:,} rows. The report has more."
+    return "\n".join(lines[:room]) + more * (len(lines) > room)
 
 
 def _artifact(path: str) -> str:

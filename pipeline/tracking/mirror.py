@@ -1,6 +1,7 @@
 """Bringing MLflow up to date from Parquet. A running sweep and `netsiege sync` both do it here."""
 
 import hashlib
+import os
 import shlex
 import tempfile
 from collections import defaultdict
@@ -10,42 +11,65 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import yaml
+
 from ...core import Game, Profile, evaluate
 from ...core.common.waiting import exclusive
 from ..analysis.aggregate import Tally, count_runs
 from ..common.passwords import without_password
 from ..store import Store
 from ..study.parameters import PARAMETERS
-from .backend import DEFAULT_URI, is_server, reason, resolve_uri, sqlite_file
+from ..study.settings import TrackingSettings
+from .backend import is_server, reason, resolve_uri, sqlite_file
 from .ledger import Entry, Ledger, Logged, Stopwatch
-from .view import view_state
+from .view import browser_address, has_views, view_route, view_tags
 
 if TYPE_CHECKING:
     from .entries import Entries, Make
 
-_SUMMARY = "summary"
+_SUMMARY, _CURVE = "summary", "sweep curve "  # The view of charts lists its runs in this order.
+_LAYOUT = 2  # Raise it when runs get new contents, so that `sync` brings older stores up to date.
 _RUNS_AT_ONCE = 20_000
 _COMBINATIONS_AT_ONCE = 100
+
+
+def stored_settings(
+    results: Store, uri: str | None = None, experiment: str | None = None
+) -> tuple[str, str, dict[str, str]]:
+    """Return the store, the experiment and the tags of a folder's latest sweep, unless given."""
+    stored = (yaml.safe_load(results.config()) or {}).get("tracking", {})
+    tags = {name: x.replace(r"\${", "${") for name, x in (stored.get("tags") or {}).items()}
+    experiment = experiment or stored.get("experiment", TrackingSettings.experiment)
+    return resolve_uri(uri, stored.get("uri")), experiment, tags
 
 
 class Mirror:
     """One sweep's results, and their copy in one MLflow experiment."""
 
     def __init__(
-        self, results: Store, uri: str, experiment: str, waiting: Stopwatch | None = None
+        self,
+        results: Store,
+        uri: str,
+        experiment: str,
+        tags: Mapping[str, str] | None = None,
+        waiting: Stopwatch | None = None,
     ) -> None:
         self.logged = 0  # How many MLflow runs this object has written.
         self._results = results
-        self._uri = uri
+        self._uri, self._experiment = uri, experiment
         self._waiting = waiting or Stopwatch()
-        self._ledger = Ledger(uri, experiment, results.manifest.id, self._waiting)
+        self._ledger = Ledger(uri, experiment, results.manifest.id, self._waiting, tags or {})
         self._axes = _axes(results)
-        self._ledger.set_view(view_state(self._axes, results.kind.table))
         name = _digest(uri, experiment, results.manifest.id)
         self._lock = Path(tempfile.gettempdir(), f"netsiege-sync-{name}.lock")
 
-    def log(self, ids: Sequence[str], stop: Callable[[], bool] = lambda: False) -> None:
-        """Bring some combinations up to date, one after the other until `stop()`."""
+    @property
+    def steps(self) -> int:
+        """How much MLflow has taken, in runs of a usual size."""
+        return self._ledger.steps
+
+    def log(self, ids: Sequence[str], stop: Callable[[], bool] = lambda: False) -> list[str]:
+        """Bring some combinations up to date until `stop()`, and return those that are left."""
         if not ids and not stop():
             # While there is time, load what draws them, and the kernel that finds their regions.
             _ = self._entries
@@ -55,25 +79,33 @@ class Mirror:
             with self._turn():
                 logged = self._ledger.find_each(some)
                 counts = count_runs(self._results, some)
-                for chunk in self._stale(counts, logged):
-                    if any(stop() for _ in self._publish(chunk, counts, logged)):
-                        return
+                chunks = self._stale(counts, logged)
+                left = [key for chunk in chunks for key in chunk]
+                for chunk in chunks:
+                    for key in self._publish(chunk, counts, logged):
+                        left.remove(key)
+                        if stop():
+                            return [*left, *ids[start + _COMBINATIONS_AT_ONCE :]]
+        return []
+
+    def refresh(self) -> None:
+        """Bring the summary, the curves and the views up to date."""
+        with self._turn():
+            self._refresh(count_runs(self._results))
 
     def sync(self, on_progress: Callable[[int, int], None]) -> str:
-        """Bring every combination and the summary run up to date; return a line that says so."""
+        """Bring all up to date, the summary first, and return a line that says so."""
         self._ledger.artifact_error = None
         with self._turn():
-            logged, counts = self._ledger.find(), count_runs(self._results)
+            counts = count_runs(self._results)
+            on_progress(0, total := len(counts) + 1)
+            self._refresh(counts)
+            logged = self._ledger.find()
             chunks = self._stale(counts, logged)
-            done, total = len(counts) - sum(map(len, chunks)), len(counts) + 1
+            on_progress(done := total - sum(map(len, chunks)), total)
             for chunk in chunks:
                 for _ in self._publish(chunk, counts, logged):
                     on_progress(done := done + 1, total)
-            version = _digest(self._results.name, sorted(counts.items()))
-            if counts and not self._ledger.settle(version, logged[_SUMMARY]):
-                on_progress(done, total)
-                self._send(_SUMMARY, version, partial(self._summary, counts), logged)
-                on_progress(total, total)
         if error := self._ledger.artifact_error:
             raise OSError(f"MLflow has all metrics, but lacks artifacts: {reason(error)}")
         return self._where(len(counts))
@@ -87,7 +119,7 @@ class Mirror:
             yield
 
     def _version(self, tally: Tally) -> str:
-        return _digest(self._results.name, self._axes, *tally)
+        return _digest(_LAYOUT, self._results.name, self._axes, *tally)
 
     def _stale(
         self, counts: Mapping[str, Tally], logged: Mapping[str, Sequence[Logged]]
@@ -115,9 +147,31 @@ class Mirror:
             self._send(key, self._version(counts[key]), make, logged)
             yield key
 
-    def _summary(self, counts: Mapping[str, Tally], folder: Path) -> Entry:
-        (folder / "config.yaml").write_text(self._results.config(), encoding="utf-8")
-        return self._entries.summary(counts, folder)
+    def _refresh(self, counts: Mapping[str, Tally]) -> None:
+        """The views come last, and name the versions of all the runs that they rest on."""
+        if not counts:
+            return
+        ledger, sweep_id = self._ledger, self._results.manifest.id
+        logged = ledger.find(f"{_CURVE}%")
+        version = _digest(_LAYOUT, self._results.name, sorted(counts.items()))
+        found = sorted((key, run.version) for key in logged for run in logged[key] if run.whole)
+        logged[_SUMMARY] = ledger.find(_SUMMARY)[_SUMMARY]
+        summed_up = ledger.settle(version, logged[_SUMMARY])
+        if summed_up and has_views(ledger.experiment_tags(), sweep_id, _digest(version, found)):
+            for key, own in found:
+                ledger.settle(own, logged[key])
+            return
+        overview = self._entries.overview(counts)
+        if not summed_up:
+            self._send(_SUMMARY, version, overview.summary, logged)
+        curves = {f"{_CURVE}{place:02}": entry for place, entry in enumerate(overview.curves)}
+        versions = [(key, _digest(entry)) for key, entry in curves.items()]
+        for key, own in versions:
+            if not ledger.settle(own, logged[key]):
+                self._send(key, own, partial(_as_it_is, curves[key]), logged)
+        for key in logged.keys() - {_SUMMARY, *curves}:
+            ledger.remove(logged[key])
+        ledger.tag_experiment(view_tags(overview.contents, _digest(version, versions)))
 
     def _send(
         self, key: str, version: str, make: "Make", logged: Mapping[str, Sequence[Logged]]
@@ -139,11 +193,20 @@ class Mirror:
         if not combinations:
             return "MLflow: no run has finished, so there is nothing to log"
         what = f"MLflow: {combinations:,} combination{'s' * (combinations != 1)} and a summary"
-        uri = without_password(self._uri)
+        uri, results = without_password(self._uri), self._results
         if is_server(uri):
-            return f"{what} at {self._ledger.link(uri)}"
-        option = "" if uri == resolve_uri(DEFAULT_URI) else f" --uri {shlex.quote(uri)}"
-        return f"{what} in {sqlite_file(uri) or uri}; see them with: netsiege ui{option}"
+            route = view_route(self._ledger.experiment_id, results.manifest.id)
+            return f"{what} at {browser_address(uri).rstrip('/')}/{route}"
+        usual_uri, usual_experiment, _ = stored_settings(results)
+        here = f"{Path.cwd()}{os.sep}"
+        words = ["netsiege", "ui", results.location.removeprefix(here)]
+        words += ["--uri", uri] * (self._uri != usual_uri)
+        words += ["--experiment", self._experiment] * (self._experiment != usual_experiment)
+        return f"{what} in {sqlite_file(uri) or uri}; see them with: {shlex.join(words)}"
+
+
+def _as_it_is(entry: Entry, folder: Path) -> Entry:
+    return entry
 
 
 def _axes(results: Store) -> list[str]:

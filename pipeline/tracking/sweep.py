@@ -1,59 +1,80 @@
 """What MLflow shows of each combination of a sweep, and of the whole."""
 
 import math
+import shlex
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property, partial
-from itertools import islice
+from functools import partial
 from pathlib import Path
 
-from matplotlib.figure import Figure
-
 from ...core import Profile
-from ..analysis.aggregate import Curves, Summary, Tally, round_curves, summarize
-from ..analysis.combinations import load_grid
+from ..analysis.aggregate import PARTS, Curves, Summary, Tally, round_curves, summarize
+from ..analysis.combinations import Grid, load_grid
 from ..analysis.examples import Example, Examples, find_examples
-from ..figures.network import draw
-from ..figures.style import styled
+from ..common.text import printable
 from ..report import TABLE, Choices, write_report
+from ..report.plots import chosen_measures
 from ..report.tables import findings
 from ..study.adversaries import is_playable
 from ..study.combination import Combination
 from ..study.labels import describe
-from ..study.measures import metric_names
+from ..study.measures import (
+    MAIN,
+    MEASURES,
+    PROTECTED,
+    QUARTILES,
+    UNPROTECTED,
+    column_of,
+    mean_of,
+    metric_names,
+)
 from ..study.parameters import AXES
-from .entries import Entries, Make, Metric
+from .entries import Entries, Make, Overview
 from .ledger import Entry
+from .metrics import Metric
+from .picture import MOST_PLAYERS, network_svg
 from .view import MAIN_PARAMETERS
 
-MAX_PICTURES = 4  # For each sweep into a folder. One costs more than two bare runs.
+_PICTURE = "network.svg"
+_MOST_CHARTED = 8
+
+
+def _means(*measures: str) -> list[str]:
+    return [metric_names(name)["mean"] for name in measures]
+
+
+_COLUMNS = (
+    *_means(PROTECTED, UNPROTECTED, "empty"),
+    metric_names("welfare")["median"],
+    *(*_means("welfare"), "runs", *_means("equilibrium", *MAIN)),
+)
 
 
 class SweepEntries(Entries):
+    first = _means(PROTECTED, mean_of("welfare", PROTECTED))
+
     def combinations(
         self, ids: Sequence[str], counts: Mapping[str, Tally]
     ) -> Iterator[tuple[str, Make]]:
-        results = self.results
+        results, summaries = self.results, summarize(self.results, ids)
         curves, examples = round_curves(results, ids), find_examples(results, ids)
-        drawn = {examples[key].typical.run_id: key for key in self._pictured & examples.keys()}
+        small = {key for key, each in summaries.items() if each.combination.n <= MOST_PLAYERS}
+        drawn = {examples[key].typical.run_id: key for key in small & examples.keys()}
         networks = results.profiles("networks", drawn) if drawn else {}
         finals = {drawn[run_id]: final for run_id, final in networks.items()}
-        for key, summary in summarize(results, ids).items():
+        for key, summary in summaries.items():
             parts = curves.get(key), examples.get(key), finals.get(key)
             yield key, partial(self._combination, summary, counts[key], *parts)
 
-    def summary(self, counts: Mapping[str, Tally], folder: Path) -> Entry:
+    def overview(self, counts: Mapping[str, Tally]) -> Overview:
         grid = load_grid([self.results])
-        plots = write_report(grid, folder, Choices(brief=True))
-        return self._summary(counts, findings(grid), f"{TABLE}.csv", plots)
+        measures = chosen_measures(grid, Choices(brief=True))[:_MOST_CHARTED]
+        headline = dict(zip(_means(*measures), measures, strict=True))
+        summary = partial(self._report, grid, counts)
+        return self._overview(summary, counts, grid.points, headline, _COLUMNS)
 
-    @cached_property
-    def _pictured(self) -> set[str]:
-        """The combinations that get a picture: some of each plan, spread over its grid."""
-        ids = set()
-        for plan in self.results.plans():
-            stride = math.ceil(plan.combination_count / MAX_PICTURES)
-            ids |= {each.id for each in islice(plan.combinations(), 0, None, stride)}
-        return ids
+    def _report(self, grid: Grid, counts: Mapping[str, Tally], folder: Path) -> Entry:
+        plots = write_report(grid, folder, Choices(brief=True))
+        return self._summary(counts, findings(grid), f"{TABLE}.csv", plots, folder)
 
     def _combination(
         self,
@@ -66,35 +87,41 @@ class SweepEntries(Entries):
     ) -> Entry:
         combination, config, tags = summary.combination, summary.combination.values(AXES), {}
         if examples:
-            seeds = examples.seeds
+            typical, odd, seeds = examples
             config |= {"seeds": len(seeds)} if seeds[-1] < len(seeds) else {"seed": seeds}
-            odd = "; ".join(map(str, examples.odd)) or "none"
-            tags = {"typical_run": str(examples.typical), "odd_runs": odd}
-            played = self.results.with_adversary(combination)
-            if final and is_playable(played.adversary):
-                _write_picture(folder / "network.png", played, examples.typical, final)
+            tags = {
+                "typical_run": typical.run_id,
+                "typical_ending": typical.description,
+                "odd_runs": "; ".join(map(str, odd)) or "none",
+                "picture": self._picture(combination, typical, final, folder),
+            }
         self._write_config(folder, config)
         metrics = [x for x in _metrics(summary, curves) if math.isfinite(x[1])]
         return self._entry(
             combination, combination.values(), metrics, tally, failed=not summary.runs, **tags
         )
 
-
-@styled()
-def _write_picture(path: Path, combination: Combination, run: Example, final: Profile) -> None:
-    # Margins are set by hand: finding them would double the cost of the picture.
-    figure = Figure(figsize=(5.6, 6.4), layout="none")  # type: ignore[arg-type]
-    ax = figure.add_axes((0.02, 0.12, 0.96, 0.79))
-    setting = describe(combination.values(MAIN_PARAMETERS))
-    figure.suptitle(f"{setting}\na typical run: {run.run_id}, seed {run.seed}")
-    draw(final, combination.game, ax=ax, labels=False)
-    figure.savefig(path, dpi=100, pil_kwargs={"compress_level": 2})
+    def _picture(
+        self, combination: Combination, run: Example, final: Profile | None, folder: Path
+    ) -> str:
+        """Draw a run's final network and say where it is, or else return the command that does."""
+        played = self.results.with_adversary(combination)
+        if not final or not is_playable(played.adversary):
+            return printable(shlex.join(["netsiege", "show", self.results.location, run.run_id]))
+        lines = describe(played.values(MAIN_PARAMETERS)), f"A typical run: {run}"
+        svg = network_svg(final, played.game, [printable(line) for line in lines])
+        (folder / _PICTURE).write_text(svg, encoding="utf-8")
+        return f"{_PICTURE}, under Artifacts"
 
 
 def _metrics(summary: Summary, curves: Curves | None) -> Iterator[Metric]:
-    for measure in summary.measures:
-        estimate, names = summary[measure], metric_names(measure)
-        yield from ((names[part], getattr(estimate, part), 0) for part in ("mean", "low", "high"))
+    values = {}  # By name, since a measure of the user's may take the name of one of ours.
+    for measure, row in zip(summary.measures, summary.numbers.tolist(), strict=True):
+        column, names = column_of(measure), metric_names(measure)
+        spread = "median" in names and (column in MAIN or column not in MEASURES)
+        for part in ("mean", "low", "high", *QUARTILES * spread):
+            values[names[part]] = row[PARTS.index(part)]
+    yield from ((name, value, 0) for name, value in values.items())
     yield "runs", summary.runs, 0
     if curves:
         for measure, means in curves.means.items():

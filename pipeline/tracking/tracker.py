@@ -47,13 +47,13 @@ class _Forecast:
         self._first: tuple[float, int] | None = None
 
     def seconds_left(self, done: int, total: int) -> float:
-        """Return 0 until the pace is known. The last step, the summary, is not counted."""
-        if not total:
+        """Return 0 until the pace is known. The first step, the summary, is not counted."""
+        if not done:
             return 0
         began, before = self._first = self._first or (time.monotonic(), done)
         if done - before < _STEPS_TO_KNOW_PACE:
             return 0
-        return (total - 1 - done) * (time.monotonic() - began) / (done - before)
+        return (total - done) * (time.monotonic() - began) / (done - before)
 
 
 def _duration(seconds: float) -> str:
@@ -74,9 +74,16 @@ class Tracker:
     def __enter__(self) -> Self:
         if not self._settings.enabled:
             return self
-        job = [self._out, self._settings.experiment, str(self._settings.patience)]
+        settings = self._settings
+        job = {"out": self._out, "experiment": settings.experiment, "patience": settings.patience}
         self._process = process = subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.worker", *job],
+            [
+                sys.executable,
+                "-P",
+                "-m",
+                f"{__package__}.worker",
+                json.dumps({**job, "tags": settings.tags or {}}),
+            ],
             env={**os.environ, "MLFLOW_TRACKING_URI": self._uri},  # May hold a password.
             bufsize=0,
             stdin=subprocess.PIPE,
@@ -128,7 +135,8 @@ class Tracker:
             if left > self._settings.wait:
                 return TrackingStatus(
                     False,
-                    f"MLflow has {done:,} of {total - 1:,} combinations. The rest takes about "
+                    f"MLflow has the summary, the charts "
+                    f"and {done - 1:,} of {total - 1:,} combinations. The rest takes about "
                     f"{_duration(left)}, more than tracking.wait={self._settings.wait:g} s, "
                     f"so it is left to: {sync}",
                 )

@@ -1,4 +1,4 @@
-"""The process behind `Tracker`: `python -m netsiege.pipeline.tracking.worker OUT NAME PATIENCE`.
+"""The process behind `Tracker`: `python -m netsiege.pipeline.tracking.worker JOB`, in JSON.
 
 The main thread logs. Two others end the process when the driver is gone or MLflow is too slow,
 whatever call the main thread is stuck in.
@@ -25,11 +25,15 @@ if TYPE_CHECKING:
 _SECONDS_A_RUN = 1.0  # MLflow counts as slow if it needs longer for each run.
 _GATHER_SECONDS = 2.0  # Combinations that end close together are read from Parquet together.
 _RETRY_SECONDS = 15.0
+_FRESH_SECONDS = 20.0  # The least time between two summaries of a running sweep.
 
 
 class _Worker:
-    def __init__(self, out: str, experiment: str, patience: float) -> None:
+    def __init__(self, out: str, experiment: str, patience: float, tags: dict[str, str]) -> None:
         self._out, self._experiment, self._patience = out, experiment, patience
+        self._tags = tags
+        self._began = time.monotonic()
+        self._summary_due = self._began + _FRESH_SECONDS
         self._announced: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._finishing = threading.Event()
         self._waiting = Stopwatch()
@@ -55,8 +59,25 @@ class _Worker:
                 pending.append(self._announced.get())
             pause = _RETRY_SECONDS
             with contextlib.suppress(Exception):  # The last attempt, at the end, reports it.
-                self._connected().log(pending, stop=self._finishing.is_set)
-                pending, pause = [], _GATHER_SECONDS
+                mirror = self._connected()
+                if time.monotonic() >= self._summary_due:
+                    self._sum_up(mirror)
+                pending = mirror.log(pending, stop=self._has_other_work)
+                pause = 0 if pending else _GATHER_SECONDS
+
+    def _has_other_work(self) -> bool:
+        return self._finishing.is_set() or time.monotonic() >= self._summary_due
+
+    def _sum_up(self, mirror: "Mirror") -> None:
+        """Refresh the summary. Each costs time and leaves a deleted run, so they grow rarer."""
+        began = time.monotonic()
+        try:
+            mirror.refresh()
+        finally:
+            now = time.monotonic()
+            self._summary_due = now + max(
+                _FRESH_SECONDS, 5 * (now - began), (now - self._began) / 10
+            )
 
     def _connected(self) -> "Mirror":
         from ..store import Store
@@ -64,7 +85,9 @@ class _Worker:
 
         if self._mirror is None:
             results = Store(self._out)
-            self._mirror = Mirror(results, resolve_uri(), self._experiment, self._waiting)
+            self._mirror = Mirror(
+                results, resolve_uri(), self._experiment, self._tags, self._waiting
+            )
         return self._mirror
 
     def _listen(self, driver: Iterable[str]) -> NoReturn:
@@ -85,8 +108,8 @@ class _Worker:
         _leave(error=f"too slow: gave up after tracking.patience={self._patience:g} s")
 
     def _overdraft(self) -> float:
-        logged = self._mirror.logged if self._mirror else 0
-        return self._waiting.seconds - _SECONDS_A_RUN * logged
+        steps = self._mirror.steps if self._mirror else 0
+        return self._waiting.seconds - _SECONDS_A_RUN * steps
 
 
 def _answer(**fields: Any) -> None:
@@ -100,5 +123,4 @@ def _leave(**fields: Any) -> NoReturn:
 
 if __name__ == "__main__":
     collect_rarely()
-    out, experiment, patience = sys.argv[1:]
-    _Worker(out, experiment, float(patience)).work()
+    _Worker(**json.loads(sys.argv[1])).work()
