@@ -25,6 +25,8 @@ from ..study.runner import play
 if TYPE_CHECKING:
     import pandas as pd
 
+_MLFLOW_ID_LENGTH = 32
+
 
 @dataclass(frozen=True)
 class StoredRun:
@@ -99,7 +101,7 @@ def find_run(out: str | os.PathLike[str], run_id: str, seed: int | None = None) 
     """Return the one stored run whose id, or with a `seed` its combination's, starts so."""
     if not isinstance(run_id, str) or not run_id.strip():
         raise InputError(f"run_id must be a run's id or its first characters, not {run_id!r}")
-    store, prefix = Store(out, "runs"), run_id.strip().lower()
+    store, prefix = Store(out, "runs"), run_id.split()[0].lower()  # Tables add how it ended.
     of_combination = pc.starts_with(pc.field("combination_id"), prefix)
     if seed is None:
         matches, what = pc.starts_with(pc.field("run_id"), prefix), f"the id {run_id!r}"
@@ -115,7 +117,8 @@ def find_run(out: str | os.PathLike[str], run_id: str, seed: int | None = None) 
             raise InputError(f"run {run_id!r} failed ({failure['reason']}), so it has no result")
         if seed is None and len(seeds := store.read("runs", ["seed"], where=of_combination)):
             raise InputError(f"{run_id!r} is a combination: add a seed, such as {seeds['seed'][0]}")
-        raise InputError(f"{store.location} holds no run with {what}")
+        hint = "; of an MLflow run, copy the tag typical_run" * (len(prefix) == _MLFLOW_ID_LENGTH)
+        raise InputError(f"{store.location} holds no run with {what}{hint}")
     combination_ids = found["combination_id"].to_pylist()
     (row,) = store.read("runs", where=matches, combination_ids=combination_ids).to_pylist()
     return StoredRun(row["run_id"], row, store.combination(row), row["seed"], store)

@@ -1,6 +1,8 @@
 """`netsiege report`: an HTML page and figures for one or more sweeps, or for a census."""
 
 import argparse
+import hashlib
+import re
 from functools import partial
 from pathlib import Path
 
@@ -27,7 +29,12 @@ def main(argv: list[str]) -> int:
     )
     add = parser.add_argument
     add("sweeps", metavar="OUT", nargs="+", help="a results folder or s3:// URI")
-    add("-o", "--out", metavar="FOLDER", help="default: OUT/report; for several or S3, ./report")
+    add(
+        "-o",
+        "--out",
+        metavar="FOLDER",
+        help="default: OUT/report, or ./report for several or S3; --where and --compare add to the name",
+    )
     add("--x", metavar="KEY", help="the parameter to plot over (default: that with most values)")
     add_where(parser)
     add("--compare", metavar="KEY=A,B", help="show A less B, paired by seed")
@@ -55,7 +62,8 @@ def main(argv: list[str]) -> int:
         write, table = partial(write_report, grid), f"{TABLE}.csv and .tex"
     measures = arguments.measures.split(",") if arguments.measures else []
     beside = alone and Path(first.location).is_dir()
-    folder = Path(arguments.out or Path(first.location if beside else "", "report"))
+    name = _folder_name(arguments.where, arguments.compare)
+    folder = Path(arguments.out or Path(first.location if beside else "", name))
     with Progress() as progress:
         plots = write(
             folder,
@@ -66,3 +74,14 @@ def main(argv: list[str]) -> int:
     print(f"Figures: {folder / FIGURES} ({len(plots)}, as PNG and PDF, with their data as CSV)")
     print(f"Table:   {folder / table}")
     return 0
+
+
+def _folder_name(where: list[str], compare: str | None) -> str:
+    """Name the report of a part after that part, so that it replaces no other."""
+    name = "-".join(["report", *where, *(["compare", compare] if compare else [])])
+    for sign, word in {"<=": "_le_", ">=": "_ge_", "!=": "_ne_", "<": "_lt_", ">": "_gt_"}.items():
+        name = name.replace(sign, word)
+    plain = re.sub(r"[^\w=,.-]", "_", name)[:80]
+    return (
+        name if plain == name else f"{plain}-{hashlib.sha256(ascii(name).encode()).hexdigest()[:6]}"
+    )

@@ -12,6 +12,7 @@ from .panels import new_figure
 from .style import PAGE_INCHES
 
 _COLUMNS = 6
+_ARROW_SIZE = 3.6  # In so small a picture, the usual arrowhead vanishes.
 _MOST_EQUILIBRIA, _MOST_OPTIMA = 24, 6
 
 
@@ -29,8 +30,13 @@ def plot_gallery(found: Equilibria, game: Game) -> Figure:
     upper.suptitle(f"Equilibria ({count:,}){some}, with their welfare")
     for place, i in enumerate(shown, start=1):
         ax = upper.add_subplot(rows, _COLUMNS, place)
-        paint(ax, player_diagram(found.equilibria[i], game, labels=False))
-        ax.set_title(str(found.welfares[i]).replace("-", "−"), size=8)
+        diagram = player_diagram(found.equilibria[i], game, labels=False)
+        paint(ax, replace(diagram, arrow_size=_ARROW_SIZE))
+        welfare = found.welfares[i]
+        ends = {"best": found.best_welfare, "worst": found.worst_welfare}
+        rank = " and ".join(name for name, value in ends.items() if value == welfare)
+        title = f"{rank}: " * bool(rank) + str(welfare).replace("-", "−")
+        ax.set_title(title, size=8, weight="bold" if rank else "normal")
 
     some = f": the first {len(optima)}" * (len(found.optima) > len(optima))
     lower.suptitle(f"Optima ({len(found.optima):,}){some}, of welfare {found.optimal_welfare}")

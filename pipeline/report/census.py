@@ -89,16 +89,22 @@ def _maps(games: Games, choices: Choices) -> Section:
 def _galleries(games: Games, choices: Choices) -> Section:
     points = list(games)
     shown = points if choices.every_slice else spread(points[::-1], _MOST_GALLERIES)[::-1]
+    priced = [point for point in points if games[point].found.price_of_anarchy]
+    worst = max(priced, key=lambda point: games[point].found.price_of_anarchy or 0, default=None)
+    shown = [*filter(None, [worst]), *(point for point in shown if point is not worst)]
     plots = [
         Plot(
             f"gallery-{games[point].combination.id}",
-            describe(shared([point])),
+            describe(shared([point])) + ": the highest price of anarchy" * (point is worst),
             partial(plot_gallery, games[point].found, games[point].combination.game),
             games[point].found.to_frame,
         )
         for point in shown
     ]
-    text = "Each network once, up to renaming. An optimum's edges may belong to either end."
+    text = (
+        "Each network once, up to renaming. An arrow leaves the player who pays, in one of the "
+        "ways that are stable. An optimum's edges may belong to either end."
+    )
     return Section("Equilibria and optima", text, plots, len(points) - len(shown))
 
 

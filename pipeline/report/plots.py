@@ -50,6 +50,7 @@ class Section:
     text: str
     plots: list[Plot]
     left_out: int = 0  # combinations in slices that are not drawn
+    table: Sequence[Sequence[str]] = ()  # above the figures, with its header first
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Choices:
 
 
 def choose_sections(grid: Grid, choices: Choices) -> list[Section]:
-    """Return the sections that have a figure. Each combination is a mark of its own in each."""
+    """Return the sections that show something. Each combination is a mark of its own in each."""
     arrangement = arrange(grid.points, choices.x)
     quantities = [Quantity.of(grid, name) for name in chosen_measures(grid, choices)]
     sections = []
@@ -78,7 +79,7 @@ def choose_sections(grid: Grid, choices: Choices) -> list[Section]:
         sections.append(_outcomes(grid, arrangement, choices))
         if len(grid.points) <= len(COLORS) and not grid.selection.of_runs:
             sections.append(_by_round(grid))
-    return [section for section in sections if section.plots]
+    return [section for section in sections if section.plots or section.table]
 
 
 def chosen_measures(grid: Grid, choices: Choices) -> list[str]:

@@ -62,5 +62,6 @@ def _save(plot: Plot, folder: Path, brief: bool) -> dict[str, Any]:
     write_csv(folder / f"{plot.name}.csv", plot.data())
     return {
         "data": base64.b64encode((folder / f"{plot.name}.png").read_bytes()).decode(),
+        "suffixes": ["csv", "png"] if brief else ["csv", "pdf", "png"],
         "width": round(figure.get_figwidth() * _SCREEN_DPI),
     }

@@ -44,6 +44,8 @@ function drawPlayer(player, kind) {
   const [symbol, name] = [run.symbols[kind], run.names[player]];
   const node = add(svg, "g", { class: `player ${kind}`, transform: `translate(${run.points[player]})` });
   add(node, "title", {}, name);
+  node.classList.toggle("chosen", byId("who").value === `${player}`);
+  node.onclick = () => choose(byId("who").value === `${player}` ? "" : player);
   add(node, "polygon", { points: symbol.outline.join(" "), fill: symbol.fill });
   if (name.length <= 3) {
     add(node, "text", { fill: symbol.ink, "font-size": r * (name.length < 3 ? 1.1 : 0.8) }, name);
@@ -82,7 +84,7 @@ function tell(count, state, move, when) {
   const how = move?.mistake ? ", a mistake" : move?.to - move?.from > 1 ? `, one of ${move.to - move.from} at once` : "";
   const place = move && `Move ${count} of ${run.moves.length}, round ${move.round}${how}${cycling}`;
   byId("place").textContent = place || "The start";
-  const hint = run.moves.length ? "The arrow keys step through the moves." : "Nobody moves.";
+  const hint = run.moves.length ? "The arrow keys step through the moves. Click a player to follow hers." : "Nobody moves.";
   byId("verdict").textContent = move ? `Player ${move.verdict}` : hint;
   for (const id of ["table", "notes", "targets"]) byId(id).replaceChildren();
   move?.table.forEach((cells, index) => {
@@ -107,6 +109,12 @@ function neighbour(direction) {
   return null;
 }
 
+// Follow one player's moves, or with "" everybody's.
+function choose(player) {
+  byId("who").value = player;
+  show();
+}
+
 function show(count) {
   slider.value = count ?? slider.value;
   count = +slider.value;
@@ -124,17 +132,18 @@ const [xs, ys] = [0, 1].map((axis) => run.points.map((point) => point[axis]));
 const [width, height] = [xs, ys].map((all) => Math.max(Math.max(...all) - Math.min(...all) + 7 * r, 1500));
 const [middleX, middleY] = [xs, ys].map((all) => (Math.max(...all) + Math.min(...all)) / 2);
 svg.setAttribute("viewBox", [middleX - width / 2, middleY - height / 2, width, height].join(" "));
-for (const player of [...new Set(run.moves.map((move) => move.player))].sort((a, b) => a - b)) {
-  add(byId("who"), "option", { value: player }, run.names[player]);
-}
+const movers = new Set(run.moves.map((move) => move.player));
+run.names.forEach((name, player) => {
+  add(byId("who"), "option", { value: player }, movers.has(player) ? name : `${name} (never moves)`);
+});
 slider.max = run.moves.length;
 byId("back").onclick = () => show(neighbour(-1));
 byId("next").onclick = () => show(neighbour(1));
 slider.oninput = byId("before").onchange = byId("who").onchange = () => show();
 document.onkeydown = (event) => {
   const target = { ArrowLeft: neighbour(-1), ArrowRight: neighbour(1), Home: 0, End: run.moves.length };
-  if (event.altKey || event.ctrlKey || event.metaKey || event.target === byId("who")) return;
-  if (event.key === "b") byId("before").click();
+  if (event.altKey || event.ctrlKey || event.metaKey) return;
+  if (event.key === "b" && event.target !== byId("who")) byId("before").click();
   if (event.key in target) {
     event.preventDefault();
     show(target[event.key]);

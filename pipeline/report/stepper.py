@@ -1,7 +1,5 @@
 """A page that steps through one run, move by move."""
 
-import base64
-import hashlib
 from collections.abc import Iterator
 from itertools import groupby
 from operator import attrgetter
@@ -68,7 +66,6 @@ def write_stepper(path: Path, stored: StoredRun, again: Replay) -> None:
         "moves": list(_moves(stored, again)),
         "cycleFrom": again.cycle()[0] if result.period else None,
     }
-    script = Path(__file__).with_name("stepper.js").read_text("utf-8")
     render(
         "stepper.html",
         path,
@@ -76,8 +73,7 @@ def write_stepper(path: Path, stored: StoredRun, again: Replay) -> None:
         parameters=printable(" ".join([*stored.combination.overrides(), f"seed={stored.seed}"])),
         ending=list(map(printable, ending_lines(again))),
         run=run,
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        script="stepper.js",
     )
 
 

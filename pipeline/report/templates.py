@@ -1,5 +1,7 @@
 """The pages' templates, in which every value is escaped."""
 
+import base64
+import hashlib
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -9,8 +11,11 @@ import jinja2
 from ..common.text import printable
 
 
-def render(name: str, path: Path, **values: Any) -> None:
-    """Fill the template of that name in this folder, and write it to `path`."""
+def render(name: str, path: Path, script: str = "layout.js", **values: Any) -> None:
+    """Fill the template of that name in this folder, and write it to `path`.
+
+    The page may run that one script, which its hash names.
+    """
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -20,6 +25,9 @@ def render(name: str, path: Path, **values: Any) -> None:
     )
     environment.filters["thousands"] = "{:,}".format
     environment.filters["printable"] = printable
+    code = Path(__file__).with_name(script).read_text("utf-8")
+    digest = base64.b64encode(hashlib.sha256(code.encode()).digest()).decode()
+    values |= {"script": code, "script_hash": digest}
     page = environment.get_template(name).render(values, version=version("netsiege"))
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(page, encoding="utf-8", errors="backslashreplace")

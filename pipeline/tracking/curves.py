@@ -46,7 +46,7 @@ def find_curves(
     x = over[0] if numeric else f"{over[0]} by its place in order"
     places = {key: dict(zip(panels, key, strict=True)) for key in distinct(points, panels)}
     keys = {
-        key: {name: f"{_section(place, over[0])}/{name}" for name in measures}
+        key: {name: f"{name}/{_section(place, over[0])}" for name in measures}
         for key, place in places.items()
     }
     lines, curves = group(points, series), []
@@ -60,7 +60,7 @@ def find_curves(
         title = describe(dict(zip(series, key, strict=True))) or f"over {symbol(over[0])}"
         curves.append(Curve(title, color, metrics))
     titles = {key: describe(place) or f"Over {symbol(over[0])}" for key, place in places.items()}
-    return Charts(x, {titles[key]: keys[key] for key in places}), curves
+    return Charts(x, {titles[key]: list(keys[key].values()) for key in places}), curves
 
 
 def _split(points: Sequence[Point], over: Sequence[str]) -> tuple[list[str], list[str]]:

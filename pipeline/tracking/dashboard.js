@@ -23,6 +23,15 @@
     return !earlier?.startsWith(`${key} `);
   }
 
+  // A view cannot say that it is one of charts, so the Views menu and "Runs" would open a table.
+  function withMode(address) {
+    const [, experiment, query] = `${address}`.match(/#\/experiments\/(\d+)\/runs(?:\?(.*))?$/) ?? [];
+    const asked = new URLSearchParams(query);
+    const key = asked.get("viewStateShareKey") ?? localStorage[`netsiege.view.${experiment}`];
+    if (asked.has("compareRunsMode") || !/^netsiege-\w+( |$)/.test(key)) return address;
+    return `${address}${query === undefined ? "?" : "&"}compareRunsMode=CHART`;
+  }
+
   keepView();
   addEventListener("popstate", () => {
     // An open page would go on showing the columns of the view that was left.
@@ -30,8 +39,8 @@
   });
   for (const name of ["pushState", "replaceState"]) {
     const change = history[name].bind(history);
-    history[name] = (...values) => {
-      change(...values);
+    history[name] = (state, title, address) => {
+      change(state, title, withMode(address));
       keepView();
     };
   }

@@ -26,10 +26,10 @@ State = dict[str, Any]
 
 
 class Charts(NamedTuple):
-    """What the curves of a sweep hold: for each section's title, the metric of each chart's."""
+    """What the curves of a sweep hold: for each section's title, the metric of each chart."""
 
     x: str
-    sections: Mapping[str, Mapping[str, str]]
+    sections: Mapping[str, Sequence[str]]
 
 
 class Contents(NamedTuple):
@@ -142,7 +142,7 @@ def _charts(contents: Contents, placed: int) -> State:
         return _table(contents) | {"searchFilter": whole}
     look = {"type": "LINE", "displayPoints": True, "useGlobalXaxisKey": True, "lineSmoothness": 0}
     sections = {
-        title: [{**look, "metricKey": key, "displayName": name} for name, key in keys.items()]
+        title: [{**look, "metricKey": key} for key in keys]
         for title, keys in list(charts.sections.items())[:placed]
     }
     columns = [("tags", "kind"), ("tags", "sweep")]
