@@ -23,7 +23,8 @@ def main(argv: list[str]) -> int:
         prog="netsiege report",
         description="Write report.html, which works offline, each figure as PNG, PDF and CSV,\n"
         "and the table of combinations as CSV and LaTeX.\n"
-        "The plots follow from the parameters that vary, and never average over one.",
+        "The plots follow from the parameters that vary, and never average over one.\n"
+        "With --where or --compare, the default folder is named after them: report-n=40.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -33,7 +34,7 @@ def main(argv: list[str]) -> int:
         "-o",
         "--out",
         metavar="FOLDER",
-        help="default: OUT/report, or ./report for several or S3; --where and --compare add to the name",
+        help="default: OUT/report; for several or S3, ./report",
     )
     add("--x", metavar="KEY", help="the parameter to plot over (default: that with most values)")
     add_where(parser)
@@ -82,6 +83,5 @@ def _folder_name(where: list[str], compare: str | None) -> str:
     for sign, word in {"<=": "_le_", ">=": "_ge_", "!=": "_ne_", "<": "_lt_", ">": "_gt_"}.items():
         name = name.replace(sign, word)
     plain = re.sub(r"[^\w=,.-]", "_", name)[:80]
-    return (
-        name if plain == name else f"{plain}-{hashlib.sha256(ascii(name).encode()).hexdigest()[:6]}"
-    )
+    digest = hashlib.sha256(ascii(name).encode()).hexdigest()[:6]
+    return name if plain == name else f"{plain}-{digest}"

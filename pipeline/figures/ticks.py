@@ -78,12 +78,14 @@ def set_range(ax: Axes, low: float, high: float) -> None:
 
 
 def _is_logarithmic(values: np.ndarray) -> bool:
-    """Tell whether ascending values span a wide range with most at its foot, or go by a factor."""
+    """Tell whether ascending values span a wide range with most at its foot, or rise by factors."""
     if len(values) < 3:
         return False
     wide = values[-1] >= _LOG_SPAN * values[0] and values[len(values) // 2] < values[-1] / 4
-    factors = values[1:] / values[:-1]
-    return bool(wide or (len(values) > 3 and factors.min() >= 2 and np.ptp(factors) <= 0.5))
+    linear, logarithmic = (np.std(np.diff(x) / np.ptp(x)) for x in (values, np.log(values)))
+    return bool(
+        wide or (len(values) > 3 and values[-1] >= 8 * values[0] and 2 * logarithmic < linear)
+    )
 
 
 def round_ticks(

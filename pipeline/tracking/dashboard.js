@@ -23,13 +23,17 @@
     return !earlier?.startsWith(`${key} `);
   }
 
-  // A view cannot say that it is one of charts, so the Views menu and "Runs" would open a table.
-  function withMode(address) {
-    const [, experiment, query] = `${address}`.match(/#\/experiments\/(\d+)\/runs(?:\?(.*))?$/) ?? [];
-    const asked = new URLSearchParams(query);
-    const key = asked.get("viewStateShareKey") ?? localStorage[`netsiege.view.${experiment}`];
-    if (asked.has("compareRunsMode") || !/^netsiege-\w+( |$)/.test(key)) return address;
-    return `${address}${query === undefined ? "?" : "&"}compareRunsMode=CHART`;
+  // "Runs" would list all sweeps, so it leads back to the view. And a saved view cannot say that it
+  // is one of charts, so the Views menu would open it as a table.
+  function completed(address) {
+    const [, page, experiment, query] = `${address}`.match(/(.*#\/experiments\/(\d+)\/runs)(?:\?(.*))?$/) ?? [];
+    let asked = new URLSearchParams(query);
+    const kept = localStorage[`netsiege.view.${experiment}`]?.split(" ")[0];
+    if (kept && !asked.has("viewStateShareKey") && !asked.has("searchFilter")) {
+      asked = new URLSearchParams({ viewStateShareKey: kept });
+    } else if (!page || asked.has("searchFilter")) return address;
+    if (/^netsiege-\w+$/.test(asked.get("viewStateShareKey"))) asked.set("compareRunsMode", "CHART");
+    return `${asked}` === (query ?? "") ? address : `${page}?${asked}`;
   }
 
   keepView();
@@ -40,8 +44,11 @@
   for (const name of ["pushState", "replaceState"]) {
     const change = history[name].bind(history);
     history[name] = (state, title, address) => {
-      change(state, title, withMode(address));
+      const whole = completed(address);
+      change(state, title, whole);
       keepView();
+      // MLflow's router believes that it went to `address`.
+      if (whole !== address) setTimeout(() => dispatchEvent(new PopStateEvent("popstate")));
     };
   }
 })();

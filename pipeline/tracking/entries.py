@@ -28,6 +28,7 @@ Make = Callable[[Path], Entry]
 
 _LONGEST_VALUE = 500
 _LONGEST_NAME = 250
+_COLOR = "mlflow.runColor"
 _FIGURES_SHOWN = 4
 _TABLE_CHARACTERS = LONGEST_NOTE // 2  # The rest is for links, and for the user's own notes.
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
@@ -72,7 +73,7 @@ class Entries(ABC):
         entries = [
             Entry(
                 printable(curve.name)[:_LONGEST_NAME],
-                self._tags("curve") | {"mlflow.runColor": curve.color},
+                self._tags("curve") | {_COLOR: curve.color},
                 {},
                 curve.metrics,
             )
@@ -143,7 +144,7 @@ class Entries(ABC):
         ]
         return Entry(
             f"Summary of {printable(results.name)}"[:_LONGEST_NAME],
-            self._tags("summary"),
+            self._tags("summary") | {_COLOR: "#ffffff"},  # Legends list it, though it has no line.
             {"command": command},
             [(name, value, 0) for name, value in totals.items()],
             failed=not finished,
