@@ -35,7 +35,7 @@ class Quantity:
             # An interval that rests on two runs must not flatten all the others.
             usual = 2 * float(np.median(margins))
             usual = usual if grid.sides else min(usual, max(map(abs, means)) / 2) or usual
-            room = max((means[1] - means[0]) / 4, usual)
+            room = max((means[1] - means[0]) / 2, usual)
             low, high = max(low, means[0] - room), min(high, means[1] + room)
         title, scope, condition = measure_label(name), scope_label(name), grid.selection.on_runs
         if grid.sides:

@@ -100,6 +100,17 @@ def phrases(values: Mapping[str, object]) -> list[str]:
     ]
 
 
+def run_name(values: Mapping[str, object]) -> str:
+    """Return `n=20 α=0.5 random_attack`, which is short enough for MLflow's list of runs."""
+    return " ".join(
+        exact_text(x)
+        if PARAMETERS[name].bare or name == "start"
+        else f"{symbol(name)}={exact_text(x)}"
+        for name, x in values.items()
+        if x is not None
+    )
+
+
 def describe(values: Mapping[str, object], width: int | None = None) -> str:
     """Join the phrases, in lines of about `width` characters."""
     lines: list[str] = []

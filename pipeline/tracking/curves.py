@@ -16,7 +16,7 @@ from matplotlib.colors import to_hex
 from ..analysis.slices import Point, distinct, fitting, group, is_numeric, varying
 from ..figures.arrangement import arrange
 from ..figures.style import COLORS
-from ..study.labels import describe, short_text, symbol
+from ..study.labels import describe, run_name, short_text, symbol
 from .metrics import Metric
 from .view import PAGE_RUNS, Charts
 
@@ -57,7 +57,7 @@ def find_curves(
                 means = {steps[p.place[over[0]]]: p.summary[measure].mean for p in own}
                 if any(map(math.isfinite, means.values())):  # NaN leaves a gap in the line.
                     metrics += [(keys[panel][name], y, step) for step, y in means.items()]
-        title = describe(dict(zip(series, key, strict=True))) or f"over {symbol(over[0])}"
+        title = run_name(dict(zip(series, key, strict=True))) or f"over {symbol(over[0])}"
         curves.append(Curve(title, color, metrics))
     titles = {key: describe(place) or f"Over {symbol(over[0])}" for key, place in places.items()}
     return Charts(x, {titles[key]: list(keys[key].values()) for key in places}), curves

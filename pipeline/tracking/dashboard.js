@@ -27,13 +27,12 @@
   // is one of charts, so the Views menu would open it as a table.
   function completed(address) {
     const [, page, experiment, query] = `${address}`.match(/(.*#\/experiments\/(\d+)\/runs)(?:\?(.*))?$/) ?? [];
-    let asked = new URLSearchParams(query);
+    const asked = new URLSearchParams(query);
     const kept = localStorage[`netsiege.view.${experiment}`]?.split(" ")[0];
-    if (kept && !asked.has("viewStateShareKey") && !asked.has("searchFilter")) {
-      asked = new URLSearchParams({ viewStateShareKey: kept });
-    } else if (!page || asked.has("searchFilter")) return address;
-    if (/^netsiege-\w+$/.test(asked.get("viewStateShareKey"))) asked.set("compareRunsMode", "CHART");
-    return `${asked}` === (query ?? "") ? address : `${page}?${asked}`;
+    const bare = kept && !asked.has("viewStateShareKey") && !asked.has("searchFilter");
+    const whole = bare ? `${page}?viewStateShareKey=${kept}` : address;
+    const charts = /^netsiege-\w+$/.test(bare ? kept : asked.get("viewStateShareKey"));
+    return charts && !`${whole}`.includes("compareRunsMode=") ? `${whole}&compareRunsMode=CHART` : whole;
   }
 
   keepView();
@@ -48,7 +47,7 @@
       change(state, title, whole);
       keepView();
       // MLflow's router believes that it went to `address`.
-      if (whole !== address) setTimeout(() => dispatchEvent(new PopStateEvent("popstate")));
+      if (whole !== address) queueMicrotask(() => dispatchEvent(new PopStateEvent("popstate")));
     };
   }
 })();

@@ -16,7 +16,7 @@ from ..report import FIGURES, PAGE
 from ..report.plots import Plot
 from ..store import Store
 from ..study.combination import Combination, to_json
-from ..study.labels import exact_text, start_names, symbol
+from ..study.labels import exact_text, run_name, start_names
 from ..study.parameters import PARAMETERS
 from .curves import find_curves
 from .ledger import EXPERIMENT_ID, LONGEST_NOTE, RUN_ID, Entry
@@ -72,7 +72,7 @@ class Entries(ABC):
         charts, curves = find_curves(points, headline)
         entries = [
             Entry(
-                printable(curve.name)[:_LONGEST_NAME],
+                curve.name[:_LONGEST_NAME],
                 self._tags("curve") | {_COLOR: curve.color},
                 {},
                 curve.metrics,
@@ -165,11 +165,7 @@ class Entries(ABC):
         if "start" in values:
             start = combination.start, combination.start_digest
             values["start"] = start_names([start, *self.results.own_starts])[start]
-        words = (
-            x if PARAMETERS[name].bare or name == "start" else f"{symbol(name)}={exact_text(x)}"
-            for name, x in values.items()
-        )
-        return printable(" ".join(words))[:_LONGEST_NAME]
+        return run_name(values)[:_LONGEST_NAME]
 
     def _tags(self, kind: str) -> dict[str, str]:
         return {"sweep": printable(self.results.name)[:_LONGEST_VALUE], "kind": kind}

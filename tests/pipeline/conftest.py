@@ -15,6 +15,7 @@ from netsiege.pipeline.cli import main
 from tests.pipeline.networks.files import Files
 from tests.pipeline.store.helpers import SPLIT, sweep
 from tests.pipeline.tracking.helpers import HOSTILE
+from tests.support.browser import browser, page  # noqa: F401
 from tests.support.processes import netsiege, output_of, wait_until
 
 

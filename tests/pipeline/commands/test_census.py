@@ -10,7 +10,10 @@ import pytest
 
 from netsiege import Game, InputError, find_equilibria, load_census, load_combinations, load_runs
 from netsiege.core.theory.census.ranges import GRAPHS
+from netsiege.pipeline.analysis.census import choose_games
 from netsiege.pipeline.cli import main
+from netsiege.pipeline.report import Choices
+from netsiege.pipeline.report.census import _galleries
 from netsiege.pipeline.store import Store
 from tests.pipeline.tracking.helpers import mlflow_runs
 from tests.support.processes import netsiege, output_of, wait_until
@@ -73,7 +76,7 @@ def test_ray_shares_a_game_and_a_kill_costs_no_range(tmp_path):
         game = games.loc[run.data.tags["combination_id"]]
         assert run.data.metrics["equilibria"] == game.equilibria
         assert run.data.metrics["optimal_welfare"] == game.optimal_welfare
-    assert "| beta | equilibria" in summary.data.tags["mlflow.note.content"].replace("\u2003", "")
+    assert "beta  equilibria" in summary.data.tags["mlflow.note.content"]
 
 
 def test_a_game_that_lacks_a_range_has_no_numbers(tmp_path, capsys):
@@ -85,7 +88,8 @@ def test_a_game_that_lacks_a_range_has_no_numbers(tmp_path, capsys):
     assert main(["report", str(out)]) == 2
     assert "no game has finished" in capsys.readouterr().err
     assert main(["sync", str(out), "--uri", uri]) == 0
-    assert mlflow_runs(uri, out)[0].data.metrics == {"ranges": 2, "failed": 0}
+    metrics = mlflow_runs(uri, out)[0].data.metrics
+    assert {name: x for name, x in metrics.items() if "/" not in name} == {"ranges": 2, "failed": 0}
 
 
 def test_the_report_has_maps_galleries_and_the_numbers(out, tmp_path):
@@ -98,7 +102,23 @@ def test_the_report_has_maps_galleries_and_the_numbers(out, tmp_path):
     assert figures >= {f"{name}-over-alpha-beta" for name in mapped}
     assert figures >= {f"gallery-{key}" for key in games.combination_id}
     page = (tmp_path / "report.html").read_text()
-    assert "<script>" not in page and "&lt;script&gt;" in page and "4 of 8 games" in page
+    assert page.count("<script>") == 1 and "&lt;script&gt;" in page and "4 of 8 games" in page
+
+
+def test_a_report_leads_with_the_highest_price_of_anarchy_and_labels_the_ends(tmp_path):
+    assert census(tmp_path, "n=5 alpha=0.5,1,2,3 beta=1,2,4") == 0
+    games = choose_games(Store(tmp_path))
+    first, *others = _galleries(games, Choices()).plots
+    table = load_census(tmp_path)
+    worst = table.loc[table.price_of_anarchy.idxmax()]
+    assert first.name == f"gallery-{worst.combination_id}" and len(others) < len(table) - 1
+    titles = [ax.get_title() for ax in first.draw().subfigs[0].axes]
+    assert (titles[0], titles[-1]) == (
+        f"best: {worst.best_welfare:g}",
+        f"worst: {worst.worst_welfare:g}",
+    )
+    protected = [bool(x.edges and x.immunized) for x in worst.found.equilibria]
+    assert worst.share_protected == sum(protected) / len(protected) < 1
 
 
 @pytest.mark.parametrize(

@@ -1,115 +1,31 @@
-"""The dashboard and the report in headless Chromium."""
+"""The offline pages in headless Chromium."""
 
-import re
 import shutil
-import signal
-import socket
-import urllib.error
-import urllib.request
-from fractions import Fraction
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
-import psutil
 import pytest
 
 from netsiege import Game, Profile, evaluate, play, run_dynamics, run_sweep
 from netsiege.pipeline.cli import main
-from tests.pipeline.tracking.helpers import HOSTILE, mlflow_runs
-from tests.support.processes import netsiege, output_of
+from tests.pipeline.tracking.helpers import HOSTILE
 
 pytestmark = pytest.mark.slow
 
-_OFFLINE = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--no-proxy-server",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-]
-_LOCAL = ("http://127.0.0.1:", "blob:", "data:", "file:")
-_PATIENCE_MS = 120_000
 
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-    if path is None:
-        pytest.skip("needs chromium")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=_OFFLINE)
-        yield browser
-        browser.close()
-
-
-@pytest.fixture
-def page(browser):
-    context = browser.new_context(viewport={"width": 1600, "height": 1000})
-    context.set_default_timeout(_PATIENCE_MS)
-    requests = []
-    context.on("request", lambda request: requests.append(request.url))
-    yield context.new_page()
-    context.close()
-    assert [url for url in requests if not url.startswith(_LOCAL)] == []
-
-
-def test_the_printed_link_leads_to_runs_to_compare_and_their_artifacts(desk, page):
-    runs = mlflow_runs(desk.uri, desk.wide)[:2]
-    assert main(["sync", str(desk.wide), "--uri", desk.uri]) == 0  # The view is the latest sweep's.
-    with netsiege("ui", "--port", "0", cwd=desk.folder) as ui:
-        line = ui.stdout.readline()
-        link, server = re.fullmatch(r"Open ((http://127\.0\.0\.1:\d+)/\S+)\n", line).groups()
-        page.goto(link)
-        for run in runs:
-            row = page.locator(f".ag-row[row-id='{run.info.run_id}']")
-            name = row.get_by_role("link").first
-            assert name.inner_text() == run.info.run_name
-            assert name.evaluate("x => x.scrollWidth <= x.closest('.ag-cell').clientWidth")
-            shown = {f"params.`{axis}`": Fraction(run.data.params[axis]) for axis in ("n", "alpha")}
-            for metric in ("share_protected", "welfare_protected_mean"):
-                if metric in run.data.metrics:
-                    shown[f"metrics.`{metric}`"] = run.data.metrics[metric]
-            for column, value in shown.items():
-                cell = row.locator(f"[col-id='{column}']")
-                assert Fraction(cell.inner_text()) == pytest.approx(value, rel=1e-3)
-                assert cell.evaluate("x => x.getBoundingClientRect().right") <= 1600
-
-        page.get_by_role("link", name=f"Summary of {HOSTILE}").wait_for()
-        page.get_by_role("link", name="Summary of wide").click()
-        page.get_by_text("Show more").click()
-        page.get_by_role("cell", name="empty equilibrium").wait_for()
-        page.wait_for_function(
-            "[...document.querySelectorAll('img[src*=figures]')].some(x => x.naturalWidth)"
-        )
-        page.goto(f"{server}/" + page.get_by_role("link", name="the report").get_attribute("href"))
-        page.frame_locator("iframe").get_by_role("heading", name="wide").wait_for()
-        page.goto(f"{link}&compareRunsMode=CHART")
-        page.get_by_text("alpha vs. share_protected").wait_for()
-
-        page.goto(link)
-        for run in runs:
-            row = page.locator(f".ag-row[row-id='{run.info.run_id}']")
-            row.get_by_role("checkbox", name="row selection").check()
-        page.get_by_role("button", name="Compare", exact=True).click()
-        page.get_by_text("Comparing 2 Runs").wait_for()
-        page.get_by_role("row", name="adversary max_carnage max_carnage").wait_for()
-        page.get_by_role("link", name=runs[0].info.run_id).click()
-        page.get_by_role("tab", name="Artifacts").click()
-        page.get_by_text("config.yaml").click()
-        page.get_by_text("max_rounds").wait_for()
-        page.get_by_text("network.png").click()
-        page.wait_for_function("[...document.images].some(image => image.naturalHeight == 640)")
-
-        with pytest.raises(urllib.error.HTTPError, match="404"):
-            urllib.request.urlopen(f"{server}/ajax-api/3.0/mlflow/assistant/providers")
-        process = psutil.Process(ui.pid)
-        assert {each.laddr.ip for each in process.net_connections()} == {"127.0.0.1"}
-        assert not process.children()
-        ui.send_signal(signal.SIGINT)
-        assert "Traceback" not in output_of(ui)
+def test_the_report_links_its_files_and_keeps_the_runs_on_a_small_screen(split, page, tmp_path):
+    assert main(["report", str(split), "--measures", "protected", "--out", str(tmp_path)]) == 0
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.goto((tmp_path / "report.html").as_uri())
+    links = page.locator("figcaption a").evaluate_all("links => links.map(x => x.href)")
+    linked = {Path(url2pathname(urlsplit(link).path)) for link in links}
+    assert linked == set((tmp_path / "figures").iterdir()) and len(linked) > 3
+    assert page.locator("#numbers").bounding_box()["width"] > 1280
+    ends = page.locator("td.runs div, #notable code").evaluate_all(
+        "all => all.map(x => x.getBoundingClientRect().right)"
+    )
+    assert len(ends) > 8 and max(ends) <= 1280
 
 
 def test_a_name_stays_text_in_the_report(desk, page, tmp_path):
@@ -120,7 +36,7 @@ def test_a_name_stays_text_in_the_report(desk, page, tmp_path):
     page.goto(alone.as_uri())
     assert page.locator("h1").inner_text() == f"{HOSTILE}, wide"
     assert page.title().startswith(HOSTILE)
-    assert page.locator("script").count() == 0
+    assert page.locator("script").count() == 1  # Its own.
     assert page.locator("#numbers td", has_text=HOSTILE).count() == 1
     widths = page.locator("img").evaluate_all("images => images.map(image => image.naturalWidth)")
     assert len(widths) == page.locator("figure").count() >= 3
@@ -171,6 +87,14 @@ def test_the_stepping_page_shows_each_move_and_keeps_names_text(page, tmp_path):
     page.get_by_label("Moves of").select_option(label="=1+1")
     page.get_by_role("button", name="Back").click()
     assert texts("#verdict")[0].startswith("Player =1+1 gains")
+    page.get_by_label("Moves of").focus()
+    page.keyboard.press("Home")
+    page.keyboard.press("ArrowRight")
+    assert texts("#verdict")[0].startswith("Player =1+1 gains")
+    page.keyboard.press("Home")
+    page.locator(".player polygon").nth(4).click()
+    page.keyboard.press("ArrowRight")
+    assert texts("#verdict")[0].startswith("Player Ada gains") and texts(".chosen title") == ["Ada"]
     assert (page.locator("script").count(), page.locator("img").count(), errors) == (2, 0, [])
 
 
@@ -190,17 +114,3 @@ def test_the_stepping_page_marks_mistakes_and_moves_made_at_once(page, tmp_path)
         assert page.inner_text("#verdict").startswith(f"Player {step.player} {deed}")
         places.append(page.inner_text("#place"))
     assert all(any(words in place for place in places) for words in ("a mistake", "at once"))
-
-
-def test_ui_names_a_busy_port(desk, capsys):
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        port = taken.getsockname()[1]
-        assert main(["ui", "--uri", desk.uri, "--port", str(port)]) == 2
-    assert f"port {port} is in use: choose another with --port" in capsys.readouterr().err
-
-
-def test_ui_names_a_missing_store_and_makes_none(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    assert main(["ui", "--port", "0"]) == 2
-    assert f"no MLflow store at {tmp_path}/mlflow.db" in capsys.readouterr().err
-    assert not list(tmp_path.iterdir())

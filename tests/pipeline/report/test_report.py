@@ -181,7 +181,7 @@ def test_a_sweep_s_name_stays_text(mixed, tmp_path, name, in_csv, in_latex):
         assert sorted(pd.read_csv(tmp_path / file).sweep) == sorted([in_csv, "out"])
     assert f"\n{in_latex} & 2 & " in (tmp_path / "combinations.tex").read_text()
     page = (tmp_path / "report.html").read_text()
-    assert f"<td>{html.escape(name)}</td>" in page and "<script" not in page
+    assert f"<td>{html.escape(name)}</td>" in page and page.count("<script") == 1  # Its own.
 
 
 def test_a_large_grid_is_cut_only_with_notice(grid):
@@ -237,6 +237,16 @@ def test_the_command_compares_sweeps_and_writes_every_figure_with_its_data(desk,
     assert {path.name for path in figures.iterdir()} == files | {"mine.pdf"}
     assert page.count('src="data:image/png') == page.count("src=") == len(names)
     assert "2 × timeout" in page and "<td>wide</td>" in page and "<td>out</td>" in page
+
+
+def test_a_report_of_a_part_leaves_the_full_one(out, capsys):
+    (out / "report").mkdir()
+    (out / "report" / "report.html").write_text("the full one")
+    for option, name in {"--where=n>8": "n_gt_8", "--compare=n=12,8": "compare-n=12,8"}.items():
+        assert main(["report", str(out), option, "--measures", "empty"]) == 0
+        page = out / f"report-{name}" / "report.html"
+        assert page.is_file() and str(page) in capsys.readouterr().out
+    assert (out / "report" / "report.html").read_text() == "the full one"
 
 
 @pytest.mark.parametrize(

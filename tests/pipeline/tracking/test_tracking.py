@@ -4,11 +4,13 @@ import shutil
 from fractions import Fraction
 from pathlib import Path
 from urllib.parse import unquote
+from xml.etree import ElementTree
 
 import pandas as pd
 import psutil
 import pytest
 
+from netsiege import load_profile
 from netsiege.pipeline.analysis.aggregate import count_runs
 from netsiege.pipeline.analysis.statistics import mean_interval
 from netsiege.pipeline.cli import main
@@ -16,7 +18,6 @@ from netsiege.pipeline.config import load_settings
 from netsiege.pipeline.store import Store
 from netsiege.pipeline.tracking.backend import connect, resolve_uri
 from netsiege.pipeline.tracking.mirror import Mirror
-from netsiege.pipeline.tracking.sweep import MAX_PICTURES
 from tests.pipeline.store.helpers import stored, sweep
 from tests.pipeline.tracking.helpers import HOSTILE, assert_mirrored, mlflow_runs
 from tests.support.processes import netsiege, output_of, wait_until
@@ -42,7 +43,7 @@ def sync(desk, capsys):
 
 def test_two_sweeps_that_start_together_share_a_new_store(desk):
     for out, output in zip((desk.wide, desk.odd), desk.outputs, strict=True):
-        assert f"{desk.folder}/mlflow.db; see them with: netsiege ui\n" in output
+        assert f"{desk.folder}/mlflow.db; see them with: netsiege ui {out.name}\n" in output
         assert_mirrored(desk.uri, out)
     assert mlflow_runs(desk.uri, desk.odd)[0].data.tags["sweep"] == HOSTILE
 
@@ -62,7 +63,14 @@ def test_a_combination_has_its_parameters_metrics_curves_and_artifacts(desk, tmp
         assert metrics["by_round/welfare"] == pytest.approx(welfare.mean)
         assert metrics["share_equilibrium"] == (own.outcome == "equilibrium").mean()
         assert metrics["share_empty"] == (own.edges == 0).mean()
-        assert (artifacts(run) / "network.png").read_bytes().startswith(b"\x89PNG")
+        assert (metrics["axis/alpha"], metrics["welfare_median"]) == (alpha, own.welfare.median())
+        final = load_profile(desk.wide, run.data.tags["typical_run"])
+        picture = ElementTree.parse(artifacts(run) / "network.svg").getroot()
+        *players, _, _, _ = (node.get("href") for node in picture.findall("{*}use"))  # And the key.
+        assert [x == "#immunized" for x in players] == [
+            x in final.immunized for x in range(final.n)
+        ]
+        assert picture.find("{*}path").get("d").count("M") == len(final.edges)
         plan = load_settings([str(shutil.copy(artifacts(run) / "config.yaml", tmp_path))]).plan
         [combination] = plan.combinations()
         assert {combination.run_id(seed) for seed in plan.seeds} == set(own.run_id)
@@ -73,7 +81,7 @@ def test_the_summary_carries_the_report(desk):
     assert "Welfare over n" in (artifacts(summary) / "report.html").read_text()
     assert (artifacts(summary) / "figures" / "welfare_protected-over-n.png").exists()
     description = summary.data.tags["mlflow.note.content"]
-    assert "netsiege sweep n=12,20" in description and "| empty equilibrium" in description
+    assert "netsiege sweep n=12,20" in description and "empty equilibrium  " in description
 
 
 def test_a_run_is_named_by_the_axes_and_names_a_typical_run(desk):
@@ -82,20 +90,22 @@ def test_a_run_is_named_by_the_axes_and_names_a_typical_run(desk):
     names = {f"n={n} α={alpha}" for n in (12, 20) for alpha in ("1/3", 2)}
     assert {run.info.run_name for run in runs} == names
     for run in runs:
-        typical = run.data.tags["typical_run"].split()[0]
+        typical = run.data.tags["typical_run"]
         assert rows.combination_id[typical] == run.data.tags["combination_id"]
 
 
-def test_long_logging_is_left_to_sync_and_few_networks_are_drawn(desk, sync, tmp_path, capsys):
+def test_long_logging_is_left_to_sync_but_for_the_summary(desk, sync, tmp_path, capsys):
     words = ["n=6", "alpha=range(1,14)", "beta=range(1,11)", "seeds=1", f"out={tmp_path}"]
     tracking = [f"tracking.uri='{desk.uri}'", "tracking.experiment=synced", "tracking.wait=0.001"]
     assert main(["sweep", *words, *tracking, "executor=local"]) == 0
     assert f"so it is left to: netsiege sync {tmp_path}" in capsys.readouterr().out
-    assert not mlflow_runs(desk.uri, tmp_path, "summary")
+    [summary] = mlflow_runs(desk.uri, tmp_path, "summary")
+    assert summary.data.metrics["combinations"] == 130 > len(mlflow_runs(desk.uri, tmp_path))
+    assert len(mlflow_runs(desk.uri, tmp_path, "curve")) == 10
     sync(tmp_path)
     runs = mlflow_runs(desk.uri, tmp_path)
     assert len(runs) == 130
-    assert sum((artifacts(run) / "network.png").exists() for run in runs) == MAX_PICTURES
+    assert all((artifacts(run) / "network.svg").exists() for run in runs)
 
 
 def test_tracking_can_be_turned_off(tmp_path, monkeypatch):
@@ -164,7 +174,7 @@ def test_sync_mends_what_a_kill_or_a_repeated_request_left(desk, sync, tmp_path)
     sweep(out, "n=range(10,20) seeds=2")
     with netsiege("sync", out, "--experiment", "synced", cwd=desk.folder) as process:
         wait_until(lambda: len(mlflow_runs(desk.uri, out)) > 3, process)
-    assert not mlflow_runs(desk.uri, out, "summary")
+    assert len(mlflow_runs(desk.uri, out)) < 10
     *_, deleted, doubled, unfinished = mlflow_runs(desk.uri, out)
     client.delete_run(deleted.info.run_id)
     client.create_run(doubled.info.experiment_id, tags=doubled.data.tags)
@@ -181,7 +191,8 @@ def test_failures_and_missing_tables_are_logged_as_they_are(desk, sync, tmp_path
     sweep(tmp_path, f"n=5000 timeout=0.001 {tables}")
     sync(tmp_path)
     [failed] = mlflow_runs(desk.uri, tmp_path)
-    assert (failed.info.status, failed.data.metrics) == ("FAILED", {"runs": 0, "failed": 2})
+    metrics = {name: x for name, x in failed.data.metrics.items() if "axis/" not in name}
+    assert (failed.info.status, metrics) == ("FAILED", {"runs": 0, "failed": 2})
 
     sweep(tmp_path, f"n=5000 {tables}")
     sync(tmp_path)
