@@ -102,13 +102,9 @@ def phrases(values: Mapping[str, object]) -> list[str]:
 
 def run_name(values: Mapping[str, object]) -> str:
     """Return `n=20 α=0.5 random_attack`, which is short enough for MLflow's list of runs."""
-    return " ".join(
-        exact_text(x)
-        if PARAMETERS[name].bare or name == "start"
-        else f"{symbol(name)}={exact_text(x)}"
-        for name, x in values.items()
-        if x is not None
-    )
+    named = (name for name in values if not PARAMETERS[name].bare and name != "start")
+    prefixes = {name: f"{symbol(name)}=" for name in named}
+    return " ".join(prefixes.get(k, "") + exact_text(x) for k, x in values.items() if x is not None)
 
 
 def describe(values: Mapping[str, object], width: int | None = None) -> str:

@@ -21,9 +21,7 @@ from tests.support.processes import netsiege, output_of
 
 pytestmark = pytest.mark.slow
 
-PHASE = (
-    "n=10 alpha=0.25,0.5,1,5/3,2,3,4 beta=range(1,9) adversary=max_carnage,random_attack seeds=2"
-)
+PHASE = "alpha=0.25,0.5,1,5/3,2,3,4,8 beta=range(1,8) adversary=max_carnage,random_attack"
 LINES = """chart => [...chart.data].filter(x => x.hoverinfo != "skip" && x.x?.length)
     .map(x => ({name: x.name, key: x.metricKey, x: x.x, y: x.y, color: x.marker.color}))"""
 
@@ -33,7 +31,7 @@ def store(tmp_path_factory):
     """One store with a phase diagram of 112 combinations, a later sweep over n, and a census."""
     folder = tmp_path_factory.mktemp("dashboard")
     uri = f"sqlite:///{folder}/server.db"
-    sweep(folder / "phase", PHASE)
+    sweep(folder / "phase", f"n=10 {PHASE} seeds=2")
     sweep(folder / "sizes", "n=20,101,10 seeds=2")
     words = ["n=5", "alpha=0.5,1,2,3", "beta=1,2,3,4", f"name='{HOSTILE}'", "executor=local"]
     assert main(["census", *words, f"out={folder / 'census'}", "tracking=off"]) == 0
@@ -95,8 +93,8 @@ def test_the_link_opens_charts_of_the_whole_sweep_with_a_line_for_each_beta(stor
     table = load_combinations(store.folder / "phase")
     page.goto(site.link)
     for adversary, own in table.groupby("adversary"):
-        found = lines(page, f"share_protected/adversary {adversary}", 8)
-        assert len({line["color"] for line in found}) == 8
+        found = lines(page, f"share_protected/adversary {adversary}", 7)
+        assert len({line["color"] for line in found}) == 7
         assert {line["name"]: (line["x"], line["y"]) for line in found} == {
             f"β={beta:g}": (pytest.approx(list(rows.alpha)), list(rows.share_protected))
             for beta, rows in own.groupby("beta")
@@ -110,23 +108,23 @@ def test_the_link_opens_charts_of_the_whole_sweep_with_a_line_for_each_beta(stor
         page.goto(site.link)
         page.get_by_role("button", name="Override saved view").click()
         page.reload()
-    assert 5 / 3 in lines(page, "share_protected/adversary max", 8)[0]["x"]
+    assert 5 / 3 in lines(page, "share_protected/adversary max", 7)[0]["x"]
     page.get_by_role("link", name="Summary of phase").click()
     page.get_by_role("link", name="table of 112 combinations").wait_for()
     page.go_back()
-    assert 5 / 3 in lines(page, "share_protected/adversary max", 8)[0]["x"]
+    assert 5 / 3 in lines(page, "share_protected/adversary max", 7)[0]["x"]
     if not site.plain:
         page.get_by_role("link", name="Summary of phase").click()
         page.get_by_role("link", name="table of 112 combinations").wait_for()
         page.get_by_role("link", name="Runs", exact=True).last.click()
-        assert 5 / 3 in lines(page, "share_protected/adversary max", 8)[0]["x"]
+        assert 5 / 3 in lines(page, "share_protected/adversary max", 7)[0]["x"]
         open_view(page, "sizes: charts")
         assert lines(page, "share_protected/over n", 1)[0]["x"] == [10, 20, 101]
         page.get_by_role("link", name="Runs", exact=True).click()
         assert lines(page, "share_protected/over n", 1)[0]["x"] == [10, 20, 101]
         page.go_back()
         page.go_back()
-        assert 5 / 3 in lines(page, "share_protected/adversary max", 8)[0]["x"]
+        assert 5 / 3 in lines(page, "share_protected/adversary max", 7)[0]["x"]
 
 
 def test_each_sweep_has_a_table_that_leads_to_pictures_and_runs(store, site, page, capsys):
