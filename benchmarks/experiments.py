@@ -24,13 +24,15 @@ from netsiege.pipeline.analysis.variety import (
     shape_distances,
 )
 from netsiege.pipeline.figures.style import plot_band, save_figure, styled
+from netsiege.pipeline.reproduce.experiments import ends
 from netsiege.pipeline.store import Store
+from netsiege.pipeline.study.measures import ENDINGS
 from netsiege.pipeline.study.tables import profile_from_row
 
 NAMES = {name: adversary.title for name, adversary in ADVERSARIES.items()}
 DISTANCES = {"shape": shape_distances, "role": role_distances}
 COMPARED = {
-    "non_empty": "share ending non-empty",
+    "protected": "share ending protected",
     "welfare_ratio": "welfare / n(n − α)",
     "share_immunized": "share of players immunized",
     "spare_edges": "edges beyond a forest",
@@ -43,7 +45,7 @@ def read_runs(out: Path) -> pd.DataFrame:
     runs = load_runs(out)
     print(f"\n{out.name}: {runs.unproven_turns.sum()} unproven turns")
     print(pd.crosstab(runs.adversary, runs.outcome).to_string())
-    return runs.assign(non_empty=(runs.outcome == "equilibrium") & (runs.edges > 0))
+    return runs.assign(**{name: ends(runs, name) for name in ENDINGS})
 
 
 def plot_adversaries(ax: Axes, table: pd.DataFrame, x: str) -> None:
@@ -71,7 +73,7 @@ def compare_adversaries(out: Path) -> Figure:
     figure, tables = Figure(figsize=(8.4, 4.8)), []
     axes = figure.subplots(2, 3, sharex=True)
     for ax, (column, title) in zip(axes.flat, COMPARED.items(), strict=True):
-        among = runs if column == "non_empty" else runs[runs.non_empty]
+        among = runs if column == "protected" else runs[runs.protected]
         tables.append(intervals(among, ["adversary", "n"], column).assign(measure=title))
         plot_adversaries(ax, tables[-1], "n")
         ax.set_title(title)
@@ -88,7 +90,7 @@ def varieties(out: Path, runs: pd.DataFrame) -> Iterator[dict[str, object]]:
     for (adversary, beta, gamma), group in runs.groupby(["adversary", "beta", "beta_per_edge"]):
         stored = results.read("networks", combination_ids=[group.combination_id.iloc[0]])
         profiles = [profile_from_row(row) for row in stored.sort_by("seed").to_pylist()]
-        samples = {"all": group.outcome == "equilibrium", "non-empty": group.non_empty}
+        samples = {"all": group.outcome == "equilibrium", "protected": group.protected}
         for measure, distances in DISTANCES.items():
             matrix = distances(profiles)
             for among, counted in samples.items():
@@ -105,15 +107,16 @@ def compare_prices(out: Path) -> Figure:
     runs = read_runs(out)
     table = pd.DataFrame(varieties(out, runs))
     levels = dict(list(table[table.kind == "level"].groupby(["measure", "among"])))
-    shares = intervals(runs, ["adversary", "beta", "beta_per_edge"], "non_empty")
+    by = ["adversary", "beta", "beta_per_edge"]
+    print(runs.groupby(by)[list(ENDINGS)].sum().to_string())
     panels = {
-        COMPARED["non_empty"]: shares,
+        **{f"share ending {name}": intervals(runs, by, name) for name in ENDINGS[:2]},
         "variety of shape, all": levels["shape", "all"],
-        "variety of shape, non-empty": levels["shape", "non-empty"],
-        "variety of roles, non-empty": levels["role", "non-empty"],
+        "variety of shape, protected": levels["shape", "protected"],
+        "variety of roles, protected": levels["role", "protected"],
     }
     betas = sorted(runs.beta.unique())
-    figure = Figure(figsize=(9.2, 2.3 * len(betas)))
+    figure = Figure(figsize=(11, 2.3 * len(betas)))
     axes = figure.subplots(len(betas), len(panels), sharex=True, sharey="col", squeeze=False)
     for row, beta in zip(axes, betas, strict=True):
         row[0].set_ylabel(f"β = {beta:g}")

@@ -17,12 +17,15 @@ from netsiege.core.model.own_adversaries import minimized
 from netsiege.pipeline.analysis.loading import load_runs
 from netsiege.pipeline.analysis.statistics import intervals
 from netsiege.pipeline.figures.style import plot_band, save_figure, styled
+from netsiege.pipeline.reproduce.experiments import ends
 from netsiege.pipeline.store import Store
+from netsiege.pipeline.study.measures import ENDINGS
 from netsiege.pipeline.study.tables import profile_from_row
 
 TITLES = {
     "equilibrium": "share in equilibrium",
-    "with_edges": "share ending with edges",
+    "protected": "share ending protected",
+    "unprotected": "share ending unprotected",
     "welfare_of_all": "welfare ratio, all runs",
     "welfare_ratio": "welfare ratio, with edges",
     "share_immunized": "immunized, with edges",
@@ -37,6 +40,7 @@ def read_runs(out: Path, by: list[str]) -> pd.DataFrame:
     print(pd.crosstab([runs[key] for key in by], runs.outcome).to_string())
     return runs.assign(
         equilibrium=runs.outcome == "equilibrium",
+        **{name: ends(runs, name) for name in ENDINGS},
         with_edges=runs.edges > 0,
         welfare_of_all=runs.welfare_ratio,
         share_immunized=runs.immunized / runs.n,
@@ -48,7 +52,7 @@ def panels(
 ) -> Figure:
     """Draw all measures but one over `x`, in a row of panels for each part of the runs."""
     titles = {column: title for column, title in TITLES.items() if column != without}
-    figure = Figure(figsize=(9.2, 0.8 + 1.8 * len(rows)))
+    figure = Figure(figsize=(11, 0.8 + 1.8 * len(rows)))
     axes = figure.subplots(len(rows), len(titles), sharex=True, sharey=True, squeeze=False)
     for row, (name, runs) in zip(axes, rows.items(), strict=True):
         row[0].set_ylabel(name)

@@ -1,5 +1,5 @@
 # @package _global_
-# Past the paper: collapse, welfare and cycles over both costs.
+# Past the paper: the three endings and welfare over both costs.
 #   netsiege sweep experiment=phase_diagram
 n: 50
 alpha: [0.25, 0.5, 1, 1.5, 2, 3, 4, 8]

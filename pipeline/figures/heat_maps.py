@@ -35,7 +35,7 @@ def plot_heat_map(sheet: Sheet, quantity: Quantity, ax: Axes | None = None) -> F
     dotted = not numbered and len(counts) > 1 and counts[0] < quantity.few
     for axis, ruler, room in (axes[0].xaxis, across, width), (axes[0].yaxis, up, 1.4 * height):
         ruler.mark(axis, room * CHARACTERS_PER_INCH * np.ptp(ruler.places) / np.ptp(ruler.edges()))
-    centres = np.meshgrid(*(x.numbers((x.edges()[1:] + x.edges()[:-1]) / 2) for x in rulers))
+    centres = np.meshgrid(across.centres(), up.centres())
     for each, panel in zip(axes, sheet.panels, strict=True):
         means, rests = _cells(panel.points, quantity.name, alphas, betas)
         mesh = _paint(each, rulers, means, quantity)

@@ -40,10 +40,13 @@ class Ruler:
     def edges(self) -> np.ndarray:
         """Return the places halfway between the values, and as far beyond the outer ones."""
         halves = np.diff(self.places) / 2 if len(self.places) > 1 else np.array([0.5])
-        return np.append(
-            self.places[0] - halves[0],
-            self.places + np.append(halves, halves[-1])[: len(self.places)],
-        )
+        middles = self.places[:-1] + np.diff(self.places) / 2
+        return np.array([self.places[0] - halves[0], *middles, self.places[-1] + halves[-1]])
+
+    def centres(self) -> np.ndarray:
+        """Return the numbers that lie halfway between the edges."""
+        edges = self.edges()
+        return self.numbers((edges[1:] + edges[:-1]) / 2)
 
     def mark(self, axis: Axis, room: float) -> None:
         """Give the scale and its ticks to an axis that has `room` for so many characters."""

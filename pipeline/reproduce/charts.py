@@ -12,8 +12,10 @@ from ...core.model import adversaries
 from ...core.solvers import paper
 from ..analysis.statistics import intervals
 from ..figures.style import plot_band, styled
+from ..figures.ticks import Ruler, axis_title
 from ..study.labels import axis_label, measure_label
-from .experiments import at_rest, non_trivial
+from ..study.measures import EMPTY, PROTECTED, UNPROTECTED
+from .experiments import at_rest, ends, protected
 
 RULES = {"best_response": "best response", "swapstable": "swapstable"}
 ADVERSARIES = {name: adversaries.ADVERSARIES[name].title for name in paper.ADVERSARIES}
@@ -38,16 +40,16 @@ def convergence(runs: pd.DataFrame) -> Figure:
 
 @styled()
 def welfare(runs: pd.DataFrame) -> Figure:
-    """Welfare of the non-trivial equilibria of best-response dynamics, beside n(n−α)."""
+    """Welfare of the protected equilibria of best-response dynamics, beside n(n−α)."""
     figure = Figure(figsize=(7.2, 3))
     left, right = figure.subplots(1, 2)
-    equilibria = non_trivial(runs[runs.rule == "best_response"])
+    equilibria = protected(runs[runs.rule == "best_response"])
     sizes = np.linspace(runs.n.min(), runs.n.max())
     optimum = {"color": "black", "linestyle": "--", "linewidth": 1, "label": "n(n−α)"}
     left.plot(sizes, sizes * (sizes - runs.alpha.iloc[0]), **optimum)
     right.plot(sizes, np.ones_like(sizes), **optimum)
     for ax, measure in ((left, "welfare"), (right, "welfare_ratio")):
-        _curve(ax, equilibria, "n", measure, 0, "non-trivial equilibria")
+        _curve(ax, equilibria, "n", measure, 0, "protected equilibria")
         ax.set(xlabel=axis_label("n"), ylabel=measure_label(measure))
     left.legend(loc="upper left")
     return figure
@@ -74,12 +76,12 @@ def large_networks(runs: pd.DataFrame) -> Figure:
     best = runs[runs.rule == "best_response"]
     for series, name, part in _split(best, "adversary", ADVERSARIES):
         _curve(rounds, at_rest(part), "n", "rounds", series, name)
-        _curve(survival, part.assign(survives=part.edges > 0), "n", "survives", series, name)
-        _curve(ratio, non_trivial(part), "n", "welfare_ratio", series, name)
+        _curve(survival, part.assign(survives=ends(part, PROTECTED)), "n", "survives", series, name)
+        _curve(ratio, protected(part), "n", "welfare_ratio", series, name)
     rounds.set(ylabel=_ROUNDS, ylim=(0, None), xscale="log")
     rounds.yaxis.set_major_locator(MaxNLocator(integer=True))
-    _as_share(survival, axis_label("n"), _SURVIVAL)
-    ratio.set(ylabel=f"{measure_label('welfare_ratio')}\nof non-trivial equilibria")
+    _as_share(survival, axis_label("n"), "Runs that end protected")
+    ratio.set(ylabel=f"{measure_label('welfare_ratio')}\nof protected equilibria")
     for ax in axes:
         ax.set_xlabel(axis_label("n"))
         ax.set_xticks([n for n in (10, 30, 100, 300, 1000) if best.n.min() <= n <= best.n.max()])
@@ -90,40 +92,41 @@ def large_networks(runs: pd.DataFrame) -> Figure:
 
 @styled()
 def phase_diagram(runs: pd.DataFrame) -> Figure:
-    """Collapse, welfare and cycles over α and β: a row for each adversary, in percent."""
+    """The three endings and welfare over α and β: a row for each adversary, in percent."""
+    ratio = protected(runs).welfare_ratio.reindex(runs.index)
     measures = {
-        "Runs that collapse to the empty network (%)": (runs.edges == 0, "Oranges", 100),
-        "Welfare of equilibria with edges\n(% of n(n−α); blank where there is none)": (
-            non_trivial(runs).welfare_ratio.reindex(runs.index),
-            "Blues",
-            100,
-        ),
-        "Runs that end in a cycle (%)": (runs.outcome == "cycle", "Purples", 5),
+        "Runs that end protected (%)": (ends(runs, PROTECTED), "Blues"),
+        "Runs that end unprotected (%)": (ends(runs, UNPROTECTED), "Oranges"),
+        "Runs that end empty (%)": (ends(runs, EMPTY), "Greys"),
+        "Welfare of the protected\n(% of n(n−α); blank without any)": (ratio, "Greens"),
     }
-    figure = Figure(figsize=(10, 6.6))
+    figure = Figure(figsize=(12, 6.6))
     rows = figure.subfigures(len(ADVERSARIES), squeeze=False)[:, 0]
     for index, name, part in _split(runs, "adversary", ADVERSARIES):
         rows[index].suptitle(f"{name.capitalize()}, n = {runs.n.iloc[0]}", weight="bold")
         axes = rows[index].subplots(1, len(measures), sharey=True)
-        for ax, (title, (values, colors, darkest)) in zip(axes, measures.items(), strict=True):
+        for ax, (title, (values, colors)) in zip(axes, measures.items(), strict=True):
             cells = values[part.index].groupby([part.beta, part.alpha]).mean().unstack()
-            _heat_map(ax, 100 * cells, colors, darkest)
-            ax.set(title=title, xlabel=axis_label("alpha"))
-        axes[0].set_ylabel(axis_label("beta"))
+            _heat_map(ax, 100 * cells, colors)
+            ax.set_title(title)
+            ax.label_outer()
     return figure
 
 
-def _heat_map(ax: Axes, percent: pd.DataFrame, colors: str, darkest: float) -> None:
+def _heat_map(ax: Axes, percent: pd.DataFrame, colors: str) -> None:
     """Every cell shows its number, so the map needs no colour bar."""
-    ax.imshow(percent, cmap=colors, vmin=0, vmax=darkest, origin="lower", aspect="auto")
+    across, up = rulers = Ruler(list(percent.columns)), Ruler(list(percent.index))
+    for axis, ruler, name in (ax.xaxis, across, "alpha"), (ax.yaxis, up, "beta"):
+        ruler.mark(axis, room=60)
+        axis.set_ticks(ruler.values, [f"{value:g}" for value in ruler.values])
+        axis.set_label_text(axis_title([name], ruler.logarithmic))
+    edges = [ruler.numbers(ruler.edges()) for ruler in rulers]
+    ax.pcolormesh(*edges, percent, cmap=colors, vmin=0, vmax=115)
     for (row, column), value in np.ndenumerate(percent):
-        if np.isnan(value):
-            continue
-        ink = "white" if value > 0.6 * darkest else "black" if round(value) else "#909090"
-        text = str(round(value)).replace("-", "−")
-        ax.text(column, row, text, color=ink, size=8, ha="center", va="center")
-    ax.set_xticks(range(percent.shape[1]), [f"{alpha:g}" for alpha in percent.columns])
-    ax.set_yticks(range(percent.shape[0]), [f"{beta:g}" for beta in percent.index])
+        if not np.isnan(value):
+            ink = "white" if value > 65 else "black" if round(value) else "#909090"
+            x, y, text = across.centres()[column], up.centres()[row], str(round(value))
+            ax.text(x, y, text.replace("-", "−"), color=ink, size=7, ha="center", va="center")
     ax.grid(False)
     ax.spines[:].set_visible(False)
 

@@ -15,7 +15,8 @@ from scipy import stats
 
 from ..analysis.statistics import Estimate, mean_interval, share_interval
 from ..common.table import aligned
-from .experiments import at_rest, non_trivial
+from ..study.measures import PROTECTED
+from .experiments import at_rest, ends, protected
 
 _UNKNOWN = Estimate(math.nan, math.nan, math.nan, 0)
 
@@ -65,18 +66,18 @@ def convergence_claims(runs: pd.DataFrame) -> Iterator[Claim]:
         )
 
     # With a handful of equilibria, the smallest n would decide nothing.
-    ratios = [(n, at.welfare_ratio) for n, at in non_trivial(best).groupby("n") if len(at) >= 10]
+    ratios = [(n, at.welfare_ratio) for n, at in protected(best).groupby("n") if len(at) >= 10]
     for n, ratio in dict(ratios[:1] + ratios[-1:]).items():
         yield Claim(
             "Non-trivial equilibria have welfare close to n(n−α)",
-            f"welfare / n(n−α), n = {n}",
+            f"welfare / n(n−α) of the protected, n = {n}",
             mean_interval(ratio),
             least=0.9,
         )
     yield Claim(
         "The outcome is favourable whenever they converge",
-        f"equilibria that are not the empty network, {sizes}",
-        _share(best[best.outcome == "equilibrium"].edges > 0),
+        f"equilibria that are protected, {sizes}",
+        _share(ends(best[best.outcome == "equilibrium"], PROTECTED)),
         least=0.95,
     )
 
@@ -122,8 +123,8 @@ def sample_run_claims(runs: pd.DataFrame, rounds: pd.DataFrame) -> Iterator[Clai
     )
     yield Claim(
         "Sample run: equilibrium after four rounds",
-        "runs at a non-trivial equilibrium by then",
-        _share(runs.run_id.isin(non_trivial(runs[runs.rounds <= 4]).run_id)),
+        "runs at a protected equilibrium by then",
+        _share(runs.run_id.isin(protected(runs[runs.rounds <= 4]).run_id)),
         least=0.5,
     )
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..config import load_settings
+from ..study.measures import ENDING_COLUMNS, PROTECTED, SHARES
 from ..study.settings import Settings
 
 if TYPE_CHECKING:
@@ -47,6 +48,12 @@ def at_rest(runs: "pd.DataFrame") -> "pd.DataFrame":
     return runs[runs.outcome.isin(["equilibrium", "swapstable"])]
 
 
-def non_trivial(runs: "pd.DataFrame") -> "pd.DataFrame":
-    """Keep the Nash equilibria that have an edge."""
-    return runs[(runs.outcome == "equilibrium") & (runs.edges > 0)]
+def ends(runs: "pd.DataFrame", ending: str) -> "pd.Series":
+    """Tell which runs count towards a share, such as `protected`."""
+    columns = {name: runs[name].to_numpy() for name in ENDING_COLUMNS}
+    return runs.assign(holds=SHARES[ending].holds(columns)).holds
+
+
+def protected(runs: "pd.DataFrame") -> "pd.DataFrame":
+    """Keep the equilibria with edges and an immunized player: our reading of "non-trivial"."""
+    return runs[ends(runs, PROTECTED)]

@@ -13,7 +13,7 @@ from ..figures.network import draw_rounds, player_diagram
 from ..figures.style import styled
 from ..study.plan import Plan
 from .charts import ADVERSARIES
-from .experiments import non_trivial
+from .experiments import protected
 
 _KINDS = {
     "immunized": "immunized",
@@ -24,9 +24,9 @@ _KINDS = {
 
 
 def sample_run(plan: Plan, runs: pd.DataFrame) -> Figure:
-    """Draw the run with the lowest seed among those that end in a non-trivial equilibrium."""
+    """Draw the run with the lowest seed among those that end in a protected equilibrium."""
     (combination,) = plan.combinations()
-    states = replay(combination, int(non_trivial(runs).seed.min())).states()
+    states = replay(combination, int(protected(runs).seed.min())).states()
     return draw_rounds(states, combination.game, labels=False)
 
 
