@@ -91,6 +91,7 @@ def column(page, name):
 
 def test_the_link_opens_charts_of_the_whole_sweep_with_a_line_for_each_beta(store, site, page):
     table = load_combinations(store.folder / "phase")
+    page.set_viewport_size({"width": 1600, "height": 1500})  # A section out of sight is not drawn.
     page.goto(site.link)
     for adversary, own in table.groupby("adversary"):
         found = lines(page, f"share_protected/adversary {adversary}", 7)
@@ -141,7 +142,8 @@ def test_each_sweep_has_a_table_that_leads_to_pictures_and_runs(store, site, pag
         assert column(page, "metrics.`axis/n`") == ["10", "20", "101"]
 
     page.get_by_role("link", name="n=20").click()
-    copied = page.get_by_text(re.compile(r"^[: ]*[0-9a-f]{20}$")).inner_text().strip(": ")
+    page.get_by_text("typical_ending").wait_for()
+    copied = re.search(r"typical_run\W*(\w+)", page.locator("body").inner_text())[1]
     out = str(store.folder / "sizes")
     assert main(["show", out, copied, "--no-figure"]) == 0
     assert main(["show", out, f"{copied} (empty equilibrium, 1 of 2)", "--no-figure"]) == 0
