@@ -16,6 +16,7 @@ import pandas as pd
 from netsiege import load_census, stable_costs
 from netsiege.pipeline.analysis.census import reached_by_dynamics
 from netsiege.pipeline.store import Store
+from netsiege.pipeline.study.measures import PROTECTED, ending_of
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -37,7 +38,7 @@ def degree_pricing(games: pd.DataFrame) -> Iterator[list[object]]:
 
 
 def dynamics(census: Path, sweep: Path) -> Iterator[list[object]]:
-    """Welfare is compared within each game that has both found and missed equilibria with edges."""
+    """Compare welfare within each game that has both found and missed protected equilibria."""
     by_adversary = defaultdict(list)
     for game, counts in reached_by_dynamics(Store(census), Store(sweep)):
         by_adversary[game.combination.adversary].append((game.found, np.array(counts)))
@@ -46,8 +47,9 @@ def dynamics(census: Path, sweep: Path) -> Iterator[list[object]]:
         gaps = []
         for found, runs in games:
             relative = np.array([float(x / found.optimal_welfare) for x in found.welfares])
-            linked = np.array([bool(profile.edges) for profile in found.equilibria])
-            hit, missed = linked & (runs > 0), linked & (runs == 0)
+            endings = [ending_of(len(x.edges), len(x.immunized)) for x in found.equilibria]
+            protected = np.array(endings) == PROTECTED
+            hit, missed = protected & (runs > 0), protected & (runs == 0)
             if hit.any() and missed.any():
                 gaps.append(relative[hit].mean() - relative[missed].mean())
         yield [
