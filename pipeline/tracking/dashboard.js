@@ -23,19 +23,24 @@
     return !earlier?.startsWith(`${key} `);
   }
 
-  // "Runs" would list all sweeps, so it leads back to the view. And a saved view cannot say that it
-  // is one of charts, so the Views menu would open it as a table.
-  function completed(address) {
-    const [, page, experiment, query] = `${address}`.match(/(.*#\/experiments\/(\d+)\/runs)(?:\?(.*))?$/) ?? [];
-    const asked = new URLSearchParams(query);
-    const kept = localStorage[`netsiege.view.${experiment}`]?.split(" ")[0];
-    const bare = kept && !asked.has("viewStateShareKey") && !asked.has("searchFilter");
-    const whole = bare ? `${page}?viewStateShareKey=${kept}` : address;
-    const charts = /^netsiege-\w+$/.test(bare ? kept : asked.get("viewStateShareKey"));
-    return charts && !`${whole}`.includes("compareRunsMode=") ? `${whole}&compareRunsMode=CHART` : whole;
+  // A saved view cannot say that it is one of charts, so the Views menu would open it as a table.
+  function withMode(address) {
+    const charts = /[?&]viewStateShareKey=netsiege-\w+(&|$)/.test(address);
+    return charts && !`${address}`.includes("compareRunsMode=") ? `${address}&compareRunsMode=CHART` : address;
+  }
+
+  // A link to "Runs" would list all sweeps, so it leads back to the view.
+  function backToView(event) {
+    const target = event.target.closest("a")?.hash ?? "";
+    const [, experiment, query = ""] = target.match(/^#\/experiments\/(\d+)(?:\/runs)?(\?.*)?$/) ?? [];
+    const key = localStorage[`netsiege.view.${experiment}`]?.split(" ")[0];
+    if (!key || /searchFilter|viewStateShareKey/.test(query) || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    location.hash = withMode(`#/experiments/${experiment}/runs?viewStateShareKey=${key}`);
   }
 
   keepView();
+  addEventListener("click", backToView, true);
   addEventListener("popstate", () => {
     // An open page would go on showing the columns of the view that was left.
     if (keepView() && location.hash.includes("searchFilter=")) location.reload();
@@ -43,7 +48,7 @@
   for (const name of ["pushState", "replaceState"]) {
     const change = history[name].bind(history);
     history[name] = (state, title, address) => {
-      const whole = completed(address);
+      const whole = withMode(address);
       change(state, title, whole);
       keepView();
       // MLflow's router believes that it went to `address`.

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import yaml
 
@@ -20,7 +20,7 @@ from ..common.passwords import without_password
 from ..store import Store
 from ..study.parameters import PARAMETERS
 from ..study.settings import TrackingSettings
-from .backend import is_server, reason, resolve_uri, sqlite_file
+from .backend import DEFAULT_URI, is_server, reason, resolve_uri, sqlite_file
 from .ledger import Entry, Ledger, Logged, Stopwatch
 from .view import browser_address, has_views, view_route, view_tags
 
@@ -37,10 +37,14 @@ def stored_settings(
     results: Store, uri: str | None = None, experiment: str | None = None
 ) -> tuple[str, str, dict[str, str]]:
     """Return the store, the experiment and the tags of a folder's latest sweep, unless given."""
-    stored = (yaml.safe_load(results.config()) or {}).get("tracking", {})
+    stored = _tracking_section(results)
     tags = {name: x.replace(r"\${", "${") for name, x in (stored.get("tags") or {}).items()}
     experiment = experiment or stored.get("experiment", TrackingSettings.experiment)
     return resolve_uri(uri, stored.get("uri")), experiment, tags
+
+
+def _tracking_section(results: Store) -> dict[str, Any]:
+    return (yaml.safe_load(results.config()) or {}).get("tracking", {})
 
 
 class Mirror:
@@ -197,7 +201,9 @@ class Mirror:
         if is_server(uri):
             route = view_route(self._ledger.experiment_id, results.manifest.id)
             return f"{what} at {browser_address(uri).rstrip('/')}/{route}"
-        usual_uri, usual_experiment, _ = stored_settings(results)
+        # The next command may lack this one's MLFLOW_TRACKING_URI.
+        usual_uri = resolve_uri(_tracking_section(results).get("uri") or DEFAULT_URI)
+        _, usual_experiment, _ = stored_settings(results)
         here = f"{Path.cwd()}{os.sep}"
         words = ["netsiege", "ui", results.location.removeprefix(here)]
         words += ["--uri", uri] * (self._uri != usual_uri)

@@ -141,7 +141,14 @@ def test_each_sweep_has_a_table_that_leads_to_pictures_and_runs(store, site, pag
         page.reload()
         assert column(page, "metrics.`axis/n`") == ["10", "20", "101"]
 
-    page.get_by_role("link", name="n=20").click()
+    runs = {run.info.run_name: run for run in mlflow_runs(store.uri, store.folder / "sizes")}
+    rows = (page.locator(f".ag-row[row-index='{place}']") for place in (0, 1))
+    for row in rows:
+        row.get_by_role("checkbox", name="row selection").check()
+    page.get_by_role("button", name="Compare", exact=True).click()
+    page.get_by_role("row", name="adversary max_carnage max_carnage").wait_for()
+    small, large = (runs[name] for name in ("n=20", "n=101"))
+    page.get_by_role("link", name=small.info.run_id).click()
     page.get_by_text("typical_ending").wait_for()
     copied = re.search(r"typical_run\W*(\w+)", page.locator("body").inner_text())[1]
     out = str(store.folder / "sizes")
@@ -152,7 +159,6 @@ def test_each_sweep_has_a_table_that_leads_to_pictures_and_runs(store, site, pag
     page.get_by_role("tab", name="Artifacts").click()
     page.get_by_text("network.svg").click()
     page.wait_for_function("[...document.images].some(image => image.naturalWidth == 560)")
-    [large] = (x for x in mlflow_runs(store.uri, out) if x.info.run_name == "n=101")
     page.goto(f"{site.root}#/experiments/{large.info.experiment_id}/runs/{large.info.run_id}")
     page.get_by_text(f"netsiege show {out} {large.data.tags['typical_run']}").wait_for()
 
@@ -174,6 +180,14 @@ def test_a_summary_reads_well_and_its_report_can_be_browsed(site, page):
     assert heading.evaluate(top) > 1
     report.get_by_role("link", name="Games").click()
     assert -0.01 < heading.evaluate(top) < 1
+
+
+def test_a_link_has_the_address_that_a_browser_knows(store, site, monkeypatch, capsys):
+    monkeypatch.setenv("NETSIEGE_DASHBOARD_URL", "http://127.0.0.1:1/")
+    link = f"http://127.0.0.1:1/#{site.link.partition('#')[2]}\n"
+    for command in ("sync", "ui"):
+        assert main([command, str(store.folder / "phase"), "--uri", site.root]) == 0
+        assert capsys.readouterr().out.endswith(link)
 
 
 def test_ui_names_a_busy_port(desk, capsys):

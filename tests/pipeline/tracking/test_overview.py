@@ -19,7 +19,7 @@ from netsiege.pipeline.cli import main
 from netsiege.pipeline.config import load_settings
 from netsiege.pipeline.config.loading import load_call
 from netsiege.pipeline.store import Store
-from netsiege.pipeline.tracking import view
+from netsiege.pipeline.tracking import mirror, view
 from netsiege.pipeline.tracking.backend import connect, open_experiment, sqlite_file
 from netsiege.pipeline.tracking.curves import find_curves
 from netsiege.pipeline.tracking.metrics import log_metrics
@@ -75,6 +75,18 @@ def test_curves_follow_a_sweep_that_changes_its_shape(desk, tmp_path, capsys):
     sweep(tmp_path, "n=6 beta=4 seeds=1")
     sync(desk, tmp_path)
     assert names() == ["n=6", "n=7", "n=8"]
+
+
+def test_sync_brings_runs_of_an_earlier_layout_up_to_date(desk, tmp_path, monkeypatch):
+    sweep(tmp_path, "n=6 seeds=1")
+    with monkeypatch.context() as earlier:
+        earlier.setattr(mirror, "_LAYOUT", 1)
+        sync(desk, tmp_path)
+    [old] = mlflow_runs(desk.uri, tmp_path)
+    connect(desk.uri).set_tag(old.info.run_id, "verdict", "odd")
+    sync(desk, tmp_path)
+    [new] = mlflow_runs(desk.uri, tmp_path)
+    assert new.info.run_id != old.info.run_id and new.data.tags["verdict"] == "odd"
 
 
 def test_the_summary_is_kept_fresh_while_a_sweep_runs(desk, tmp_path):
