@@ -109,7 +109,9 @@ class SweepEntries(Entries):
         if not final or not is_playable(played.adversary):
             return printable(shlex.join(["netsiege", "show", self.results.location, run.run_id]))
         lines = describe(played.values(MAIN_PARAMETERS)), f"A typical run: {run}"
-        svg = network_svg(final, played.game, [printable(line) for line in lines])
+        svg = network_svg(
+            final, self.results.game(combination, run.seed), [printable(line) for line in lines]
+        )
         (folder / _PICTURE).write_text(svg, encoding="utf-8")
         return f"{_PICTURE}, under Artifacts"
 

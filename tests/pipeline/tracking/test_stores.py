@@ -42,7 +42,7 @@ def test_a_moved_store_keeps_its_pictures_and_leaves_the_old_place_alone(first_d
     for name in ("a", "b"):
         [run] = mlflow_runs(uri, moved_desk / name)
         folder = Path(unquote(run.info.artifact_uri.removeprefix("file://")))
-        assert folder.is_relative_to(moved_desk) and (folder / "network.png").exists()
+        assert folder.is_relative_to(moved_desk) and (folder / "network.svg").exists()
 
     (moved_desk.parent / "big").mkdir()
     theirs = connect(uri).create_experiment("on the big disk", elsewhere)
@@ -114,7 +114,7 @@ def test_metrics_are_logged_without_boto3_and_artifacts_follow_with_it(
     assert main(words) == 0
     run_id = runs()["combination"].info.run_id
     assert run_id == before["combination"].info.run_id
-    assert s3.get_file_info(f"bucket/artifacts/{run_id}/artifacts/network.png").size > 0
+    assert s3.get_file_info(f"bucket/artifacts/{run_id}/artifacts/network.svg").size > 0
 
 
 def test_an_artifact_store_that_hangs_is_given_up_once(moved_desk, monkeypatch, capsys):
