@@ -68,6 +68,7 @@ class Diagram:
     fills: Sequence[str] = ()  # in place of the colours of the kinds
     unit: float = 1  # half the width of the picture, in the coordinates of its points
     shrink: float = 1  # of the nodes, where their points are given and lie close
+    arrow_size: float = 1  # as a multiple of the usual
 
     @cached_property
     def radii(self) -> NDArray[np.float64]:
@@ -187,6 +188,7 @@ def _arrowheads(
     """An arrowhead sits near the owner: at the other end, a hub would gather them into one blot."""
     least = 0.03 * diagram.shrink * min(1, 200 / len(radii)) ** 0.5
     length = np.clip(1.2 * radii.min(), least * diagram.unit, 0.055 * diagram.unit)
+    length *= diagram.arrow_size
     for path, radius in zip(paths, radii[diagram.edges[:, 0]], strict=True):
         way = np.abs(np.diff(path, prepend=path[0])).cumsum()
         start = min(1.3 * radius + length / 4, (way[-1] - length) / 2)
