@@ -14,13 +14,14 @@ if TYPE_CHECKING:
     from .figures.api import draw_curves, draw_distribution, draw_heat_map
     from .figures.network import draw
     from .networks import read_network, read_players
-    from .sweeps.api import run_sweep
+    from .sweeps.api import find_threshold, run_sweep
 
 __all__ = [
     "draw",
     "draw_curves",
     "draw_distribution",
     "draw_heat_map",
+    "find_threshold",
     "load_census",
     "load_combinations",
     "load_profile",
@@ -35,6 +36,7 @@ _HOMES = {
     "draw_curves": "figures.api",
     "draw_distribution": "figures.api",
     "draw_heat_map": "figures.api",
+    "find_threshold": "sweeps.api",
     "load_census": "analysis.census",
     "load_combinations": "analysis.combinations",
     "load_profile": "analysis.replay",

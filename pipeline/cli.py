@@ -12,6 +12,7 @@ COMMANDS = {
     "sweep": "run dynamics over a grid of parameters, into Parquet and MLflow",
     "run": "play one run and print each round",
     "census": "find every equilibrium and optimum of small games",
+    "threshold": "find where a share or a mean crosses a level, with few runs",
     "status": "count the done, failed and missing runs of a sweep",
     "compact": "merge the small part files of a sweep",
     "sync": "bring MLflow up to date with a sweep",

@@ -17,7 +17,15 @@ from ..study.labels import exact_text
 from ..study.measures import mean_of, metric_names
 from .aggregate import PARTS, summarize
 from .paired import compared
-from .selection import AXES, Condition, Selection, Where, read_condition, read_selection
+from .selection import (
+    AXES,
+    Condition,
+    Selection,
+    Where,
+    own_columns,
+    read_condition,
+    read_selection,
+)
 from .slices import Point, distinct, place_points
 
 Folder = str | os.PathLike[str]
@@ -52,7 +60,7 @@ class Grid:
         columns: dict[str, Any] = {}
         if not self.sides:
             columns["combination_id"] = [point.summary.combination.id for point in points]
-        for axis in AXES:
+        for axis in self.points[0].place if self.points else AXES:
             values = [point.place[axis] for point in points]
             if any(value is not None for value in values):
                 columns[axis] = [float(x) if isinstance(x, Fraction) else x for x in values]
@@ -107,7 +115,7 @@ def open_stores(out: Folder | Iterable[Folder]) -> list[Store]:
 
 def load_grid(sweeps: Sequence[Store], where: Where = (), compare: str | None = None) -> Grid:
     stores, selection = _by_name(sweeps), read_selection(where, sweeps)
-    sides = None if compare is None else _sides(compare)
+    sides = None if compare is None else _sides(compare, sweeps)
     points = choose_points(stores, selection)
     if selection.of_runs and not any(point.summary.runs for point in points):
         raise InputError(f"no run has {selection}")
@@ -137,15 +145,15 @@ def listed(values: Collection[Any]) -> str:
     return ", ".join(texts)
 
 
-def _sides(compare: str) -> Condition:
-    sides = read_condition("compare", compare, {}) if "=" in str(compare) else None
+def _sides(compare: str, sweeps: Sequence[Store]) -> Condition:
+    sides = read_condition("compare", compare, own_columns(sweeps)) if "=" in str(compare) else None
     if not sides or sides.sign != "=" or not len(sides.values) == len(set(sides.values)) == 2:
         raise InputError(f"compare takes two values of one axis, as in alpha=2,1, not {compare!r}")
     return sides
 
 
 def _meeting(points: list[Point], condition: Condition) -> list[Point]:
-    if kept := [point for point in points if condition.holds(point.place[condition.key])]:
+    if kept := [point for point in points if condition.holds(point.place.get(condition.key))]:
         return kept
     stored = listed([value for (value,) in distinct(points, [condition.key])])
     raise InputError(f"no combination has {condition}; stored are {stored}")

@@ -25,7 +25,10 @@ class Listing(NamedTuple):
 
 def list_runs(store: Store, where: Where, sort: Sequence[str], reverse: bool) -> Listing:
     """Return the matching runs, sorted by `sort` and then by parameters and seed."""
-    selection, known = read_selection(where, [store]), [*AXES, *run_columns([store])]
+    selection, known = (
+        read_selection(where, [store]),
+        [*AXES, *store.own_parameters, *run_columns([store])],
+    )
     keys = list(dict.fromkeys(one_of("--sort", key, known) for key in sort))
     chosen = choose_points({store.name: store}, Selection(selection.of_combinations))
     points = {point.summary.combination.id: point for point in chosen}

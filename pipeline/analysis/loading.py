@@ -16,6 +16,7 @@ from ...core import Game, InputError, Profile
 from ...core.model.starts import check_seed
 from ..store import Store
 from ..store.extra_columns import digests
+from ..store.migration import own_parameters
 from ..study.combination import Combination, Setup
 from ..study.extras import MISSING, given_name
 from ..study.parameters import PARAMETERS
@@ -129,7 +130,9 @@ def runs_frame(runs: pa.Table) -> "pd.DataFrame":
 
     if MISSING in runs.column_names and runs[MISSING].null_count == len(runs):
         runs = runs.drop_columns(MISSING)
-    order = [(column, "ascending") for column in (*PARAMETERS, "seed", "run_id")]
+    own = own_parameters(runs.schema)
+    keys = (*(name for name in PARAMETERS if name != "parameters"), *own, "seed", "run_id")
+    order = [(column, "ascending") for column in keys]
     runs = runs.sort_by(order)
     frame = runs.to_pandas()
     for name in digests(runs.schema):  # As floats, large whole numbers would change.

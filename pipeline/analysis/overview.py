@@ -63,9 +63,13 @@ def _places(plan: Plan) -> tuple[list[str], dict[str, list[Any]]]:
     combinations = list(plan.combinations())
     starts = start_names((each.start, each.start_digest) for each in combinations)
     places = {
-        each.id: each.values(AXES) | {"start": starts[each.start, each.start_digest]}
+        each.id: each.values(AXES) | each.own | {"start": starts[each.start, each.start_digest]}
         for each in combinations
     }
-    axes = [name for name in AXES if len({place.get(name) for place in places.values()}) > 1]
+    axes = [
+        name
+        for name in (*AXES, *plan.own_parameters)
+        if len({place.get(name) for place in places.values()}) > 1
+    ]
     rows = {key: [place.get(name) for name in axes] for key, place in places.items()}
     return axes, dict(sorted(rows.items(), key=lambda row: [(x is None, x) for x in row[1]]))

@@ -95,9 +95,15 @@ def run_columns(stores: Iterable[Store]) -> dict[str, pa.DataType]:
     return found
 
 
-def read_selection(where: Where, stores: Iterable[Store]) -> Selection:
+def own_columns(stores: Iterable[Store]) -> dict[str, pa.DataType]:
+    """Return the columns of the user's own parameters."""
+    return {name: pa.float64() for store in stores for name in store.own_parameters}
+
+
+def read_selection(where: Where, stores: Sequence[Store]) -> Selection:
     """Read conditions on these sweeps. Several `=` on one key add up their values."""
-    columns = run_columns(stores)
+    own = own_columns(stores)
+    columns, axes = run_columns(stores) | own, (*AXES, *own)
     conditions: dict[object, Condition] = {}
     for text in [where] if isinstance(where, str) else where:
         new = read_condition("where", text, columns)
@@ -105,8 +111,8 @@ def read_selection(where: Where, stores: Iterable[Store]) -> Selection:
         earlier = conditions[slot].values if slot in conditions else ()
         conditions[slot] = new._replace(values=tuple(dict.fromkeys(earlier + new.values)))
     return Selection(
-        [each for each in conditions.values() if each.key in AXES],
-        [each for each in conditions.values() if each.key not in AXES],
+        [each for each in conditions.values() if each.key in axes],
+        [each for each in conditions.values() if each.key not in axes],
     )
 
 
@@ -136,7 +142,7 @@ def _value(key: str, word: str, columns: Mapping[str, pa.DataType]) -> Any:
         if word == "empty":
             raise InputError("empty is no outcome: the runs that end empty have edges=0")
         return one_of(key, word, OUTCOMES)
-    if key in parameters.AXES and key != "start":
+    if key in parameters.AXES and key not in ("start", "players"):
         return parameters.AXES[key].checked(word)
     if _is_text(key, columns):
         return word

@@ -5,9 +5,12 @@ becomes a panel, and then a further figure.
 """
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 from ..study import parameters
@@ -55,13 +58,15 @@ def place_points(sweeps: Mapping[str, Iterable[Summary]]) -> list[Point]:
     """Return the points of the named sweeps, in order."""
     found = [(name, summary) for name, summaries in sweeps.items() for summary in summaries]
     starts = start_names((s.combination.start, s.combination.start_digest) for _, s in found)
+    own = sorted({name for _, summary in found for name in summary.combination.own})
     points = []
     for name, summary in found:
         combination = summary.combination
         place = {"sweep": name} | {axis: getattr(combination, axis) for axis in AXES[1:]}
+        place |= {name: combination.own.get(name) for name in own}
         place["start"] = starts[combination.start, combination.start_digest]
         points.append(Point(place, summary))
-    return sorted(points, key=lambda point: _order(point.at(AXES)))
+    return sorted(points, key=lambda point: _order(point.at(point.place)))
 
 
 def distinct(points: Iterable[Point], axes: Sequence[str]) -> list[Key]:
@@ -93,7 +98,7 @@ def varying(points: Sequence[Point]) -> list[str]:
             return len(distinct(drawn, ["n"])) > 1
         return len(values - {None}) > 1 or not follows(axis, DECIDING)
 
-    return [axis for axis in AXES if is_axis(axis)]
+    return [axis for axis in (points[0].place if points else ()) if is_axis(axis)]
 
 
 def is_numeric(points: Iterable[Point], axis: str) -> bool:
@@ -103,6 +108,22 @@ def is_numeric(points: Iterable[Point], axis: str) -> bool:
 def tied(points: Sequence[Point], one: str, other: str) -> bool:
     """Tell whether each value of one axis comes with one value of the other, and the reverse."""
     return len({len(distinct(points, axes)) for axes in ([one], [other], [one, other])}) == 1
+
+
+def scattered(points: Sequence[Point]) -> list[str]:
+    """Return the numeric axes if the points fill no grid on them, and lie on no rising curve."""
+    axes = [
+        x for x in varying(points) if not any(isinstance(p.place[x], str | bool) for p in points)
+    ]
+    places = distinct(points, axes)
+    if 2 * len(places) > math.prod(len(distinct(points, [axis])) for axis in axes):
+        return []
+    rising = all(
+        None not in (x, y) and x < y
+        for pair in pairwise(places)
+        for x, y in zip(*pair, strict=True)
+    )
+    return [] if rising else axes
 
 
 def fitting(points: Sequence[Point], axes: Iterable[str], most: int) -> list[str]:
@@ -149,4 +170,11 @@ def _sheet(groups: list[list[Point]], outside: Sequence[str]) -> Sheet:
 
 
 def _order(key: Key) -> Key:
-    return tuple((value is not None, value) for value in key)
+    return tuple((x is not None, _natural(x) if isinstance(x, str) else x) for x in key)
+
+
+@lru_cache(maxsize=4096)
+def _natural(text: str) -> Key:
+    """Sort `beta=8` before `beta=16`."""
+    parts = re.split(r"(\d{1,20}(?:\.\d+)?)", text)
+    return tuple(float(x) if place % 2 else x for place, x in enumerate(parts)), text

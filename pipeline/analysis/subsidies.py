@@ -65,7 +65,7 @@ def rankings(grid: Grid) -> Iterator[Ranking]:
 
 def _runs(grid: Grid, points: list[Point]) -> dict[Point, tuple[Any, Floats, Floats]]:
     """Return the seeds, the welfare and the subsidy of each point's runs."""
-    found = {}
+    found: dict[Point, tuple[Any, Floats, Floats]] = {}
     for (sweep,), members in group(points, ["sweep"]).items():
         by_id = {point.summary.combination.id: point for point in members}
         runs = grid.stores[sweep].read("runs", combination_ids=by_id)

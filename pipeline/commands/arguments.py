@@ -73,7 +73,12 @@ def key_help(heading: str, names: Iterable[str], own: Mapping[str, str] | None =
 
 
 def read_sweeps(
-    command: str, argv: Sequence[str], purpose: str, epilog: str, kind: "type[Plan] | None" = None
+    command: str,
+    argv: Sequence[str],
+    purpose: str,
+    epilog: str,
+    kind: "type[Plan] | None" = None,
+    threshold: Mapping[str, str | None] | None = None,
 ) -> "list[Settings]":
     """Return the sweeps to run. With `--cfg`, print their configs and return none."""
     parser = Parser(
@@ -106,6 +111,7 @@ def read_sweeps(
         config_name=options.config_name or (options.config_path and "config"),
         single_run=command == "run",
         kind=kind or Plan,
+        threshold=threshold,
     )
     for reading in dict.fromkeys(line for settings in sweeps for line in settings.readings):
         print(reading, file=sys.stderr)

@@ -68,7 +68,6 @@ def _table(found: "Listing", extras: list[str], limit: int) -> list[str]:
     from ..common.table import aligned
     from ..study.labels import exact_text
     from ..study.measures import MAIN
-    from ..study.parameters import AXES
 
     asked = [*found.keys, *(condition.key for condition in found.selection.of_runs)]
     period = ["period"] * bool(found.runs.period.notna().any())
@@ -76,7 +75,7 @@ def _table(found: "Listing", extras: list[str], limit: int) -> list[str]:
     rows = [list(dict.fromkeys(names))]
     for run in found.runs[:limit].to_dict("records"):
         place = found.points[run["combination_id"]].place
-        rows.append([exact_text(place[x]) if x in AXES else _cell(run[x]) for x in rows[0]])
+        rows.append([exact_text(place[x]) if x in place else _cell(run[x]) for x in rows[0]])
     return aligned(rows, left=[0])
 
 

@@ -16,6 +16,7 @@ from ..store import Store
 from ..study.census import CensusPlan
 from ..study.labels import exact_text, percent_text
 from ..study.measures import ENDINGS, MAIN, PARTITION, PROTECTED, SCOPES, mean_of
+from ..study.plan import Plan
 from ..study.settings import Settings
 from ..sweeps.driver import SweepSummary
 
@@ -41,7 +42,9 @@ def print_summary(summary: SweepSummary, settings: Settings) -> int:
         return summary.exit_status
     store, out = Store(settings.out), shlex.quote(settings.out)
     extras = [extra.name for extra in settings.options.measures]
-    if isinstance(settings.plan, CensusPlan):
+    if settings.plan.threshold:
+        print(*_threshold_table(store, settings.plan), "", sep="\n")
+    elif isinstance(settings.plan, CensusPlan):
         print(*_census_table(store, settings.plan), "", sep="\n")
     elif summary.done:
         print(*_table(overview(store, settings.plan, extras)), "", sep="\n")
@@ -74,6 +77,13 @@ def print_summary(summary: SweepSummary, settings: Settings) -> int:
 
 def _complain(first: str, *lines: str) -> None:
     print(f"netsiege: {first}", *lines, sep="\n", file=sys.stderr)
+
+
+def _threshold_table(store: Store, plan: Plan) -> list[str]:
+    from ..analysis.threshold import Search, text_rows
+
+    search = Search.of_plan(plan)
+    return _cut(text_rows(search.table(search.answers(store))), "searches")
 
 
 def _census_table(store: Store, plan: CensusPlan) -> list[str]:

@@ -23,7 +23,7 @@ from ..study.parameters import AXES, COSTS
 from .files import read_config
 from .grammar import is_axis
 from .groups import BUILT_IN, Folders
-from .keys import KEYS, SECTIONS, TAGS, flatten, nest
+from .keys import KEYS, MAPS, SECTIONS, flatten, nest
 
 _REFERENCE = re.compile(r"(?<!\\)\$\{(\w+)\}")
 _ROOT, _SCHEMA = "netsiege_root", "netsiege_schema"
@@ -45,11 +45,13 @@ def compose(
     for section in SECTIONS:
         if section in choices and (file := folders.find(f"{section}/{choices[section]}")):
             values = {**read_config(file, folders, section).values, **values}
-    objects = {key: value for key, value in values.items() if key != TAGS and not _is_plain(value)}
+    objects = {
+        key: value for key, value in values.items() if key not in MAPS and not _is_plain(value)
+    }
     try:
         config, notes = _hydra_compose(folders, named, choices)
         for key, value in values.items():
-            plain, adds = None if key in objects else value, key == TAGS  # To those of the files.
+            plain, adds = None if key in objects else value, key in MAPS  # To those of the files.
             OmegaConf.update(config, key, plain, merge=adds, force_add=adds)
         resolved = _flat(config, resolve=True) | objects
     except (HydraException, OmegaConfBaseException) as error:

@@ -17,10 +17,11 @@ from ...core.common.errors import InputError
 from ..common.text import printable
 from ..networks.text import LEGACY_ENCODING, decode, detect_encoding, error_at
 from ..study.parameters import AXES
+from .design import as_csv
 from .groups import GROUPS, Folders
-from .keys import KEYS, SECTIONS, TAGS, layer, normal, stored, unknown_key
+from .keys import KEYS, MAPS, SECTIONS, layer, map_of, normal, stored, unknown_key
 
-MAX_FILE_BYTES = 1_000_000
+MAX_FILE_BYTES = 5_000_000  # A stored config holds its points.
 
 _PACKAGE = re.compile(r"^#\s*@package\s+(\S+)", re.MULTILINE)
 _NUMBERS_WITH_COMMA = re.compile(r"[-+\d./eE\s]*\d\s*,[-+\d./eE,\s]*")
@@ -106,10 +107,19 @@ class _Reader:
                 self._lines[key] = name.start_mark.line + 1
             if key in SECTIONS and isinstance(node, yaml.MappingNode):
                 self.read_mapping(node, f"{key}.")
-            elif key.startswith(f"{TAGS}.") or (key == TAGS and isinstance(node, yaml.MappingNode)):
+            elif above := map_of(key) or (
+                key in MAPS and isinstance(node, yaml.MappingNode) and key
+            ):
                 with self._at(name):
-                    tags = (self.values.get(TAGS) or {}) | _tags(key, name, node)
-                    self.values[TAGS] = stored(TAGS, tags)
+                    own = (
+                        {str(_value(name))[len(above) + 1 - len(key) :]: _values(node)}
+                        if above != key
+                        else _mapping(node)
+                    )
+                    self.values[above] = stored(above, (self.values.get(above) or {}) | own)
+            elif key == "points" and isinstance(node, yaml.SequenceNode):
+                with self._at(name):
+                    self.values[key] = as_csv([_mapping(row) for row in node.value])
             elif key == "defaults" and isinstance(node, yaml.SequenceNode):
                 for entry in node.value:
                     with self._at(entry):
@@ -127,10 +137,7 @@ class _Reader:
             raise InputError(f"{key} has no value; for its default, write null or drop the line")
         if isinstance(node, yaml.MappingNode):
             raise InputError(f"{key} takes a value or a list, not further keys")
-        if isinstance(node, yaml.SequenceNode):
-            value: Any = [_value(item) for item in node.value]
-        else:
-            value = _value(node)
+        value = _values(node)
         if key in GROUPS:
             self.overrides.append({f"override /{key}": self._option(key, value)})
             return
@@ -167,11 +174,15 @@ class _Reader:
             raise error_at(self.source, node.start_mark.line + 1, str(error)) from None
 
 
-def _tags(key: str, name: yaml.Node, node: yaml.Node) -> dict[str, str | None]:
-    """Return the tags under `tracking.tags`, or the one of `tracking.tags.NAME`, in their case."""
-    if key == TAGS:
-        return {str(_value(tag)): _value(value) for tag, value in node.value}
-    return {str(_value(name))[len(TAGS) + 1 - len(key) :]: _value(node)}
+def _mapping(node: yaml.Node) -> dict[str, Any]:
+    """Return the user's names, in their case, with their values."""
+    if not isinstance(node, yaml.MappingNode):
+        raise InputError("expected names with values, such as {n: 20, m: 40}")
+    return {str(_value(name)): _values(value) for name, value in node.value}
+
+
+def _values(node: yaml.Node) -> Any:
+    return list(map(_value, node.value)) if isinstance(node, yaml.SequenceNode) else _value(node)
 
 
 def _value(node: yaml.Node) -> str | None:

@@ -6,20 +6,22 @@ Hydra's schema, the checks and the help of every command derive from it.
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
 from ...core.common.errors import InputError, one_of, suggestion, whole_number
-from ...core.common.exact import positive
+from ...core.common.exact import exact, positive
 from ...core.model.starts import SIZES
 from ..common.passwords import without_password
 from ..common.switches import switch
 from ..common.text import printable
 from ..networks import ReadOptions
 from ..study.combination import to_json
-from ..study.extras import check_extras
+from ..study.extras import check_extras, is_taken
 from ..study.jobs import RunOptions
 from ..study.measures import READY
+from ..study.own_parameters import MAX_PARAMETERS
 from ..study.parameters import AXES, as_whole
 from ..study.plan import MAX_RUNS, Plan, checked_seeds
 from ..study.settings import ExecutorSettings, Settings, TrackingSettings
@@ -30,7 +32,7 @@ MAX_SECONDS = 10**9
 MAX_TAGS, MAX_TAG = 20, 500
 
 SECTIONS = ("tables", "executor", "tracking")
-TAGS = "tracking.tags"  # The one key with keys of the user's under it.
+TAGS, OWN = MAPS = "tracking.tags", "parameters"  # These have names of the user's under them.
 READ_KEYS = tuple(option.name for option in fields(ReadOptions))
 
 
@@ -64,6 +66,11 @@ def nest(flat: Mapping[str, Any]) -> dict[str, Any]:
         section, _, name = key.rpartition(".")
         (tree.setdefault(section, {}) if section else tree)[name] = value
     return tree
+
+
+def map_of(key: str) -> str | None:
+    """Return which of `MAPS` a key such as `parameters.k` lies under."""
+    return next((name for name in MAPS if key.startswith(f"{name}.")), None)
 
 
 def normal(key: str) -> str:
@@ -107,8 +114,8 @@ def stored(key: str, value: Any) -> Any:
     """Check a value where it was written, and return it in a form that Hydra takes."""
     if "${" in str(value):
         return value  # checked once it is resolved
-    exact = checked(key, value)
-    return value if KEYS[key].takes_list else exact
+    plain = checked(key, value)
+    return value if KEYS[key].takes_list else plain
 
 
 def _scalar(key: str, value: Any) -> Any:
@@ -142,6 +149,29 @@ def _seed_list(key: str, value: Any) -> Sequence[int]:
 
 def _measures(key: str, value: Any) -> Any:
     return check_extras(key, value if isinstance(value, list) else [value]) or None
+
+
+def _own_parameters(key: str, value: Any) -> dict[str, list[Fraction]] | None:
+    if not isinstance(value, Mapping) or len(value) > MAX_PARAMETERS:
+        raise InputError(f"{key} takes up to {MAX_PARAMETERS} names with values, as in {key}.k=2,3")
+    axes = {}
+    for name, given in value.items():
+        if given is not None:
+            check_own_name(name)
+            check_length(name, values := listed(name, given))
+            axes[name] = list(dict.fromkeys(exact(name, _scalar(name, x)) for x in values))
+    return axes or None
+
+
+def check_own_name(name: object) -> None:
+    if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w{0,59}", name, re.ASCII)):
+        raise InputError(f"parameters: use up to 60 plain letters, digits and _, not {name!r}")
+    if is_taken(name):
+        raise InputError(f"parameters: netsiege itself uses the name {name}; rename that argument")
+
+
+def _conditions(key: str, value: Any) -> list[str]:
+    return [_text(key, _scalar(key, x)) for x in (value if isinstance(value, list) else [value])]
 
 
 def _seconds(key: str, value: Any) -> float:
@@ -188,13 +218,20 @@ def _tags(key: str, value: Any) -> dict[str, str] | None:
 def _read_option(key: str, value: Any) -> Any:
     """Let the reader check its own option, and keep the user's spelling of all but yes and no."""
     option: dict[str, Any] = {key: value}
-    exact = getattr(ReadOptions(**option), key)
-    return exact if isinstance(exact, bool) else value
+    plain = getattr(ReadOptions(**option), key)
+    return plain if isinstance(plain, bool) else value
 
 
 KEYS = {
     **{name: Key(_axis, p.help, to_json(p.default), parse_list) for name, p in AXES.items()},
     "subsidized": Key(_axis, AXES["subsidized"].help, AXES["subsidized"].default, parse_names),
+    OWN: Key(_own_parameters, "of your own functions: parameters.k=2,3", parse=parse_list),
+    "points": Key(_text, "a CSV file with a row for each combination, crossed with the other axes"),
+    "start_where": Key(
+        _conditions,
+        "which combinations of start=RESULTS to continue: 'beta=8,16 and n=50'",
+        parse=lambda key, text: text.split(" and ") if parse_text(key, text) else None,
+    ),
     "seeds": Key(
         _seed_count, "runs a combination; 100 unless a config says otherwise", parse=parse_list
     ),

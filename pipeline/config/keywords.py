@@ -15,9 +15,10 @@ from ..networks.graphs import is_graph
 from ..study.functions import Named
 from ..study.parameters import EXACT
 from ..study.subsidies import group_text
+from .design import as_csv
 from .grammar import MAX_AXIS_VALUES, parse_list
 from .groups import GROUPS, Folders
-from .keys import KEYS, SECTIONS, TAGS, normal, unknown_key
+from .keys import KEYS, MAPS, OWN, SECTIONS, TAGS, map_of, normal, unknown_key
 from .overrides import Overrides
 
 _NAMEABLE = ("start", "measures", "adversary", "players")
@@ -35,10 +36,13 @@ class Keywords:
             key = normal(f"{prefix}{name}")
             if key in SECTIONS and isinstance(value, Mapping):
                 self.read(value, f"{key}.")
-            elif key == TAGS and isinstance(value, Mapping):
-                self._overrides.set(key, {tag: self._item(key, x) for tag, x in value.items()})
-            elif key.startswith(f"{TAGS}."):
-                self.read({TAGS: {f"{prefix}{name}"[len(TAGS) + 1 :]: value}})
+            elif key in MAPS and isinstance(value, Mapping):
+                read = self._item if key == TAGS else self._value
+                self._overrides.set(key, {name: read(key, x) for name, x in value.items()})
+            elif above := map_of(key):
+                self.read({above: {f"{prefix}{name}"[len(above) + 1 :]: value}})
+            elif key == "points" and not isinstance(value, str | os.PathLike | None):
+                self._overrides.set(key, as_csv(value))
             elif key in KEYS:
                 self._overrides.set(key, self._value(key, value))
             elif key in GROUPS or self._folders.options(name):
@@ -71,7 +75,7 @@ class Keywords:
     def _item(self, key: str, value: Any) -> Any:
         if getattr(value, "ndim", None) == 0:  # From NumPy. A float32 prints as it was meant.
             value = value.item() if value.dtype.kind != "f" or value.itemsize == 8 else str(value)
-        if key in EXACT and is_long_float(value):
+        if key in (*EXACT, OWN) and is_long_float(value):
             short = number_text(rounded(value))
             self._rounded.append(f"{key}={value!r} is {short}")
             return short
@@ -86,11 +90,11 @@ class Keywords:
         return value
 
 
-def call_text(words: Iterable[str], keywords: Mapping[str, Any]) -> str:
-    """Write a call of `run_sweep` briefly, for the record of a sweep."""
+def call_text(function: str, words: Iterable[str], keywords: Mapping[str, Any]) -> str:
+    """Write a call briefly, for the record of a sweep."""
     arguments = [repr(word) for word in words]
     arguments += [f"{name}={_Brief().repr(value)}" for name, value in keywords.items()]
-    return f"run_sweep({', '.join(arguments)})"
+    return f"{function}({', '.join(arguments)})"
 
 
 class _Brief(reprlib.Repr):

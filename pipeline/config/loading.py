@@ -11,16 +11,17 @@ from pathlib import Path
 from typing import Any
 
 from ...core.common.errors import InputError
-from ..networks import ReadOptions
 from ..study.jobs import RunOptions
 from ..study.parameters import AXES
 from ..study.plan import Plan
 from ..study.settings import ExecutorSettings, Settings, TrackingSettings
 from ..study.starts import OwnStart, is_network, is_path
+from .continued import is_results
 from .groups import BUILT_IN, Folders
 from .keys import READ_KEYS, checked, keys_of, layer, nest
 from .keywords import Keywords, call_text
 from .overrides import Overrides, config_file
+from .plans import first_stage, plan_of
 from .resolved import resolved_yaml
 
 PathLike = str | os.PathLike[str]
@@ -34,11 +35,13 @@ def load_sweeps(
     config_name: str | None = None,
     single_run: bool = False,
     kind: type[Plan] = Plan,
+    threshold: Mapping[str, Any] | None = None,
 ) -> list[Settings]:
     """Return one sweep for each choice of config groups: `experiment=a,b` makes two.
 
     For a `single_run`, a count of `seeds` in the defaults or in a file means seed 0. Keys that
     this `kind` of plan does not take are passed over in a file, so one config serves all kinds.
+    With `threshold`, the arguments of `Threshold.of`, each plan is the first stage of that search.
     """
     from .composition import compose
 
@@ -48,7 +51,9 @@ def load_sweeps(
     if config_name:
         files.insert(0, _named_config(config_name, folders))
         flags += ["--config-name", config_name]
-    command = shlex.join(["netsiege", kind.command, *flags, *words])
+    question = [f"{key}={value}" for key, value in (threshold or {}).items()]
+    verb = "threshold" if threshold else kind.command
+    command = shlex.join(["netsiege", verb, *question, *flags, *words])
     overrides = Overrides()
     for word in words:
         if not config_file(word):
@@ -64,10 +69,14 @@ def load_sweeps(
         if single_run and written["seeds"] and not overrides.values.get("seeds"):
             written["seeds"] = 1
         values = {key: checked(key, written[key]) if key in taken else None for key in written}
-        plan = _plan(kind, values, ties)
+        if threshold:
+            plan = first_stage(threshold, values, ties, overrides.values, notes)
+        else:
+            plan = plan_of(kind, values, ties, overrides.values, notes)
         _check_read_options(overrides.values, values)
-        name = files[-1].stem if files else choices.get("experiment") or kind.command
+        name = files[-1].stem if files else choices.get("experiment") or verb
         values["out"] = values["out"] or _default_out(name, plan, values)
+        _check_not_its_own_source(values)
         sweeps.append(_settings(values, plan, command, [*notes, *reader.notes()]))
     return sweeps
 
@@ -79,7 +88,10 @@ def load_settings(overrides: Sequence[str], *, config_dir: PathLike | None = Non
 
 
 def load_call(
-    words: Sequence[PathLike], keywords: Mapping[str, Any], **folder: Any
+    words: Sequence[PathLike],
+    keywords: Mapping[str, Any],
+    threshold: Mapping[str, Any] | None = None,
+    **folder: Any,
 ) -> list[Settings]:
     """Return the sweeps of a call to `run_sweep`. `folder` holds `config_dir` and `config_name`."""
     for word in words:
@@ -88,8 +100,10 @@ def load_call(
                 f"run_sweep takes keywords such as n=[20, 30], not a {type(word).__name__}"
             )
     texts = [os.fspath(word) for word in words]
-    sweeps = load_sweeps(texts, keywords=keywords, **folder)
-    command = call_text(texts, {**{name: x for name, x in folder.items() if x}, **keywords})
+    sweeps = load_sweeps(texts, keywords=keywords, threshold=threshold, **folder)
+    given = {**(threshold or {}), **{name: x for name, x in folder.items() if x}, **keywords}
+    first = [given.pop("measure")] if threshold else []
+    command = call_text("find_threshold" if threshold else "run_sweep", [*first, *texts], given)
     return [replace(settings, command=command) for settings in sweeps]
 
 
@@ -107,15 +121,13 @@ def _named_config(name: str, folders: Folders) -> Path:
     return file
 
 
-def _plan(kind: type[Plan], values: Mapping[str, Any], ties: Mapping[str, str]) -> Plan:
-    if values["seeds"] and values["seed"]:
-        raise InputError("give seeds (how many) or seed (which, as in seed=range(7,12)), not both")
-    return kind.of(
-        seeds=values["seed"] or range(values["seeds"] or 1),
-        tied=ties,
-        read_options=ReadOptions(**{key: values[key] for key in READ_KEYS}),
-        **{key: values[key] for key in AXES},
-    )
+def _check_not_its_own_source(values: Mapping[str, Any]) -> None:
+    out = Path(values["out"]).expanduser().resolve()
+    for start in filter(is_results, values["start"] or ()):
+        if Path(start).expanduser().resolve() == out:
+            raise InputError(
+                f"start={start} is also out: continued runs need a folder of their own"
+            )
 
 
 def _check_read_options(typed: Mapping[str, Any], values: Mapping[str, Any]) -> None:
@@ -134,11 +146,12 @@ def _default_out(name: str, plan: Plan, values: Mapping[str, Any]) -> str:
     axes = {
         key: sorted(value.digest if isinstance(value, OwnStart) else str(value) for value in axis)
         for key, axis in plan.axes.items()
-        if plan.uses(key) and axis != (AXES[key].neutral,)  # as in an id
+        if plan.uses(key) and (key not in AXES or axis != (AXES[key].neutral,))  # as in an id
     }
     if plan.casts:
         axes["players"] = sorted(cast.digest for cast in plan.casts)
     grid = [axes, plan.tied, values["tables.rounds"], values["tables.networks"]]
+    grid += filter(None, [values["points"], plan.threshold and plan.threshold["measure"]])
     digest = hashlib.sha256(json.dumps(grid, sort_keys=True).encode()).hexdigest()
     stem = re.sub(r"[^\w-]", "_", name)
     return f"results/{stem}-{digest[:8]}"
@@ -156,7 +169,7 @@ def _settings(values: Mapping[str, Any], plan: Plan, command: str, notes: list[s
             **tree["tables"], timeout=values["timeout"], measures=tuple(values["measures"] or ())
         ),
         retry_failed=values["retry_failed"],
-        yaml=resolved_yaml(values, plan),
+        yaml=resolved_yaml(values, plan.others or plan),
         command=command,
         readings=tuple(filter(None, (network.summary for network in plan.networks.values()))),
         notes=(*notes, *(f"{key} applies to none of these runs" for key in plan.idle_axes())),

@@ -11,7 +11,7 @@ from typing import Any
 from ...core.common.errors import InputError
 from .grammar import listed, parse_list, parse_text
 from .groups import GROUPS, SUFFIXES, Folders
-from .keys import KEYS, SECTIONS, TAGS, normal, stored, unknown_key
+from .keys import KEYS, MAPS, SECTIONS, TAGS, map_of, normal, stored, unknown_key
 
 _OVERRIDE = re.compile(r"(?P<sign>\+{1,2}|~)?(?P<key>[\w./-]+)(=(?P<text>.*))?", re.DOTALL)
 
@@ -49,8 +49,9 @@ class Overrides:
         key = normal(name)
         if key in KEYS:
             self.set(key, KEYS[key].parse(key, text))
-        elif key.startswith(f"{TAGS}."):
-            self.set(TAGS, {name[len(TAGS) + 1 :]: parse_text(key, text)})
+        elif above := map_of(key):
+            parse = parse_text if above == TAGS else parse_list
+            self.set(above, {name[len(above) + 1 :]: parse(key, text)})
         elif key in SECTIONS and text.startswith("{"):
             for inner, value in dict(parse_list(key, text)).items():
                 self.set(f"{key}.{inner}", value)
@@ -64,7 +65,7 @@ class Overrides:
     def set(self, key: str, value: Any) -> None:
         if key not in KEYS:
             raise unknown_key(key, KEYS)
-        if key == TAGS and isinstance(value, dict):
+        if key in MAPS and isinstance(value, dict):
             value = (self.values.get(key) or {}) | value
         self.values[key] = stored(key, value)
 

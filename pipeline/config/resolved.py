@@ -12,6 +12,7 @@ from ...core.model.starts import PAPER_DEGREE, SIZES
 from ..study import adversaries
 from ..study.extras import Extra
 from ..study.functions import UserFunction
+from ..study.parameters import AXES
 from ..study.plan import Plan
 from ..study.players import Cast
 from ..study.starts import OwnStart
@@ -21,11 +22,16 @@ from .keys import keys_of, nest
 def resolved_yaml(values: Mapping[str, Any], plan: Plan) -> str:
     """Return a config that needs no other. A graph or a notebook's function it can only name."""
     axes = {
-        **plan.axes,
-        "start": values["start"] or plan.axes["start"],
+        **({} if values["points"] else plan.axes),
+        "start": values["start"] or AXES["start"].default,
         "players": values["players"],
     }
-    if plan.uses("avg_degree") and not axes.keys() & SIZES and min(axes["n"]) > PAPER_DEGREE:
+    if (
+        not values["points"]
+        and plan.uses("avg_degree")
+        and not axes.keys() & SIZES
+        and min(axes["n"]) > PAPER_DEGREE
+    ):
         axes["avg_degree"] = (PAPER_DEGREE,)
     shown = {key: _for_yaml(axes.get(key, values[key])) for key in keys_of(type(plan))}
     shown.update({key: f"${{{other}}}" for key, other in plan.tied.items()})
@@ -50,6 +56,8 @@ def _for_yaml(value: Any) -> Any:
             return _for_yaml(single)
         case [*several]:
             return [_for_yaml(item) for item in several]
+        case dict():
+            return {name: _for_yaml(item) for name, item in value.items()}
         case Fraction(denominator=1):
             return int(value)
         case Fraction():
@@ -64,6 +72,7 @@ class _Dumper(yaml.SafeDumper):
 
     def represent_scalar(self, tag: str, value: Any, style: Any = None) -> Any:
         # In double quotes, the escapes that an ASCII terminal prints still mean the same text.
+        style = "|" if "\n" in value else style
         return super().represent_scalar(tag, value, style if value.isascii() else '"')
 
     def represent_sequence(self, tag: str, sequence: Any, flow_style: Any = None) -> Any:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...core.common.errors import InputError, one_of
-from ..analysis.selection import AXES
 from ..analysis.slices import Key, Point, distinct, fitting, group, is_numeric, tied, varying
 from .style import COLORS
 
@@ -24,7 +23,7 @@ class Arrangement(NamedTuple):
 def arrange(points: Sequence[Point], wish: str | None = None) -> Arrangement:
     """Plot over `wish`, or else over the numeric axis with the most values."""
     axes = varying(points)
-    wish = wish and one_of("x", wish, AXES)
+    wish = wish and one_of("x", wish, points[0].place)
     if wish and wish not in axes:
         raise InputError(f"x={wish} does not vary; what does: {', '.join(axes) or 'nothing'}")
     numeric = [axis for axis in axes if is_numeric(points, axis)]

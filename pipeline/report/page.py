@@ -13,7 +13,6 @@ from ..analysis.aggregate import count_runs
 from ..analysis.combinations import Grid, listed
 from ..analysis.examples import Examples, find_examples
 from ..analysis.problems import describe_failures, describe_missing
-from ..analysis.selection import AXES
 from ..analysis.slices import Point
 from ..common.table import latex_table
 from ..common.text import printable
@@ -23,7 +22,9 @@ from ..study.measures import PROTECTED, SHARES, UNPROTECTED, mean_of, scope_of
 from . import tables
 from .plots import Choices, Plot, choose_sections, chosen_measures
 from .saving import OnFigure, save_plots, write_csv
+from .subsidies import subsidy_sections
 from .templates import render
+from .thresholds import threshold_sections
 
 PAGE, TABLE = "report.html", "combinations"
 MAX_TABLE_ROWS = 2000
@@ -40,7 +41,11 @@ def write_report(
 ) -> list[Plot]:
     """Write `PAGE`, the figures and `TABLE` into the folder, and return the figures in order."""
     choices = choices or Choices()
-    sections = choose_sections(grid, choices)
+    sections = [
+        *threshold_sections(grid),
+        *subsidy_sections(grid, choices),
+        *choose_sections(grid, choices),
+    ]
     plots = [plot for section in sections for plot in section.plots]
     images = save_plots(plots, folder, grid.measures, choices.brief, on_figure)
     _write_tables(grid, folder, choices)
@@ -147,7 +152,7 @@ def _overview(name: str, results: Store) -> dict[str, Any]:
 def parameter_values(points: Sequence[Point]) -> dict[str, dict[str, str]]:
     """Return the values of each parameter that applies, under the heading it belongs to."""
     parameters: dict[str, dict[str, str]] = {"Varies": {}, "Fixed": {}}
-    for axis in AXES:
+    for axis in points[0].place:
         values = [value for (value,) in slices.distinct(points, [axis]) if value is not None]
         if values and axis != "sweep":
             parameters["Varies" if len(values) > 1 else "Fixed"][axis] = listed(values)

@@ -19,6 +19,7 @@ from ..figures.curves import plot_curves, plot_rounds, rounds_table
 from ..figures.distributions import plot_distribution
 from ..figures.heat_maps import plot_heat_map
 from ..figures.outcomes import plot_outcomes
+from ..figures.points import plot_cloud, plot_points
 from ..figures.quantity import Quantity
 from ..figures.style import COLORS
 from ..study.labels import describe, symbol
@@ -65,8 +66,11 @@ class Choices:
 
 def choose_sections(grid: Grid, choices: Choices) -> list[Section]:
     """Return the sections that show something. Each combination is a mark of its own in each."""
-    arrangement = arrange(grid.points, choices.x)
     quantities = [Quantity.of(grid, name) for name in chosen_measures(grid, choices)]
+    chosen = any(len(x.products) > 1 for store in grid.stores.values() for x in store.plans())
+    if chosen and not choices.x and (axes := slices.scattered(grid.points)):
+        return [_scatter(grid, quantities, axes)]
+    arrangement = arrange(grid.points, choices.x)
     sections = []
     if spans_costs(grid.points):
         sections.append(_heat_maps(grid, quantities, choices))
@@ -103,6 +107,22 @@ def chosen_measures(grid: Grid, choices: Choices) -> list[str]:
         endings = [PROTECTED, welfare, *filter(occurs, [UNPROTECTED]), "empty"]
         wanted = [*endings, *means, *filter(occurs, ["cycle"])]
     return list(dict.fromkeys(filter(defined, wanted)))
+
+
+def _scatter(grid: Grid, quantities: Sequence[Quantity], axes: Sequence[str]) -> Section:
+    series, plots = [axis for axis in slices.varying(grid.points) if axis not in axes], []
+    for quantity in quantities:
+        data = partial(grid.table, measures=[quantity.name])
+        draw = partial(plot_points, grid.points, quantity, axes, series)
+        plots.append(
+            Plot(f"{quantity.name}-over-points", _caption(quantity, "each axis"), draw, data)
+        )
+        if len(axes) == 2 and not series:
+            draw = partial(plot_cloud, grid.points, quantity, axes)
+            caption = _caption(quantity, " and ".join(map(symbol, axes)))
+            plots.append(Plot(f"{quantity.name}-over-plane", caption, draw, data))
+    text = f"Each dot is one combination, and the other axes vary among the dots. {_COVERAGE}"
+    return Section("Chosen points", text, plots)
 
 
 def _heat_maps(grid: Grid, quantities: Sequence[Quantity], choices: Choices) -> Section:

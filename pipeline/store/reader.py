@@ -21,8 +21,9 @@ from ..networks import Network
 from ..study.adversaries import from_stored, is_playable
 from ..study.census import PLANS
 from ..study.combination import Combination, Setup
+from ..study.own_parameters import from_text
 from ..study.plan import Plan
-from ..study.starts import is_function
+from ..study.starts import is_continued, is_function
 from ..study.subsidies import NOBODY
 from ..study.tables import SCHEMAS, drawn_in_row, profile_from_row
 from . import seeds
@@ -57,6 +58,10 @@ class Store:
 
     def plans(self) -> list[Plan]:
         """Return each distinct plan that was run into this folder, oldest first."""
+        return self._plans
+
+    @cached_property
+    def _plans(self) -> list[Plan]:
         distinct = {json.dumps(sweep.plan): sweep.plan for sweep in self.manifest.sweeps}
         return [self.kind.from_json(plan) for plan in distinct.values()]
 
@@ -65,10 +70,14 @@ class Store:
         """The name and digest of each file, graph and function that a sweep here started from."""
         return {(start.name, start.digest) for plan in self.plans() for start in plan.own_starts}
 
-    @property
+    @cached_property
     def has_subsidies(self) -> bool:
-        given = (sweep.plan["axes"].get("subsidized", ()) for sweep in self.manifest.sweeps)
-        return any(value != NOBODY for values in given for value in values)
+        return any(value != NOBODY for plan in self.plans() for value in plan.axes["subsidized"])
+
+    @cached_property
+    def own_parameters(self) -> list[str]:
+        """The names of the user's own parameters."""
+        return sorted({name for plan in self.plans() for name in plan.own_parameters})
 
     def config(self, number: int | None = None) -> str:
         """Return the resolved config of a sweep as YAML: by default, of the latest."""
@@ -88,7 +97,7 @@ class Store:
         return self.set_up(combination, seed).game
 
     def _start_network(self, digest: str | None) -> Network | None:
-        if digest is None or is_function(digest):
+        if digest is None or is_function(digest) or is_continued(digest):
             return None
         if digest not in self._networks:
             self._networks[digest] = Network.from_bytes(self.folder.read(start_file_name(digest)))
@@ -107,12 +116,21 @@ class Store:
         name = combination.adversary
         if is_playable(name):
             return combination
-        kept = (sweep.plan.get("worths", {}).get(name, ()) for sweep in self.manifest.sweeps)
+        own = combination.own
+        kept = (
+            values
+            for sweep in self.manifest.sweeps
+            for key, values in sweep.plan.get("worths", {}).items()
+            for stored, _, given in [key.partition(" ")]
+            if stored == name and from_text(given).items() <= own.items()
+        )
         return combination.replace(adversary=from_stored(name, max(kept, key=len, default=())))
 
     def profiles(self, table: str, run_ids: Mapping[str, str]) -> dict[str, Profile]:
         """Return some runs' `networks` or `start_networks`, given each one's combination."""
-        return {row["run_id"]: profile_from_row(row) for row in self._rows(table, run_ids)}
+        chosen = pc.field("run_id").isin(pa.array(list(run_ids), pa.string()))
+        rows = self.read(table, where=chosen, combination_ids=set(run_ids.values()))
+        return {row["run_id"]: profile_from_row(row) for row in rows.to_pylist()}
 
     def with_positions(self, profile: Profile, combination: Combination) -> Profile:
         """Give a stored network the coordinates that its start file has, if any."""
@@ -125,13 +143,11 @@ class Store:
     def set_up(self, combination: Combination, seed: int) -> Setup:
         """Return what a stored run began with."""
         combination = self._completed(combination)
-        run_ids = {combination.run_id(seed): combination.id}
-        drawn = self._rows("start_networks", run_ids) if combination.is_drawn else ()
-        return combination.set_up(seed, None, *(drawn_in_row(drawn[0]) if drawn else ()))
-
-    def _rows(self, table: str, run_ids: Mapping[str, str]) -> list[dict[str, Any]]:
-        chosen = pc.field("run_id").isin(pa.array(list(run_ids), pa.string()))
-        return self.read(table, where=chosen, combination_ids=set(run_ids.values())).to_pylist()
+        if not combination.is_drawn:
+            return combination.set_up(seed)
+        where, ids = pc.field("seed") == seed, [combination.id]
+        [row] = self.read("start_networks", where=where, combination_ids=ids).to_pylist()
+        return combination.set_up(seed, None, *drawn_in_row(row))
 
     def schema(self, table: str) -> pa.Schema:
         """Return today's columns of a table, and the further ones that this folder has."""

@@ -1,5 +1,6 @@
 """Writing to a results folder, under its lock."""
 
+import json
 import logging
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -11,9 +12,11 @@ import pyarrow as pa
 
 from ...core.common.errors import InputError
 from ..study.extras import Extra, Measured
+from ..study.plan import Plan
 from ..study.players import as_json
 from ..study.runner import BatchResult
 from ..study.settings import Settings
+from ..study.starts import is_network
 from ..study.tables import SCHEMAS
 from .compaction import recover, rewrite
 from .extra_columns import filled, widened, with_extras
@@ -27,7 +30,7 @@ from .manifest import (
     players_file_name,
     start_file_name,
 )
-from .migration import conform, same_columns, united
+from .migration import conform, same_columns, united, with_parameters
 from .parts import (
     DETAIL_TABLES,
     OPTIONAL_TABLES,
@@ -63,9 +66,17 @@ class Writer:
         if not list_parts(folder, "failures"):
             self._write({"failures": self._table("failures", ())})
 
-    def adopt(self, extras: Sequence[Extra]) -> None:
-        """Give each measure a column, and empty the one whose function has changed."""
-        self._change_runs(with_extras(self._schemas["runs"], extras))
+    def adopt(self, extras: Sequence[Extra], parameters: Sequence[str] = ()) -> None:
+        """Give each measure and own parameter a column, and empty that of a changed measure."""
+        self._change_runs(with_extras(with_parameters(self._schemas["runs"], parameters), extras))
+
+    def replan(self, plan: Plan) -> None:
+        """Record what the search of the latest sweep has asked for by now."""
+        manifest = Manifest.read(self._folder)
+        *earlier, latest = manifest.sweeps
+        self._lock.confirm()
+        latest = replace(latest, plan=plan.to_json())
+        replace(manifest, sweeps=(*earlier, latest)).write(self._folder)
 
     def commit(self, results: Sequence[BatchResult]) -> None:
         """Store finished and failed runs. After an error the writer must not be used again."""
@@ -194,6 +205,11 @@ def _manifest_for(folder: Folder, tables: tuple[str, ...]) -> Manifest:
     return manifest
 
 
+def _asked(sweep: SweepRecord) -> str:
+    """The plan of a search grows, and its question stays."""
+    return json.dumps(sweep.plan.get("threshold", sweep.plan), sort_keys=True)
+
+
 def _record(folder: Folder, manifest: Manifest, settings: Settings) -> None:
     """Store all that is needed to repeat the sweep, before any of its rows."""
     sweep = SweepRecord(
@@ -211,7 +227,7 @@ def _record(folder: Folder, manifest: Manifest, settings: Settings) -> None:
         manifest.write(folder)  # First of all, or a kill could leave what looks like other files.
     elif latest.version != sweep.version:
         log.warning("Adding to results that netsiege %s made", latest.version)
-    elif (latest.plan, latest.format_version) == (sweep.plan, FORMAT_VERSION):
+    elif latest.format_version == FORMAT_VERSION and _asked(latest) == _asked(sweep):
         with suppress(FileNotFoundError):
             if folder.read(latest.config_file) == config:
                 return
@@ -223,7 +239,8 @@ def _record(folder: Folder, manifest: Manifest, settings: Settings) -> None:
             folder.write(players_file_name(cast.digest), as_json(cast.fixed).encode())
     folder.write(sweep.config_file, config)
     tables = manifest.tables
-    drawn = settings.plan.start_functions or any(cast.is_drawn for cast in settings.plan.casts)
+    plan = settings.plan
+    drawn = not all(map(is_network, plan.own_starts)) or any(cast.is_drawn for cast in plan.casts)
     if drawn and "start_networks" not in tables:
         tables += ("start_networks",)
     replace(manifest, tables=tables, sweeps=(*manifest.sweeps, sweep)).write(folder)

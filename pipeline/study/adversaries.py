@@ -5,14 +5,16 @@ edit gives new ids. A folder keeps the values of an f, and no code.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache, partial
 from typing import Any, NoReturn
 
 from ...core.common.errors import InputError
 from ...core.model import own_adversaries as core
 from ...core.model.own_adversaries import OwnAdversary, minimized, minimizing
+from . import own_parameters
 from .functions import Named, Purpose, UserFunction, is_reference
 
 _DIGITS = 10
@@ -48,7 +50,7 @@ def is_stored_name(text: Any) -> bool:
 def from_stored(name: str, values: Sequence[str] = ()) -> OwnAdversary:
     """Return an adversary with these values of its f. Without them, it refuses to be played."""
     if values:
-        return OwnAdversary.of_worth(name, [0, *map(Fraction, values)].__getitem__)
+        return OwnAdversary.of_worth(name, partial(_kept, [0, *map(Fraction, values)]))
     return OwnAdversary.of_weights(name, _Absent(name))
 
 
@@ -63,7 +65,22 @@ def check_playable(adversary: str) -> None:
 
 def function_of(adversary: str) -> UserFunction | None:
     function = getattr(adversary, "function", None)
+    function = function.func if isinstance(function, partial) else function
     return function if isinstance(function, UserFunction) else None
+
+
+def with_parameters(adversary: str, values: Mapping[str, Fraction]) -> str:
+    """Return the adversary whose function is given those of the user's parameters that it takes."""
+    function = function_of(adversary) if values else None
+    if function is None or not (given := own_parameters.keywords(function, values, exact=True)):
+        return adversary
+    return _given(str(adversary), function, tuple(given.items()))
+
+
+@lru_cache(maxsize=256)  # An f is then asked once for each size.
+def _given(name: str, function: UserFunction, given: tuple[tuple[str, Any], ...]) -> str:
+    make = OwnAdversary.of_worth if minimized(name) else OwnAdversary.of_weights
+    return make(name, partial(function, **dict(given)))
 
 
 def values_of(adversary: str, n: int) -> list[str]:
@@ -84,14 +101,22 @@ def reference(adversary: OwnAdversary) -> str:
 
 
 def _own(key: str, name: str | None, value: Any, minimizes: bool) -> OwnAdversary:
-    function = UserFunction.of(Purpose(key, _listed, _essence), value)
+    function = UserFunction.of(Purpose(key, _listed, _essence, 1 if minimizes else 2), value)
     # These refuse a function with the wrong arguments.
-    minimizing(function.function) if minimizes else core.check_adversary(key, function.function)
+    plain = function.function
+    plain = partial(plain, **dict.fromkeys(function.needs)) if function.needs else plain
+    minimizing(plain) if minimizes else core.check_adversary(key, plain)
     word = re.sub(r"\W+", "_", str(name or function.name).strip("<>")) or "function"
     stored = f"{word}@{function.digest[:_DIGITS]}"
     if minimizes:
         return OwnAdversary.of_worth(f"minimizing({stored})", function)
     return OwnAdversary.of_weights(stored, function)
+
+
+def _kept(values: Sequence[Any], size: int) -> Any:
+    if size >= len(values):  # A function has drawn players who weigh more than its first did.
+        raise LookupError(f"the folder keeps its values only up to {len(values) - 1:,}")
+    return values[size]
 
 
 def _listed(weights: object) -> object:

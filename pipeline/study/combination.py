@@ -15,10 +15,11 @@ from ...core.solvers import choose_solver
 from ...core.solvers.base import Solver
 from ...core.starts import draw_start
 from ..networks import Network
-from .adversaries import from_stored, is_stored_name
+from . import own_parameters
+from .adversaries import from_stored, is_stored_name, with_parameters
 from .parameters import AXES, EXACT, GAME, PARAMETERS, Role, having
 from .players import Cast
-from .starts import Source, is_function, own_profile
+from .starts import Finals, Source, content_digest, is_continued, is_function, own_profile
 from .subsidies import NOBODY, chosen
 
 _NEUTRAL = {name: parameter.neutral for name, parameter in PARAMETERS.items()}
@@ -46,6 +47,7 @@ class Combination:
     def __init__(self, source: Source | None = None, **values: Any) -> None:
         vars(self).update(_NEUTRAL, **values)
         self.source = source
+        self.own = own_parameters.from_text(self.parameters)
 
     if TYPE_CHECKING:
 
@@ -53,7 +55,8 @@ class Combination:
 
     def values(self, names: Iterable[str] = PARAMETERS) -> dict[str, Any]:
         """Return those of the named parameters that apply."""
-        return {name: value for name in names if (value := getattr(self, name)) is not None}
+        found = vars(self) | self.own if self.own else vars(self)
+        return {name: value for name in names if (value := found.get(name)) is not None}
 
     def replace(self, **changes: Any) -> Self:
         return type(self)(self.source, **self.values() | changes)
@@ -69,8 +72,19 @@ class Combination:
         ]
         return hashlib.sha256(" ".join(words).encode()).hexdigest()[:16]
 
-    def run_id(self, seed: int) -> str:
-        return hashlib.sha256(f"{self.id} {seed}".encode()).hexdigest()[:20]
+    def only(self, seeds: Iterable[int]) -> Self:
+        """Return the combination without the start networks of other seeds, to send to a worker."""
+        if not isinstance(self.source, Finals):
+            return self
+        some = Finals({seed: self.source.profiles[seed] for seed in map(int, seeds)})
+        return type(self)(some, **self.values())
+
+    def run_id(self, seed: int, start: Profile | None = None) -> str:
+        """A continued run is also known by its `start`, which is looked up if it is not given."""
+        words = f"{self.id} {seed}"
+        if is_continued(self.start_digest):
+            words += f" {content_digest(start or self.start_profile(seed))}"
+        return hashlib.sha256(words.encode()).hexdigest()[:20]
 
     @property
     def all_alike(self) -> bool:
@@ -79,7 +93,8 @@ class Combination:
     @cached_property
     def plain_game(self) -> Game:
         """The game as it would be if all players were alike. `set_up` gives that of a run."""
-        return Game(**self.values(GAME))
+        adversary = with_parameters(self.adversary, self.own)
+        return Game(**self.values(GAME) | {"adversary": adversary})
 
     @property
     def game(self) -> Game:
@@ -96,7 +111,11 @@ class Combination:
         """Return what a run begins with. What a function drew for it can be given instead."""
         start, game = start or self.start_profile(seed, time_limit), self.plain_game
         if self.players is not None:
-            players = self.players.players(start, seed, time_limit) if players is None else players
+            players = (
+                self.players.players(start, seed, self.own, time_limit)
+                if players is None
+                else players
+            )
             game = replace(game, players=players)
         if not (subsidized := chosen(self.subsidized, start)):
             return Setup(start, game, game, ())
@@ -122,7 +141,7 @@ class Combination:
             return draw_start(self._graph, seed, self.immunized_share)
         if self.source is None:
             raise LookupError(f"the start network {self.start!r} has not been loaded")
-        return own_profile(self.source, self.n, seed, time_limit, **self.values(_PROFILE))
+        return own_profile(self.source, self.n, seed, self.own, time_limit, **self.values(_PROFILE))
 
     @property
     def starts_from_function(self) -> bool:
@@ -131,7 +150,8 @@ class Combination:
     @property
     def is_drawn(self) -> bool:
         """Whether each run keeps its start and its players, which could not be made again."""
-        return self.starts_from_function or (self.players is not None and self.players.is_drawn)
+        by_seed = self.starts_from_function or is_continued(self.start_digest)
+        return by_seed or (self.players is not None and self.players.is_drawn)
 
     @property
     def is_given_n(self) -> bool:
@@ -155,7 +175,7 @@ class Combination:
             f"{name}={str(value).lower() if isinstance(value, bool) else value}"
             for name, value in self.values(names).items()
             if name not in _RARE or value != _NEUTRAL[name]
-        ]
+        ] + [f"parameters.{name}={value}" for name, value in self.own.items() if names is AXES]
 
     def columns(self) -> dict[str, Any]:
         """Return the parameter columns of a row: fractions as floats, and as text beside them."""
@@ -192,4 +212,5 @@ def from_json(name: str, value: Any) -> Any:
         return from_stored(value)
     if name == "players" and value is not None:
         return Cast(value)
-    return Fraction(value) if name in EXACT and value is not None else value
+    is_exact = name in EXACT or name not in PARAMETERS  # As each of the user's own is.
+    return Fraction(value) if is_exact and value is not None else value

@@ -27,7 +27,7 @@ _NAME = re.compile(rf"\w{{1,{MAX_NAME}}}")
 _LONGEST_REASON = 300
 # Users' measures had these names before netsiege did. Theirs are stored with a prefix.
 _YOUNGER = {
-    *("ties", "noise", "noise_exact", "noisy_rounds"),
+    *("ties", "noise", "noise_exact", "noisy_rounds", "parameters"),
     *("fixed_edges", "players", "subsidized", "subsidy", "subsidy_exact"),
 }
 _OWN = "own-"
@@ -112,9 +112,14 @@ def _extra(key: str, value: Any) -> Extra:
         raise InputError(f"{key} must hold functions or their names, not a {type(value).__name__}")
     function = UserFunction.of(Purpose(key, _storable), value)
     name = _checked_name(key, name or function.name)
-    if not function.accepts(None, None):
+    if function.needs or not function.accepts(None, None):
         raise InputError(f"{key}: {name} must take (game, profile)")
     return Extra(name, function.digest, function.reference, function)
+
+
+def is_taken(name: str) -> bool:
+    """Tell whether a column of netsiege's own has this name. SQL ignores case."""
+    return name.lower() in _TAKEN
 
 
 def _checked_name(key: str, name: object) -> str:
@@ -124,7 +129,7 @@ def _checked_name(key: str, name: object) -> str:
         raise InputError(f"{key}: {problem}; {_naming('my_name')}")
     if stored_name(name) != name:
         return stored_name(name)
-    taken = name.lower() if name.lower() in _TAKEN else name  # SQL ignores case.
+    taken = name.lower() if is_taken(name) else name
     if taken in _TAKEN or scope_of(name) == NONTRIVIAL:
         raise InputError(
             f"{key}: netsiege itself uses the name {taken}; {_naming(f'my_{column_of(name)}')}"

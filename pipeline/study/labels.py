@@ -17,7 +17,7 @@ _LONGEST_VALUE = 36
 def axis_label(name: str) -> str:
     """Return the title of a parameter or a measure. One that has none goes by its name."""
     entry = PARAMETERS.get(name) or MEASURES.get(name)
-    return (entry and entry.label) or name.replace("_", " ").capitalize()
+    return (entry and entry.label) or (name.replace("_", " ").capitalize() if name[1:] else name)
 
 
 def measure_label(name: str) -> str:
@@ -53,7 +53,8 @@ def symbol(name: str) -> str:
 
 def worth_naming(name: str, value: object, place: Shown) -> bool:
     """Tell whether a parameter is named in headings, or everywhere, when it has this value."""
-    parameter = PARAMETERS[name]
+    if (parameter := PARAMETERS.get(name)) is None:  # It is the user's own.
+        return value is not None
     return value is not None and (parameter.shown >= place or value != parameter.default)
 
 
@@ -89,11 +90,15 @@ def short_text(value: object) -> str:
     return f"{text[:kept]}…{hashlib.sha256(text.encode()).hexdigest()[:6]}…{text[-kept:]}"
 
 
+def _is_bare(name: str) -> bool:
+    return name in PARAMETERS and PARAMETERS[name].bare
+
+
 def phrases(values: Mapping[str, object]) -> list[str]:
     """Return `n = 20`, `α = 0.5`, `random attack`, ..., without what does not apply."""
     return [
         str(value).replace("_", " ")
-        if name in PARAMETERS and PARAMETERS[name].bare
+        if _is_bare(name)
         else f"{symbol(name)} = {short_text(value)}"
         for name, value in values.items()
         if value is not None
@@ -102,7 +107,7 @@ def phrases(values: Mapping[str, object]) -> list[str]:
 
 def run_name(values: Mapping[str, object]) -> str:
     """Return `n=20 α=0.5 random_attack`, which is short enough for MLflow's list of runs."""
-    named = (name for name in values if not PARAMETERS[name].bare and name != "start")
+    named = (name for name in values if not _is_bare(name) and name != "start")
     prefixes = {name: f"{symbol(name)}=" for name in named}
     return " ".join(prefixes.get(k, "") + exact_text(x) for k, x in values.items() if x is not None)
 

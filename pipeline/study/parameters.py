@@ -278,6 +278,9 @@ _TABLE = (
         "who immunizes for free: or names such as Ada+Bob, top(K) by degree, or each",
         default=NOBODY,
     ),
+    Parameter(
+        "parameters", Role.START, str, None, "those of your own functions, exactly: k=2 p=1/3"
+    ),
 )
 
 PARAMETERS = {parameter.name: parameter for parameter in _TABLE}
@@ -289,6 +292,11 @@ EXACT = tuple(name for name, parameter in PARAMETERS.items() if parameter.kind i
 def having(*roles: Role) -> tuple[str, ...]:
     """Return the names of the parameters with any of these roles."""
     return tuple(name for name, parameter in AXES.items() if parameter.role in roles)
+
+
+def is_number(name: str) -> bool:
+    """Tell whether a parameter is a number, as each of the user's own is."""
+    return name not in PARAMETERS or PARAMETERS[name].kind in (int, Fraction)
 
 
 COSTS = having(Role.COST)

@@ -1,53 +1,47 @@
-"""A sweep's grid, which is never held in memory."""
+"""A plan: which combinations a sweep or a census works on, and with which seeds."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, product
+from itertools import accumulate
 from typing import Any, ClassVar, Self
 
 from ...core.common.errors import InputError
-from ...core.dynamics.schedule import check_noise
-from ...core.model.game import Game
-from ...core.model.players import Players
-from ...core.model.starts import GENERATORS, SIZES, RandomGraph, check_seed
-from ...core.solvers import choose_solver
-from ...core.warmup import Rehearsal, rehearsals
+from ...core.model.starts import SIZES, check_seed
+from ...core.warmup import Rehearsal
 from ..networks import Network, ReadOptions
-from .adversaries import check_playable, function_of, values_of
+from . import own_parameters
 from .combination import Combination, from_json, to_json
-from .durations import expected_seconds
-from .functions import UserFunction, error_text
-from .parameters import AXES, COSTS, Role, as_whole, having
+from .functions import UserFunction
+from .parameters import AXES, as_whole
 from .players import Cast, distinct
-from .runner import Batch
-from .starts import OwnStart, is_network, read_files, settle_players
-from .subsidies import choices
+from .product import Product
+from .runner import RUNS, Batch, Work
+from .starts import OwnStart, read_files, settle_players
 
 MAX_COMBINATIONS = 1_000_000
 MAX_RUNS = 100_000_000
 
-# Stands in for the costs where only the other parameters matter.
-_SOME_COSTS = {name: AXES[name].default for name in COSTS}
 _BRIEF_SECONDS = 2
+_SETTLED_TOGETHER = ("start", "links", "players", "subsidized")
+
+Axes = dict[str, tuple[Any, ...]]
+Point = tuple[str, Mapping[str, Any]]  # Where it was written, and its checked values.
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Every combination of the axes' values, each with every seed.
-
-    An axis that does not apply to a start network or a variant of the game is left out for it, so
-    no two combinations mean the same.
-    """
+    """One product of axes for a grid, or one for each chosen point. `work` says what is done."""
 
     command: ClassVar[str] = "sweep"
-    table: ClassVar[str] = "runs"  # It has a row for each seed that is done.
-    parameters: ClassVar[tuple[str, ...]] = tuple(AXES)
+    table: ClassVar[str] = "runs"  # It has a row for each item that is done.
+    parameters: ClassVar[tuple[str, ...]] = tuple(AXES)  # Those that mean anything to it.
+    work: ClassVar[Work] = RUNS
 
-    axes: Mapping[str, tuple[Any, ...]]  # distinct exact values; absent if there is no default
-    seeds: Sequence[int]  # ascending
-    tied: Mapping[str, str] = field(default_factory=dict)  # a cost, and the one that it equals
+    products: Sequence[Product]
+    threshold: Mapping[str, Any] | None = None  # The search that chose the points, as JSON.
+    others: "Plan | None" = None  # Its other axes. That JSON has them too, without functions.
 
     @classmethod
     def of(
@@ -56,32 +50,66 @@ class Plan:
         seeds: Sequence[int] = range(1),
         tied: Mapping[str, str] | None = None,
         read_options: ReadOptions | None = None,
+        parameters: Mapping[str, Sequence[Any]] | None = None,
+        points: Iterable[Point] = (),
         **values: Any,
     ) -> Self:
         """Check a value or a list of values for any parameter, and read the start files."""
-        axes = {}
+        given: Axes = {name: tuple(axis) for name, axis in (parameters or {}).items()}
         for name, parameter in AXES.items():
-            given = values.pop(name, None)
-            if given is None:
-                given = parameter.default
-            if given is not None:
-                listed = given if isinstance(given, list | tuple | range) else [given]
-                axes[name] = tuple(dict.fromkeys(map(parameter.checked, listed)))
+            axis = values.pop(name, None)
+            if (axis := parameter.default if axis is None else axis) is not None:
+                listed = axis if isinstance(axis, list | tuple | range) else [axis]
+                given[name] = tuple(dict.fromkeys(map(parameter.checked, listed)))
         if values:
             raise TypeError(f"not parameters: {', '.join(values)}")
-        read_options = read_options or ReadOptions()
-        axes["start"] = tuple(read_files(axes["start"], read_options, axes["links"]))
-        axes = settle_players(axes, read_options)
-        plan = cls(axes, checked_seeds("seed", seeds), dict(tied or {}))
+        options, seeds = read_options or ReadOptions(), checked_seeds("seed", seeds)
+        settled: dict[object, Axes] = {}
+        products = {}
+        for place, point in list(points) or [("", {})]:
+            axes = {k: x for k, x in given.items() if not (k in SIZES and point.keys() & SIZES)}
+            axes |= {name: (value,) for name, value in point.items()}
+            key = tuple(map(point.get, _SETTLED_TOGETHER))
+            with _at(place):
+                axes |= settled.get(key) or settled.setdefault(key, _settled(axes, options))
+                made = Product(axes, seeds, dict(tied or {}), parameters=cls.parameters)
+                own = axes.keys() - AXES.keys()
+                products[place] = replace(made, takers=own_parameters.takers(own, made.functions))
+        plan = cls(list(products.values()))
         if plan.own_starts:
-            top = max(axes.get("immunized_top", ()), default=None)
-            read_options.check_one_immunization(top, max(axes["immunized_share"]))
-        plan._check()
+            top = max(plan.axes.get("immunized_top", ()), default=None)
+            options.check_one_immunization(top, max(plan.axes["immunized_share"]))
+        own_parameters.check_used(plan.axes.keys() - AXES.keys(), plan.own_parameters)
+        plan._check(products)
         return plan
+
+    @cached_property
+    def axes(self) -> Axes:
+        """The values that each parameter has anywhere."""
+        found: dict[str, dict[Any, None]] = {}
+        for product in self.products:
+            for name, axis in product.axes.items():
+                found.setdefault(name, {}).update(dict.fromkeys(axis))
+        return {name: tuple(axis) for name, axis in found.items()}
+
+    @cached_property
+    def seeds(self) -> Sequence[int]:
+        """The seeds of every combination; under a threshold's search, a range that holds them."""
+        if self.threshold is None:
+            return self.products[0].seeds
+        return range(max(product.seeds[-1] for product in self.products) + 1)
+
+    @property
+    def tied(self) -> Mapping[str, str]:
+        return self.products[0].tied
 
     @property
     def own_starts(self) -> list[OwnStart]:
         return [start for start in self.axes["start"] if isinstance(start, OwnStart)]
+
+    @cached_property
+    def own_parameters(self) -> list[str]:
+        return sorted({name for product in self.products for name in product.takers})
 
     @property
     def networks(self) -> dict[str, Network]:
@@ -89,81 +117,46 @@ class Plan:
         starts = (start.under(links) for start in self.own_starts for links in self.axes["links"])
         return {s.digest: s.source for s in starts if isinstance(s.source, Network)}
 
-    @property
-    def start_functions(self) -> list[UserFunction]:
-        return [s.source for s in self.own_starts if isinstance(s.source, UserFunction)]
-
-    @property
+    @cached_property
     def casts(self) -> list[Cast]:
         """The players of all its starts, where they differ."""
-        every = (cast for start in self.axes["start"] for cast in self._casts(start))
-        return [cast for cast in distinct(every) if cast]
+        return list(filter(None, distinct(x for each in self.products for x in each.casts)))
 
-    @property
-    def drawing_functions(self) -> list[UserFunction]:
-        """The functions `(n, seed)`, of starts and of players."""
-        return [*self.start_functions, *(cast.function for cast in self.casts if cast.function)]
-
-    @property
+    @cached_property
     def functions(self) -> list[UserFunction]:
-        return [*self.drawing_functions, *filter(None, map(function_of, self.axes["adversary"]))]
+        return list({k: f for each in self.products for k, f in each.functions.items()}.values())
 
     def combinations(self) -> Iterator[Combination]:
         """Yield each combination once, the costliest first."""
-        shapes = [
-            (Combination(**values, **variant, **search, **_SOME_COSTS), start, rest)
-            for links in self.axes["links"]
-            for start, values in self._starts(links)
-            for variant, searching, rest in self._variants[bool(values["players"])]
-            if variant["links"] == links
-            for search in self._grid(searching)
-        ]
-        for shape, start, rest in sorted(shapes, key=lambda each: -expected_seconds(each[0])):
-            for subsidized in self._subsidies(start, shape.n):
-                for values in self._grid(rest):
-                    yield shape.replace(subsidized=subsidized, **values)
+        if len(self.products) == 1:
+            return self.products[0].combinations(self.work.seconds)
+        return (combination for combination, _ in self._listed.values())
 
     @cached_property
     def combination_count(self) -> int:
-        total = 0
-        for start in self.axes["start"]:
-            names = self._start_axes(start)
-            sizes = self.axes["n"] if "n" in names else [start.n]
-            choices = sum(len(self._subsidies(start, n)) for n in sizes)
-            games = sum(
-                self._size([*search, *rest])
-                for cast in self._casts(start)
-                for _, search, rest in self._variants[bool(cast)]
-            )
-            total += self._size(name for name in names if name != "n") * choices * games
-        return total
+        return self.products[0].count() if len(self.products) == 1 else len(self._listed)
 
-    @property
+    @cached_property
     def run_count(self) -> int:
-        return self.combination_count * len(self.seeds)
+        if len(self.products) == 1:
+            return self._items(self.products[0])
+        return sum(len(self.seeds_of(each)) for each in self.combinations())
 
     @property
     def rehearsals(self) -> Sequence[Rehearsal]:
-        """What a process plays first, so that it has the plan's kernels and no others."""
-        found = (
-            rehearsal
-            for players, n in self._samples
-            for variant, _, _ in self._variants[False]
-            for search in self._grid(("rule", "solver"))
-            for rehearsal in rehearsals(
-                Game(**_SOME_COSTS, **variant, players=players), n, **search
-            )
-        )
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(x for each in self.products for x in self.work.rehearsals(each)))
 
     @property
     def is_brief(self) -> bool:
         """Whether all of it is expected to take less time than a worker needs to start."""
-        totals = accumulate(expected_seconds(x) * len(self.seeds) for x in self.combinations())
-        return all(total < _BRIEF_SECONDS for total in totals)
+        times = (self.work.seconds(x) * len(self.seeds_of(x)) for x in self.combinations())
+        return all(total < _BRIEF_SECONDS for total in accumulate(times))
 
     def seeds_of(self, combination: Combination) -> Sequence[int]:
-        return self.seeds
+        seeds = (
+            self._listed[combination.id][1] if len(self.products) > 1 else self.products[0].seeds
+        )
+        return self.work.items(combination.n, seeds)
 
     def batches(
         self, missing: Callable[[Combination], Sequence[int]] | None = None
@@ -174,184 +167,60 @@ class Plan:
         """
         for combination in self.combinations():
             if seeds := (missing or self.seeds_of)(combination):
-                yield from self._split(combination, seeds)
+                batch = Batch(combination, seeds, work=self.work)
+                yield from batch.split(self.work.seconds(combination))
 
     def uses(self, name: str) -> bool:
-        """Tell whether a parameter applies to any combination."""
-        return (
-            name in ("start", *having(Role.PLAYERS))
-            or any(name in self._start_axes(start) for start in self.axes["start"])
-            or any(name in names for groups in self._variants[bool(self.casts)] for names in groups)
-        )
+        return any(product.uses(name) for product in self.products)
 
     def idle_axes(self) -> list[str]:
         """Return the axes that were given a value but apply to no combination."""
-        given = (name for name, axis in self.axes.items() if axis != (AXES[name].default,))
+        given = (x for x in AXES if x in self.axes and self.axes[x] != (AXES[x].default,))
         quiet = not any(self.axes["noise"])
         return [name for name in given if not self.uses(name) or (name == "noisy_rounds" and quiet)]
 
     def to_json(self) -> dict[str, Any]:
-        seeds, worths = self.seeds, self._worths
-        return {
-            **({"worths": worths} if worths else {}),
-            "axes": {
-                name: [v.to_json() if isinstance(v, OwnStart) else to_json(v) for v in values]
-                for name, values in self.axes.items()
-            },
-            "ties": dict(self.tied),
-            "seeds": (
-                {"range": [seeds.start, seeds.stop, seeds.step]}
-                if isinstance(seeds, range)
-                else list(seeds)
-            ),
-        }
+        """Write the first product whole, and of each other what differs from it."""
+        first, *others = map(_as_json, self.products)
+        worths: dict[str, list[str]] = {}
+        for name, values in (each for product in self.products for each in product.worths()):
+            worths[name] = max(values, worths.get(name, []), key=len)
+        points = [
+            _changes(first, other) | {"axes": _changes(first["axes"], other["axes"])}
+            for other in others
+        ]
+        more = {"worths": worths, "points": points, "threshold": self.threshold}
+        return first | {name: value for name, value in more.items() if value}
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
         """Undo `to_json`. The plan knows the user's own starts by digest, but holds none."""
-        # A parameter that is younger than the plan has its default.
-        axes: dict[str, tuple[Any, ...]] = {
-            name: (p.default,) for name, p in AXES.items() if p.default is not None
-        }
-        for name, values in data["axes"].items():
-            axes[name] = tuple(
-                OwnStart.from_json(v) if isinstance(v, Mapping) else from_json(name, v)
-                for v in values
+        points = ({**data, **x, "axes": data["axes"] | x["axes"]} for x in data.get("points", ()))
+        return cls(
+            [_product(each, cls.parameters) for each in (data, *points)], data.get("threshold")
+        )
+
+    @cached_property
+    def _listed(self) -> dict[str, tuple[Combination, Sequence[int]]]:
+        """The combinations of chosen points with their seeds, by id. Two points may be one."""
+        found = {x.id: (x, each.seeds) for each in self.products for x in each.combinations(_free)}
+        return dict(sorted(found.items(), key=lambda item: -self.work.seconds(item[1][0])))
+
+    def _items(self, product: Product) -> int:
+        return product.count(lambda n: len(self.work.items(n, product.seeds)))
+
+    def _check(self, products: Mapping[str, Product]) -> None:
+        self._check_count(sum(x.count() for x in self.products), "combinations", MAX_COMBINATIONS)
+        self._check_count(sum(map(self._items, self.products)), self.table, MAX_RUNS)
+        for place, product in products.items():
+            with _at(place):
+                self.work.check(product)
+
+    def _check_count(self, count: int, noun: str, limit: int) -> None:
+        if count > limit:
+            raise InputError(
+                f"the grid has {count:,} {noun}; the limit is {limit:,} a {self.command}"
             )
-        seeds = data["seeds"]
-        seeds = range(*seeds["range"]) if isinstance(seeds, Mapping) else tuple(seeds)
-        return cls(axes, seeds, dict(data["ties"]))
-
-    @cached_property
-    def _worths(self) -> dict[str, list[str]]:
-        """The values of each f of the user's, from which its runs can be played again."""
-        own = [adversary for adversary in self.axes["adversary"] if function_of(adversary)]
-        largest = self._largest if own else 0
-        return {str(x): values for x in own if (values := values_of(x, largest))}
-
-    @cached_property
-    def _variants(self) -> dict[bool, list[tuple[dict[str, Any], list[str], list[str]]]]:
-        """By whether players differ: each variant, with the axes of its search and its others.
-
-        How they differ may only be known in a run, so then every parameter is taken to apply.
-        """
-        found: dict[bool, list[Any]] = {False: [], True: []}
-        for differ, variant in product(found, self._grid(having(Role.VARIANT))):
-            game = Game(**_SOME_COSTS, **variant)
-            search, rest = (
-                [name for name in names if differ or AXES[name].applies(game)]
-                for names in (having(Role.SEARCH), having(Role.DYNAMICS, Role.COST))
-            )
-            found[differ].append((variant, search, rest))
-        return found
-
-    @cached_property
-    def _samples(self) -> list[tuple[Players | None, int]]:
-        """Players of each kind that the runs have, and their number. It calls no start function."""
-        found: dict[tuple[Players | None, int], None] = {}
-        sizes = self.axes["n"]
-        for start, values in self._starts():
-            n, subsidies = values["n"], self._subsidies(start, values["n"])[:2]
-            if values.get("start_digest") is None and n not in (min(sizes), max(sizes)):
-                continue
-            for subsidized in subsidies:
-                combination = Combination(**values, **_SOME_COSTS, subsidized=subsidized)
-                if combination.all_alike or combination.starts_from_function:
-                    found[None, self._largest] = None
-                else:
-                    found[_players_of(combination, self.seeds[0]), n] = None
-        return list(found)
-
-    @cached_property
-    def _largest(self) -> int:
-        return max(values["n"] for _, values in self._starts())
-
-    def _split(self, combination: Combination, seeds: Sequence[int]) -> Iterator[Batch]:
-        return Batch(combination, seeds).split(expected_seconds(combination))
-
-    def _start_axes(self, start: str | OwnStart) -> list[str]:
-        if isinstance(start, OwnStart):
-            return [*(["n"] if start.n is None else []), *having(Role.PROFILE)]
-        own = GENERATORS[start]
-        # Beside start=erdos_renyi, which takes no m, a density is not meant for start=gnm.
-        if "m" in own and "m" in self.axes and "erdos_renyi" in self.axes["start"]:
-            own = ("m",)
-        return ["n", *own, "immunized_share"]
-
-    def _free(self, names: Iterable[str]) -> list[str]:
-        return [name for name in names if name in self.axes and name not in self.tied]
-
-    def _size(self, names: Iterable[str]) -> int:
-        return math.prod(len(self.axes[name]) for name in self._free(names))
-
-    def _grid(self, names: Sequence[str]) -> Iterator[dict[str, Any]]:
-        free = self._free(names)
-        for values in product(*(self.axes[name] for name in free)):
-            point = dict(zip(free, values, strict=True))
-            yield point | {name: point[self.tied[name]] for name in names if name in self.tied}
-
-    def _casts(self, start: str | OwnStart) -> Sequence[Cast | None]:
-        return start.players if is_network(start) else self.axes.get("players", [None])
-
-    def _subsidies(self, start: str | OwnStart, n: int) -> Sequence[str]:
-        if is_network(start):
-            return start.subsidized
-        return choices(self.axes["subsidized"], n)
-
-    def _starts(
-        self, links: str = AXES["links"].default
-    ) -> Iterator[tuple[str | OwnStart, dict[str, Any]]]:
-        """Yield each start, with the arguments of a `Combination` for its network and players."""
-        for start in self.axes["start"]:
-            for point in self._grid(self._start_axes(start)):
-                if isinstance(start, OwnStart):
-                    read = start.under(links)
-                    named = {"start": read.name, "start_digest": read.digest}
-                    values = {"n": read.n, **point, **named, "source": read.source}
-                else:
-                    own = {name: point.get(name) for name in GENERATORS[start]}
-                    graph = RandomGraph.of(start, point["n"], own)
-                    values = {**point, **graph.parameters, "start": start}
-                yield from ((start, values | {"players": cast}) for cast in self._casts(start))
-
-    def _check(self) -> None:
-        """Refuse now what any run would refuse later."""
-        if all(name in self.axes for name in SIZES[1:]):
-            raise InputError("give density or avg_degree, not both")
-        self._check_size()
-        for values in self._grid(("noise", "noisy_rounds", "max_rounds")):
-            check_noise(**values)
-        for _, values in self._starts():
-            if isinstance(values.get("source"), Network):
-                Combination(**values).start_profile(0)
-        for players, n in self._samples:
-            for variant, searching, rest in self._variants[players is not None]:
-                for costs in self._grid([name for name in rest if name in COSTS]):
-                    game = Game(**costs, **variant, players=players)
-                    for search in self._grid(searching):
-                        choose_solver(game, n, **search)
-        for adversary in self.axes["adversary"]:
-            check_playable(adversary)
-            values_of(adversary, self._largest)
-
-    def _check_size(self) -> None:
-        for count, noun, limit in (
-            (self.combination_count, "combinations", MAX_COMBINATIONS),
-            (self.run_count, self.table, MAX_RUNS),
-        ):
-            if count > limit:
-                raise InputError(
-                    f"the grid has {count:,} {noun}; the limit is {limit:,} a {self.command}"
-                )
-
-
-def _players_of(combination: Combination, seed: int) -> Players | None:
-    try:
-        return combination.set_up(seed).game.players
-    except InputError:
-        raise
-    except (Exception, SystemExit) as error:  # Of the user's function.
-        raise InputError(f"players={combination.players} raised {error_text(error)}") from None
 
 
 def checked_seeds(key: str, seeds: Sequence[Any]) -> Sequence[int]:
@@ -365,3 +234,58 @@ def checked_seeds(key: str, seeds: Sequence[Any]) -> Sequence[int]:
     if seeds[MAX_RUNS:]:
         raise InputError(f"{key} has too many values; the limit is {MAX_RUNS:,} runs a sweep")
     return seeds if seeds.step > 0 else seeds[::-1]
+
+
+def _settled(axes: Axes, options: ReadOptions) -> Axes:
+    """Read the start files, and give each its players."""
+    starts = tuple(read_files(axes["start"], options, axes["links"]))
+    found = settle_players(axes | {"start": starts}, options)
+    return {name: found[name] for name in _SETTLED_TOGETHER if name in found}
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    """Say which point an error is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") if place else error from None
+
+
+def _free(combination: Combination) -> float:
+    return 0
+
+
+def _as_json(product: Product) -> dict[str, Any]:
+    seeds = product.seeds
+    return {
+        "axes": {
+            name: [v.to_json() if isinstance(v, OwnStart) else to_json(v) for v in values]
+            for name, values in product.axes.items()
+        },
+        "ties": dict(product.tied),
+        "seeds": (
+            {"range": [seeds.start, seeds.stop, seeds.step]}
+            if isinstance(seeds, range)
+            else list(seeds)
+        ),
+        **({"takers": dict(product.takers)} if product.takers else {}),
+    }
+
+
+def _changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: new.get(name) for name in {**old, **new} if new.get(name) != old.get(name)}
+
+
+def _product(data: Mapping[str, Any], parameters: Sequence[str]) -> Product:
+    # A parameter that is younger than the plan has its default.
+    axes: Axes = {name: (p.default,) for name, p in AXES.items() if p.default is not None}
+    for name, values in data["axes"].items():
+        if values is not None:
+            axes[name] = tuple(
+                OwnStart.from_json(v) if isinstance(v, Mapping) else from_json(name, v)
+                for v in values
+            )
+    seeds = data["seeds"]
+    seeds = range(*seeds["range"]) if isinstance(seeds, Mapping) else tuple(seeds)
+    return Product(axes, seeds, data["ties"], data.get("takers") or {}, parameters)

@@ -6,10 +6,12 @@ digest goes into an id. A folder keeps the players themselves, and for a functio
 
 import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Any, Self
 
 from ...core import InputError, Players, Profile
+from . import own_parameters
 from .functions import Named, Purpose, UserFunction, is_reference
 
 _DIGITS = 16
@@ -61,13 +63,16 @@ class Cast(str):
     def is_drawn(self) -> bool:
         return self.endswith(_BY_RUN)
 
-    def players(self, start: Profile, seed: int, time_limit: float | None = None) -> Players:
+    def players(
+        self, start: Profile, seed: int, own: Mapping[str, Fraction], time_limit: float | None
+    ) -> Players:
         """Return the players of one run."""
         if not (self.fixed or self.function or self.own_host):
             raise LookupError(f"the players {self!r} have not been loaded")
         found = [self.fixed, Players(host=start) if self.own_host else None]
         if self.function:
-            drawn = self.function.ask(self.function.drawing(start.n, seed), time_limit)
+            given = own_parameters.keywords(self.function, own, exact=True)
+            drawn = self.function.ask(self.function.drawing(start.n, seed, **given), time_limit)
             if not isinstance(drawn, Players):
                 kind = type(drawn).__name__
                 raise InputError(f"players={self.function.name} must return Players, not a {kind}")

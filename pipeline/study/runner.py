@@ -1,16 +1,19 @@
 """Playing runs: one for a command, or a batch for a worker."""
 
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Protocol, Self
 
 from ...core import Result, run_dynamics
+from ...core.warmup import Rehearsal
 from .combination import Combination, Setup
+from .durations import expected_seconds
 from .extras import Measured, measure
 from .functions import error_text
 from .functions.calls import OverdueError
 from .jobs import Job, RunOptions
+from .product import Product
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -62,33 +65,44 @@ class BatchResult:
         vars(self).update(state, tables=tables)
 
 
-@dataclass(frozen=True)
-class Batch(Job[BatchResult]):
-    """Runs of one combination."""
+class Work(Protocol):
+    """What a kind of plan does with a combination: a list of numbered items, each to one row."""
 
-    combination: Combination
-    seeds: Sequence[int]
+    def items(self, n: int, seeds: Sequence[int]) -> Sequence[int]:
+        """Return the items of a combination with n players."""
 
-    def __len__(self) -> int:
-        return len(self.seeds)
+    def seconds(self, combination: Combination) -> float:
+        """Return about how long one item takes."""
 
-    def part(self, start: int, stop: int) -> Self:
-        return replace(self, seeds=self.seeds[start:stop])
+    def check(self, product: Product) -> None:
+        """Refuse now what any item would refuse later."""
 
-    def joined(self, following: Job[Any]) -> Self | None:
-        if not isinstance(following, Batch) or following.combination is not self.combination:
-            return None
-        ours, theirs = self.seeds, following.seeds
-        if isinstance(ours, range) and isinstance(theirs, range):
-            whole = range(ours.start, theirs.stop, ours.step)
-            if whole[len(ours) :] == theirs:
-                return replace(self, seeds=whole)
-        return replace(self, seeds=[*ours, *theirs])
+    def rehearsals(self, product: Product) -> Iterable[Rehearsal]:
+        """Return what a worker plays first."""
 
-    def do(self, place: int, options: RunOptions) -> "Played":
+    def do(self, combination: Combination, item: int, options: RunOptions) -> "Played":
+        """Do one item."""
+
+
+class Runs:
+    """The `Work` of a sweep: a run for each seed."""
+
+    def items(self, n: int, seeds: Sequence[int]) -> Sequence[int]:
+        return seeds
+
+    def seconds(self, combination: Combination) -> float:
+        return expected_seconds(combination)
+
+    def check(self, product: Product) -> None:
+        product.check_runs()
+
+    def rehearsals(self, product: Product) -> Iterable[Rehearsal]:
+        return product.rehearsals()
+
+    def do(self, combination: Combination, item: int, options: RunOptions) -> "Played":
         from .tables import RowBuilder
 
-        combination, seed, timeout = self.combination, int(self.seeds[place]), options.timeout
+        seed, timeout = item, options.timeout
         rows = RowBuilder(combination, rounds=options.rounds, networks=options.networks)
         began, setup = time.perf_counter(), None
         try:
@@ -107,6 +121,38 @@ class Batch(Job[BatchResult]):
         if not options.measures:
             return rows, None
         return rows, measure(options.measures, setup.game, result.profile, seed)
+
+
+RUNS = Runs()
+
+
+@dataclass(frozen=True)
+class Batch(Job[BatchResult]):
+    """Items of one combination. `seeds` holds their numbers."""
+
+    combination: Combination
+    seeds: Sequence[int]
+    work: Work = field(default=RUNS, compare=False, kw_only=True)
+
+    def __len__(self) -> int:
+        return len(self.seeds)
+
+    def part(self, start: int, stop: int) -> Self:
+        seeds = self.seeds[start:stop]
+        return replace(self, combination=self.combination.only(seeds), seeds=seeds)
+
+    def joined(self, following: Job[Any]) -> Self | None:
+        if not isinstance(following, Batch) or following.combination is not self.combination:
+            return None
+        ours, theirs = self.seeds, following.seeds
+        if isinstance(ours, range) and isinstance(theirs, range):
+            whole = range(ours.start, theirs.stop, ours.step)
+            if whole[len(ours) :] == theirs:
+                return replace(self, seeds=whole)
+        return replace(self, seeds=[*ours, *theirs])
+
+    def do(self, place: int, options: RunOptions) -> "Played":
+        return self.work.do(self.combination, int(self.seeds[place]), options)
 
     def gather(self, items: "Sequence[Played]") -> BatchResult:
         from .tables import RowBuilder

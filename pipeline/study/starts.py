@@ -3,9 +3,11 @@
 import functools
 import glob
 import hashlib
+import json
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeGuard
 
@@ -17,13 +19,23 @@ from ..common.text import printable
 from ..networks import Network, ReadOptions, load_network
 from ..networks.graphs import is_graph, network_from
 from ..networks.reader import with_players
+from . import own_parameters
 from .functions import Named, Purpose, UserFunction, is_reference
 from .players import Cast, distinct, with_more
 from .subsidies import NOBODY, choices
 
-Source = Network | UserFunction
+
+@dataclass(frozen=True, eq=False)
+class Finals:
+    """The final networks of one stored combination, by seed."""
+
+    profiles: Mapping[int, Profile]
+
+
+Source = Network | UserFunction | Finals
 
 _FUNCTION = ":function"  # Ends the digest of a function, which tells it from that of a network.
+_CONTINUED = ":continued"  # Follows the id of the combination whose runs are continued.
 
 
 @dataclass(frozen=True)
@@ -45,6 +57,10 @@ class OwnStart:
         arcs = network.under("one_way")
         other = None if arcs is network else arcs.digest
         return cls(name, network.digest, network.n, network, other)
+
+    @classmethod
+    def continuing(cls, name: str, combination_id: str, n: int, finals: Finals) -> "OwnStart":
+        return cls(name, combination_id + _CONTINUED, n, finals)
 
     def under(self, links: str) -> "OwnStart":
         """Return the start as a game with these links reads it."""
@@ -72,6 +88,9 @@ class OwnStart:
     def with_players(self, casts: Sequence[Cast | None], subsidized: Sequence[str]) -> "OwnStart":
         """Settle the two axes for a network, whose file may have its own say."""
         network = self.source
+        if isinstance(network, Finals):
+            first = next(iter(network.profiles.values()))
+            return replace(self, subsidized=choices(subsidized, first.n, first.names))
         if not isinstance(network, Network):
             return self
         players: tuple[Cast | None, ...] = (None,)
@@ -86,9 +105,19 @@ def is_function(digest: str | None) -> bool:
     return digest is not None and digest.endswith(_FUNCTION)
 
 
+def is_continued(digest: str | None) -> bool:
+    return digest is not None and digest.endswith(_CONTINUED)
+
+
+def content_digest(profile: Profile) -> str:
+    digest = hashlib.sha256(json.dumps([profile.n, profile.names]).encode())
+    digest.update(profile.immunized_mask.tobytes() + profile.edge_array.astype("<i4").tobytes())
+    return digest.hexdigest()
+
+
 def is_network(start: object) -> TypeGuard[OwnStart]:
     """Tell a file or a graph from a start that is drawn for each seed."""
-    return isinstance(start, OwnStart) and start.n is not None
+    return isinstance(start, OwnStart) and start.n is not None and not is_continued(start.digest)
 
 
 def is_path(start: str | OwnStart) -> bool:
@@ -143,7 +172,7 @@ def settle_players(
     """Give each network its players. The axis `players` is left with those of the drawn starts."""
     given, settled = axes.get("players", (None,)), {**axes}
     settled["start"] = tuple(
-        start.with_players(given, axes["subsidized"]) if is_network(start) else start
+        start.with_players(given, axes["subsidized"]) if isinstance(start, OwnStart) else start
         for start in axes["start"]
     )
     if all(map(is_network, axes["start"])):
@@ -157,12 +186,22 @@ def settle_players(
 
 
 def own_profile(
-    source: Source, n: int, seed: int, time_limit: float | None = None, **options: Any
+    source: Source,
+    n: int,
+    seed: int,
+    own: Mapping[str, Fraction],
+    time_limit: float | None,
+    **options: Any,
 ) -> Profile:
     """Return the seed's profile. `options` are the keywords of `Network.profile`."""
     if isinstance(source, Network):
         return source.profile(seed, **options)
-    network = source.ask(source.drawing(n, seed), time_limit)
+    if isinstance(source, Finals):
+        final = source.profiles[seed]
+        as_it_is = not options.get("immunized_share") and options.keys() <= {"immunized_share"}
+        return final if as_it_is else network_from(final).profile(seed, **options)
+    given = own_parameters.keywords(source, own, exact=False)
+    network = source.ask(source.drawing(n, seed, **given), time_limit)
     if not isinstance(network, Network):
         raise InputError(
             f"start={source.name} must return a NetworkX graph or a Profile, "

@@ -87,7 +87,7 @@ class RowBuilder:
         self._rows: dict[str, list[dict[str, Any]]] = {name: [] for name in SCHEMAS}
 
     def add_run(self, seed: int, setup: Setup, result: Result, seconds: float) -> None:
-        keys, run = self._keys(seed), Run(setup, result, seconds)
+        keys, run = self._keys(seed, setup.start), Run(setup, result, seconds)
         self._rows["runs"].append(keys | {name: of(run) for name, of in STORED.items()})
         if self._keeps_rounds:
             self._rows["rounds"] += (keys | vars(state) for state in result.trace)
@@ -122,8 +122,8 @@ class RowBuilder:
             if rows
         }
 
-    def _keys(self, seed: int) -> dict[str, Any]:
-        return {"run_id": self._combination.run_id(seed), "seed": seed}
+    def _keys(self, seed: int, start: Profile | None = None) -> dict[str, Any]:
+        return {"run_id": self._combination.run_id(seed, start), "seed": seed}
 
 
 def batch_from_buffer(table: str, data: pa.Buffer) -> pa.RecordBatch:

@@ -1,10 +1,11 @@
-"""`run_sweep`: a sweep as a call from Python."""
+"""Sweeps as calls from Python."""
 
 import inspect
 import logging
 import os
 import signal
 import warnings
+from collections import Counter
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -47,6 +48,7 @@ def run_sweep(
             command line. A section is a dict: `executor={"workers": 4}`. `start` also takes a
             NetworkX graph, a `Profile`, or a function `(n, seed)` that returns either. `measures`
             takes functions `(game, profile)` of the final network. Both take a dict, to give names.
+            `points` takes a DataFrame or a list of dicts, and `parameters` a dict of axes.
 
     Returns:
         A row for each finished run, sorted by parameters and seed.
@@ -68,15 +70,81 @@ def run_sweep(
     import pandas as pd
 
     sweeps = load_call(words, keys, config_dir=config_dir, config_name=config_name)
+    frames = [load_plan(settings.out, settings.plan) for settings in _run(sweeps, progress)]
+    return pd.concat(frames, ignore_index=True)
+
+
+def find_threshold(
+    measure: str,
+    *words: str | os.PathLike[str],
+    over: str,
+    between: tuple[Any, Any],
+    level: float = 0.5,
+    tolerance: float = 0.05,
+    max_runs: int = 10_000,
+    progress: bool | None = None,
+    **keys: Any,
+) -> "pd.DataFrame":
+    """Find the value of a parameter at which a share or a mean crosses a level.
+
+    There is one search for each combination of the other axes. Their runs are those of an ordinary
+    sweep, so the same call resumes, and gives the same answer.
+
+    Args:
+        measure: A share such as `protected`, or a mean such as `welfare` or one of `measures`.
+        *words: YAML files and `key=value` words, as for `run_sweep`.
+        over: The parameter to search. It may be one of your own functions.
+        between: Its lowest and highest value.
+        level: What the measure crosses.
+        tolerance: The 95% interval reaches at most this share of the estimate to either side. For
+            a whole number it may instead span two neighbours.
+        max_runs: The most runs of each search.
+        progress: As for `run_sweep`.
+        **keys: Those of `run_sweep`, but for seeds.
+
+    Returns:
+        A row for each search. With `over="beta"` it has `beta`, `beta_ci_low` and `beta_ci_high`,
+        the `runs` that it took, and a `status`: found, no crossing, several crossings, or run
+        limit. Only the first has an estimate. The others are also reported as a warning.
+
+    Raises:
+        InputError: A key or a value is refused. Nothing has run.
+        OSError: The disk or the cluster failed. What had finished is stored.
+        KeyboardInterrupt: On Ctrl-C, once what has finished is stored.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as out:
+    ...     found = find_threshold("edges", over="m", between=(0, 40), level=20.5, n=10,
+    ...                            start="gnm", max_rounds=0,
+    ...                            out=out, executor="local", tracking="off")
+    >>> found.status[0], round(float(found.m[0]), 1)
+    ('found', 20.5)
+    """
+    import pandas as pd
+
+    from ..analysis.threshold import Search
+
+    asked = {"measure": measure, "over": over, "between": between, "level": level}
+    asked |= {"tolerance": tolerance, "max_runs": max_runs}
+    frames = []
+    for settings in _run(load_call(words, keys, threshold=asked), progress):
+        search = Search.of_plan(settings.plan)
+        frames.append(search.table(search.answers(Store(settings.out))))
+    found = pd.concat(frames, ignore_index=True)
+    if endings := Counter(found.status[found.status != "found"]):
+        causes = ", ".join(f"{status}: {count:,}" for status, count in endings.items())
+        _warn(f"{endings.total():,} of {len(found):,} searches have no estimate ({causes})")
+    return found
+
+
+def _run(sweeps: list[Settings], progress: bool | None) -> list[Settings]:
     for reading in dict.fromkeys(line for settings in sweeps for line in settings.readings):
         log.warning("%s", reading)
     for note in dict.fromkeys(note for settings in sweeps for note in settings.notes):
         _warn(note)
-    frames = []
     for settings in sweeps:
         _conclude(_drive(settings, progress), settings)
-        frames.append(load_plan(settings.out, settings.plan))
-    return pd.concat(frames, ignore_index=True)
+    return sweeps
 
 
 def _drive(settings: Settings, show: bool | None) -> SweepSummary:
@@ -111,8 +179,8 @@ def _conclude(summary: SweepSummary, settings: Settings) -> None:
 
 
 def _warn(text: str) -> None:
-    """Warn at the line that called `run_sweep`."""
+    """Warn at the line that called `run_sweep` or `find_threshold`."""
     frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_code is not run_sweep.__code__:
+    while frame is not None and frame.f_code not in (run_sweep.__code__, find_threshold.__code__):
         frame, level = frame.f_back, level + 1
     warnings.warn(text, stacklevel=level + 1)

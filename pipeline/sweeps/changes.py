@@ -6,12 +6,15 @@ from dataclasses import replace
 
 import yaml
 
+from ...core.common.errors import InputError
 from ..store import Store
 from ..store.folder import open_folder
 from ..store.manifest import MANIFEST, Manifest, SweepRecord
 from ..study.adversaries import function_of
 from ..study.functions import UserFunction
+from ..study.plan import Plan
 from ..study.settings import Settings
+from ..study.starts import is_continued
 
 _CHECKED_SINCE = 3  # The format from which workers run exactly what the digest describes.
 _RETAKEN = "+"  # Ends the digest of a measure whose values from before that were not kept.
@@ -40,6 +43,20 @@ def distrusting(settings: Settings, store: Store) -> Settings:
     return replace(settings, options=replace(settings.options, measures=measures))
 
 
+def check_continued(plan: Plan, store: Store) -> None:
+    """Refuse to mix in runs that went on from other networks under the same combination."""
+    if not any(is_continued(start.digest) for start in plan.own_starts):
+        return
+    ours = {each.id: each for each in plan.combinations() if is_continued(each.start_digest)}
+    for part in store.scan("runs", ["run_id", "combination_id", "seed"], combination_ids=ours):
+        for run_id, key, seed in zip(*part.to_pydict().values(), strict=True):
+            if seed in ours[key].source.profiles and ours[key].run_id(seed) != run_id:
+                raise InputError(
+                    f"start={ours[key].start} has another network for seed {seed} than the one "
+                    f"that the stored run {run_id} went on from: choose another out"
+                )
+
+
 def changes(settings: Settings, store: Store, new_runs: int) -> Iterator[str]:
     """Say where the sweep's functions are not those that made the stored rows."""
     extras = {extra.name: extra for extra in settings.options.measures}
@@ -57,6 +74,8 @@ def changes(settings: Settings, store: Store, new_runs: int) -> Iterator[str]:
     starts = {(s.name, s.digest): s.source for s in settings.plan.own_starts if s.n is None}
     adversaries = {_split(name): function_of(name) for name in settings.plan.axes["adversary"]}
     for key, ours, stored in (("start", starts, _starts), ("adversary", adversaries, _adversaries)):
+        if not any(ours.values()):
+            continue
         others = {name for name, _ in stored(sweeps) - ours.keys()}
         for (name, digest), function in ours.items():
             why = _why(function, store)
@@ -108,12 +127,12 @@ def _unchecked_on_ray(store: Store) -> list[SweepRecord]:
 
 
 def _starts(sweeps: list[SweepRecord]) -> set[tuple[str, str]]:
-    starts = (start for sweep in sweeps for start in sweep.plan["axes"]["start"])
-    return {(start["name"], start["digest"]) for start in starts if isinstance(start, dict)}
+    plans = (Plan.from_json(sweep.plan) for sweep in sweeps)
+    return {(start.name, start.digest) for plan in plans for start in plan.own_starts}
 
 
 def _adversaries(sweeps: list[SweepRecord]) -> set[tuple[str, str]]:
-    return {_split(name) for sweep in sweeps for name in sweep.plan["axes"]["adversary"]}
+    return {_split(name) for x in sweeps for name in Plan.from_json(x.plan).axes["adversary"]}
 
 
 def _split(adversary: str) -> tuple[str, str]:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,11 +13,12 @@ from ..store.pending import Pending
 from ..store.stream import Stream
 from ..store.writer import Writer, open_writer
 from ..study.functions import Answer
+from ..study.plan import Plan
 from ..study.runner import BatchResult
 from ..study.settings import Settings
 from ..tracking import Tracker, TrackingStatus
 from .backfill import Backfill, Found
-from .changes import changes, distrusting
+from .changes import changes, check_continued, distrusting
 from .signals import Interrupts
 from .trials import try_starts, verify
 
@@ -74,10 +76,13 @@ def drive(settings: Settings, audience: Audience | None = None) -> SweepSummary:
         pending = Pending(settings.plan, store, settings.retry_failed)
         for note in changes(settings, store, pending.size):
             audience.note(note)
-        writer.adopt(settings.options.measures)
+        check_continued(settings.plan, store)
+        writer.adopt(settings.options.measures, settings.plan.own_parameters)
         backfill = Backfill(settings, store, writer)
         with Interrupts() as interrupts, Tracker(store.location, settings.tracking) as tracker:
-            driver = _Driver(settings, audience, pending, backfill, writer, tracker, interrupts)
+            driver = _Driver(
+                settings, audience, settings.plan, pending, backfill, writer, tracker, interrupts
+            )
             error, tracking = None, None
             try:
                 driver.play()
@@ -87,10 +92,10 @@ def drive(settings: Settings, audience: Audience | None = None) -> SweepSummary:
                 tracking = driver.finish_tracking()
     return SweepSummary(
         out=store.location,
-        planned=settings.plan.run_count,
-        stored_before=pending.done,
+        planned=driver.plan.run_count,
+        stored_before=driver.pending.done - driver.earlier,
         finished=driver.finished,
-        failed=pending.failed + driver.failed,
+        failed=driver.pending.failed + driver.failed,
         measured=driver.measured,
         seconds=time.monotonic() - began,
         signal=interrupts.signal,
@@ -103,6 +108,7 @@ def drive(settings: Settings, audience: Audience | None = None) -> SweepSummary:
 class _Driver:
     settings: Settings
     audience: Audience
+    plan: Plan  # That of a search grows stage by stage.
     pending: Pending
     backfill: Backfill
     writer: Writer
@@ -111,22 +117,40 @@ class _Driver:
     finished: int = 0  # This and the next count the runs that are on disk.
     failed: int = 0
     measured: int = 0
+    earlier: int = 0  # Of `finished`, those of the stages before this one.
+    _retried: bool = False
 
     def play(self) -> None:
-        if not self.pending.size and not self.backfill.size:
-            return
-        stream = Stream(self.writer, self._on_commit)
         check = self.audience.verify or partial(verify, self.settings, self.audience.note)
-        try:
-            with self.interrupts.allowed():
-                self.interrupts.check()
-                with open_executor(self.settings, check) as executor:
-                    self._fill_in(executor)
-                    self._feed(executor, stream)
-                    stream.close()  # MLflow need not wait for Ray to stop.
-                    self.tracker.all_completed()
-        finally:
-            stream.close()
+        with ExitStack() as streams, self.interrupts.allowed(), ExitStack() as executors:
+            self.interrupts.check()
+            if not (self.pending.size or self.backfill.size or self._next_stage()):
+                return
+            executor = executors.enter_context(open_executor(self.settings, check))
+            self._fill_in(executor)
+            while self.pending.size or self._next_stage():
+                stream = streams.enter_context(closing(Stream(self.writer, self._on_commit)))
+                self._feed(executor, stream)
+                stream.close()
+                if not self._next_stage():
+                    break
+            self.tracker.all_completed()  # MLflow need not wait for Ray to stop.
+
+    def _next_stage(self) -> bool:
+        """Let a search for a threshold ask for more runs. Return whether any are to be played."""
+        if self.plan.threshold is None:
+            return False
+        from ..analysis.threshold import Search
+
+        store = Store(self.settings.out)
+        plan = Search.of_plan(self.settings.plan).plan(store)
+        retry = self.settings.retry_failed and not (self.failed or self._retried)
+        with self.interrupts.held():
+            self.writer.replan(plan)
+            self.plan, self.pending = plan, Pending(plan, store, retry)
+            self.earlier, self.failed, self._retried = self.finished, 0, True
+        self.interrupts.check()
+        return bool(self.pending.size)
 
     def finish_tracking(self) -> TrackingStatus | None:
         with self.interrupts.allowed():
@@ -164,7 +188,7 @@ class _Driver:
                 backfill.flush()
 
     def _feed(self, executor: Executor, stream: Stream) -> None:
-        plan, pending = self.settings.plan, self.pending
+        plan, pending = self.plan, self.pending
         if not pending.size:
             return
         if pending.retried:
@@ -191,7 +215,7 @@ class _Driver:
 
     def _on_commit(self, results: Sequence[BatchResult]) -> None:
         for result in results:
-            finished, failed = result.count(self.settings.plan.table), result.count("failures")
+            finished, failed = result.count(self.plan.table), result.count("failures")
             self.finished += finished
             self.failed += failed
             if self.pending.store(result.combination_id, finished + failed):

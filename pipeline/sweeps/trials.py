@@ -1,16 +1,19 @@
 """Trying the user's functions, to see that an answer depends on nothing but its question."""
 
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from ...core.common.errors import InputError
+from ..study.combination import Combination
 from ..study.functions import Answer, Question, UserFunction, error_text, same
 from ..study.functions.calls import OverdueError
+from ..study.own_parameters import keywords
+from ..study.plan import Plan
 from ..study.settings import Settings
 from .changes import tried_digests
 
 _PATIENCE = 10.0  # seconds that the driver of a Ray gives one call
-_TELLING_SIZE = 20  # players, among whom two random networks are hardly ever the same
+_TELLING = 20  # players, among whom two random networks are hardly ever the same
 # A function that asks where it runs is meant to answer differently on a worker.
 _ABOUT_THE_PROCESS = {"getpid", "gethostname", "uname", "get_runtime_context"}
 
@@ -18,21 +21,17 @@ _ABOUT_THE_PROCESS = {"getpid", "gethostname", "uname", "get_runtime_context"}
 def try_starts(settings: Settings, note: Callable[[str], None]) -> None:
     """Refuse a function `(n, seed)` that gives two answers for one seed."""
     plan, limit = settings.plan, settings.options.timeout
-    if not plan.drawing_functions:
+    if not any(function.purpose.key != "adversary" for function in plan.functions):
         return
     if settings.executor.kind == "ray":
         limit = min(limit or _PATIENCE, _PATIENCE)
-    sizes, seed, tried = sorted(plan.axes["n"]), plan.seeds[0], tried_digests(settings.out)
-    drawing = [(f"start={x.name}", x.digest, x.source, sizes) for x in plan.own_starts]
-    for cast in plan.casts:
-        networks = [start.n for start in plan.own_starts if start.n and cast in start.players]
-        drawing.append((f"players={cast}", cast.digest, cast.function, sorted(networks) or sizes))
-    for name, digest, function, among in drawing:
-        if not isinstance(function, UserFunction) or digest in tried:
+    tried = tried_digests(settings.out)
+    for name, digest, function, question in _questions(plan):
+        if digest in tried:
             continue
-        n = next((n for n in among if n >= _TELLING_SIZE), among[-1])
+        n, seed = question.arguments[0], question.seed
         try:
-            first, second = (_essence(function, function.drawing(n, seed), limit) for _ in range(2))
+            first, second = (_essence(function, question, limit) for _ in range(2))
         except OverdueError:
             if limit != settings.options.timeout:  # Or else the run fails, and says so.
                 note(f"{name} is too slow to be tried twice with one seed")
@@ -46,6 +45,21 @@ def try_starts(settings: Settings, note: Callable[[str], None]) -> None:
                 f"{name} gave two different answers for n={n} and seed={seed}, so its "
                 "runs could not be repeated: pass the seed on to every generator that it makes"
             )
+
+
+def _questions(plan: Plan) -> Iterator[tuple[str, str, UserFunction, Question]]:
+    """Ask each function as the cheapest run with enough players does."""
+    found: dict[str, tuple[str, UserFunction, Combination]] = {}
+    for each in plan.combinations():  # The costliest come first.
+        cast = each.players
+        drawing = [(f"start={each.start}", each.start_digest, each.source)]
+        drawing += [(f"players={cast}", cast.digest, cast.function)] if cast else []
+        for name, digest, function in drawing:
+            if isinstance(function, UserFunction) and (digest not in found or each.n >= _TELLING):
+                found[digest] = name, function, each
+    for digest, (name, function, each) in found.items():
+        own = keywords(function, each.own, exact=function.purpose.key != "start")
+        yield name, digest, function, function.drawing(each.n, plan.seeds_of(each)[0], **own)
 
 
 def verify(settings: Settings, note: Callable[[str], None], answer: Answer) -> None:

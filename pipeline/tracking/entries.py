@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
@@ -17,7 +18,6 @@ from ..report.plots import Plot
 from ..store import Store
 from ..study.combination import Combination, to_json
 from ..study.labels import exact_text, run_name, start_names
-from ..study.parameters import PARAMETERS
 from .curves import find_curves
 from .ledger import EXPERIMENT_ID, LONGEST_NOTE, RUN_ID, Entry
 from .metrics import Metric
@@ -100,7 +100,7 @@ class Entries(ABC):
         axes = [
             (axis_metric(name), float(value), 0)
             for name, value in parameters.items()
-            if name in PARAMETERS and PARAMETERS[name].kind is not str and value is not None
+            if isinstance(value, int | Fraction) and not isinstance(value, bool)
         ]
         ordered = sorted(metrics, key=lambda metric: metric[0] not in self.first)
         return Entry(

@@ -221,7 +221,7 @@ def _axes(results: Store) -> list[str]:
     for plan in results.plans():
         for name, axis in plan.axes.items():
             values[name].update(axis)
-    return [name for name in PARAMETERS if len(values[name]) > 1]
+    return [name for name in (*PARAMETERS, *results.own_parameters) if len(values[name]) > 1]
 
 
 def _digest(*values: object) -> str:

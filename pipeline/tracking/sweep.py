@@ -86,6 +86,11 @@ class SweepEntries(Entries):
         folder: Path,
     ) -> Entry:
         combination, config, tags = summary.combination, summary.combination.values(AXES), {}
+        config |= (
+            {"parameters": {k: str(x) for k, x in combination.own.items()}}
+            if combination.own
+            else {}
+        )
         if examples:
             typical, odd, seeds = examples
             config |= {"seeds": len(seeds)} if seeds[-1] < len(seeds) else {"seed": seeds}
@@ -98,7 +103,12 @@ class SweepEntries(Entries):
         self._write_config(folder, config)
         metrics = [x for x in _metrics(summary, curves) if math.isfinite(x[1])]
         return self._entry(
-            combination, combination.values(), metrics, tally, failed=not summary.runs, **tags
+            combination,
+            combination.values() | combination.own,
+            metrics,
+            tally,
+            failed=not summary.runs,
+            **tags,
         )
 
     def _picture(

@@ -9,7 +9,7 @@ import time
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..study.parameters import PARAMETERS, Shown
+from ..study.parameters import PARAMETERS, Shown, is_number
 
 MAIN_PARAMETERS = tuple(name for name, p in PARAMETERS.items() if p.shown is Shown.EVERYWHERE)
 SWEEP_TAG, KEY_TAG = "netsiege.sweep_id", "netsiege.key"
@@ -116,10 +116,10 @@ def _route(experiment_id: str, key: str, charts: bool) -> str:
 
 def _table(contents: Contents) -> State:
     """List the combinations. Its charts are bars, under a title that says what they cover."""
-    numeric = [axis for axis in contents.axes if PARAMETERS[axis].kind is not str]
+    numeric = [axis for axis in contents.axes if is_number(axis)]
 
     def column(axis: str) -> tuple[str, str]:
-        return ("params", axis) if PARAMETERS[axis].kind is str else ("metrics", axis_metric(axis))
+        return ("metrics", axis_metric(axis)) if is_number(axis) else ("params", axis)
 
     columns = [
         *map(column, contents.axes),

@@ -48,6 +48,7 @@ class Purpose(NamedTuple):
     key: str  # Of the config.
     take: Callable[[Any], Any] = _as_it_is  # Turns what it returns into what is used.
     essence: Callable[[Any], Any] = _as_it_is  # Turns that into something to compare.
+    given: int = 2  # How many arguments netsiege gives it. The user's parameters are any others.
 
 
 class Question(NamedTuple):
@@ -77,6 +78,7 @@ class UserFunction:
         self.purpose = purpose
         found = self._fingerprint(function)
         self.digest = _BEFORE_RUNNING.get(found.digest, found.digest)
+        self.takes, self.needs = _further_arguments(function, purpose)
         self.mentions = frozenset(found.names)
         # These three tell how format 2 treated it.
         self.overlooked = next(iter(found.overlooked), "")
@@ -102,9 +104,9 @@ class UserFunction:
         function.name, function.reference = value.replace(":", ".").rpartition(".")[2], value
         return function
 
-    def __call__(self, *arguments: Any) -> Any:
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         """Call it apart from any run, with a seed that is always the same."""
-        return self.ask(Question(0, arguments, {}))
+        return self.ask(Question(0, arguments, keywords))
 
     @property
     def identity(self) -> tuple[str, str]:
@@ -133,6 +135,7 @@ class UserFunction:
 
     def accepts(self, *arguments: Any, **keywords: Any) -> bool:
         """Tell whether the call fits. A keyword must also fit a function that this one wraps."""
+        keywords = dict.fromkeys(self.needs) | keywords
         try:
             with suppress(ValueError):  # It has no signature to show.
                 inspect.signature(self.function, follow_wrapped=False).bind(*arguments, **keywords)
@@ -142,11 +145,11 @@ class UserFunction:
             return False
         return True
 
-    def drawing(self, n: int, seed: int) -> Question:
+    def drawing(self, n: int, seed: int, **own: Any) -> Question:
         """Return the question to a function `(n, seed)`, which may have more between the two."""
         if self.accepts(n, seed=seed):
-            return Question(seed, (n,), {"seed": seed})
-        return Question(seed, (n, seed), {})
+            return Question(seed, (n,), {"seed": seed, **own})
+        return Question(seed, (n, seed), own)
 
     def pack(self) -> None:
         """Pickle the function as it is now, or say why it cannot leave this process."""
@@ -243,6 +246,26 @@ class _Running:
         with suppress(OpaqueError, RecursionError), importing(self.modules):
             return fingerprint(self.function)
         return None
+
+
+def _further_arguments(
+    function: Callable[..., Any], purpose: Purpose
+) -> tuple[frozenset[str], frozenset[str]]:
+    """Return the arguments that netsiege does not give, and those of them with no default."""
+    for follow_wrapped in (False, True):  # A wrapper with only `*args` shows none.
+        with suppress(ValueError, TypeError):
+            found = inspect.signature(function, follow_wrapped=follow_wrapped).parameters.values()
+            named = [x for x in found if x.kind not in (x.VAR_POSITIONAL, x.VAR_KEYWORD)]
+            if named:
+                seeded = purpose.key in ("start", "players") and any(
+                    x.name == "seed" for x in named
+                )
+                rest = [x for x in named if not (seeded and x.name == "seed")][
+                    purpose.given - seeded :
+                ]
+                needed = (x for x in rest if x.default is x.empty and not follow_wrapped)
+                return frozenset(x.name for x in rest), frozenset(x.name for x in needed)
+    return frozenset(), frozenset()
 
 
 def first_answers() -> list[Answer]:
