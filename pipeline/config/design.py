@@ -21,6 +21,7 @@ from ..study.plan import Point
 
 MAX_POINTS = 20_000
 MAX_BYTES = 4_000_000
+MAX_CLEAN = 800_000  # Characters. The stored config must stay small enough to be read again.
 
 _ABOVE_THE_HEADER = 20  # Rows, such as a title.
 _SYMBOLS = {parameter.symbol: name for name, parameter in AXES.items() if parameter.symbol}
@@ -71,7 +72,8 @@ def read_design(given: str, own: Collection[str]) -> Design:
     marks = {
         x[1] for cell in cells if (x := _DECIMAL.fullmatch(cell)) and not _THOUSANDS.fullmatch(cell)
     }
-    points, notes = [], []
+    points: list[Point] = []
+    notes: list[str] = []
     for number, (line, row) in enumerate(rows, 1):
         where = f"{source}, row {number if inline else line}"
         for stray in (cell for cell in row[len(header) :] if cell):
@@ -92,7 +94,9 @@ def read_design(given: str, own: Collection[str]) -> Design:
         for (_, x), (_, row) in zip(points, rows, strict=True)
     ]
     more = f", and {len(notes) - 1:,} more" * (len(notes) > 1)
-    return Design(points, _written([columns.values(), *clean]), [x + more for x in notes[:1]])
+    if len(ascii(text := _written([columns.values(), *clean]))) > MAX_CLEAN:
+        raise InputError(f"{source} has more than {MAX_CLEAN:,} characters: sweep it in parts")
+    return Design(points, text, [x + more for x in notes[:1]])
 
 
 def _read(path: str) -> str:

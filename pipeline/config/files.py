@@ -21,7 +21,7 @@ from .design import as_csv
 from .groups import GROUPS, Folders
 from .keys import KEYS, MAPS, SECTIONS, layer, map_of, normal, stored, unknown_key
 
-MAX_FILE_BYTES = 5_000_000  # A stored config holds its points.
+MAX_FILE_BYTES = 1_000_000
 
 _PACKAGE = re.compile(r"^#\s*@package\s+(\S+)", re.MULTILINE)
 _NUMBERS_WITH_COMMA = re.compile(r"[-+\d./eE\s]*\d\s*,[-+\d./eE,\s]*")

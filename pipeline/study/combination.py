@@ -94,7 +94,8 @@ class Combination:
     def plain_game(self) -> Game:
         """The game as it would be if all players were alike. `set_up` gives that of a run."""
         adversary = with_parameters(self.adversary, self.own)
-        return Game(**self.values(GAME) | {"adversary": adversary})
+        values: dict[str, Any] = self.values(GAME) | {"adversary": adversary}
+        return Game(**values)
 
     @property
     def game(self) -> Game:

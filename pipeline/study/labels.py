@@ -97,9 +97,7 @@ def _is_bare(name: str) -> bool:
 def phrases(values: Mapping[str, object]) -> list[str]:
     """Return `n = 20`, `α = 0.5`, `random attack`, ..., without what does not apply."""
     return [
-        str(value).replace("_", " ")
-        if _is_bare(name)
-        else f"{symbol(name)} = {short_text(value)}"
+        str(value).replace("_", " ") if _is_bare(name) else f"{symbol(name)} = {short_text(value)}"
         for name, value in values.items()
         if value is not None
     ]

@@ -19,7 +19,7 @@ def as_text(values: Mapping[str, Fraction]) -> str | None:
 
 
 @lru_cache(maxsize=1024)
-def from_text(text: str | None) -> Mapping[str, Fraction]:
+def from_text(text: str | None) -> dict[str, Fraction]:
     words = (word.split("=") for word in (text or "").split())
     return {name: Fraction(value) for name, value in words}
 

@@ -50,7 +50,7 @@ def check_continued(plan: Plan, store: Store) -> None:
     ours = {each.id: each for each in plan.combinations() if is_continued(each.start_digest)}
     for part in store.scan("runs", ["run_id", "combination_id", "seed"], combination_ids=ours):
         for run_id, key, seed in zip(*part.to_pydict().values(), strict=True):
-            if seed in ours[key].source.profiles and ours[key].run_id(seed) != run_id:
+            if seed in plan.seeds and ours[key].run_id(seed) != run_id:
                 raise InputError(
                     f"start={ours[key].start} has another network for seed {seed} than the one "
                     f"that the stored run {run_id} went on from: choose another out"
