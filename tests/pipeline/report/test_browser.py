@@ -92,7 +92,7 @@ def test_the_stepping_page_shows_each_move_and_keeps_names_text(page, tmp_path):
     page.keyboard.press("ArrowRight")
     assert texts("#verdict")[0].startswith("Player =1+1 gains")
     page.keyboard.press("Home")
-    page.locator(".player polygon").nth(4).click()
+    page.locator(".player").nth(4).click()
     page.keyboard.press("ArrowRight")
     assert texts("#verdict")[0].startswith("Player Ada gains") and texts(".chosen title") == ["Ada"]
     assert (page.locator("script").count(), page.locator("img").count(), errors) == (2, 0, [])
