@@ -106,7 +106,7 @@ def test_the_report_has_maps_galleries_and_the_numbers(out, tmp_path):
 
 
 def test_a_report_leads_with_the_highest_price_of_anarchy_and_labels_the_ends(tmp_path):
-    assert census(tmp_path, "n=5 alpha=0.5,1,2,3 beta=1,2,4") == 0
+    assert census(tmp_path, "n=5", "alpha=0.5,1,2,3", "beta=1,2,4") == 0
     games = choose_games(Store(tmp_path))
     first, *others = _galleries(games, Choices()).plots
     table = load_census(tmp_path)

@@ -99,8 +99,8 @@ def test_metrics_are_logged_without_boto3_and_artifacts_follow_with_it(
     with monkeypatch.context() as patch:
         patch.setitem(sys.modules, "boto3", None)
         assert main(words) == 1
-    [line] = capsys.readouterr().err.splitlines()
-    assert "[s3]" in line
+    *progress, line = capsys.readouterr().err.splitlines()
+    assert "[s3]" in line and all(each.startswith(("MLflow: ", "Waiting")) for each in progress)
 
     def runs():
         found = connect(uri).search_runs(
