@@ -135,7 +135,7 @@ def number_of(profile: Profile, argument: str, player: Player) -> int:
 
 def numbered(profile: Profile, argument: str, table: Mapping[Any, V]) -> dict[int, V]:
     """Return the values other than 1, by their players' numbers."""
-    if not all(type(player) is int and player < profile.n for player in table):
+    if str in set(map(type, table)) or max(table, default=0) >= profile.n:
         given, table = table, {}
         for player, value in given.items():
             if table.setdefault(number_of(profile, argument, player), value) != value:
