@@ -13,7 +13,7 @@ from ...core.model.game import Game
 from ...core.model.players import Players
 from ...core.model.starts import GENERATORS, SIZES, RandomGraph
 from ...core.solvers import choose_solver
-from ...core.warmup import Rehearsal, rehearsals
+from ...core.warmup import GROWING, Rehearsal, rehearsals
 from ..networks import Network
 from . import own_parameters
 from .adversaries import check_playable, function_of, values_of, with_parameters
@@ -103,6 +103,8 @@ class Product:
                 game = Game(**_SOME_COSTS, **variant, players=players)
                 for search in self._grid(("rule", "solver")):
                     yield from rehearsals(game, n, **search)
+        if "grown" in self.axes["start"]:
+            yield GROWING
 
     def worths(self) -> Iterator[tuple[str, list[str]]]:
         """Yield the values of each f of the user's, from which its runs can be played again."""

@@ -61,3 +61,8 @@ def test_an_empty_cache_starts_a_compiler_that_ends_with_the_sweep(tmp_path, mon
     assert not compiler.is_running()
     with warmup.head_start(rehearsals):
         assert set(psutil.Process().children()) <= others
+
+
+def test_a_grown_start_has_its_kernels_whatever_game_follows():
+    before, after = kernels("n=12 start=grown links=one_way max_rounds=9")
+    assert before.count("/play-") == 1 and not after
