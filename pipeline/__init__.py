@@ -7,7 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .analysis.census import load_census
+    from .analysis.census import load_census, load_equilibria
     from .analysis.combinations import load_combinations
     from .analysis.loading import load_runs
     from .analysis.replay import load_profile
@@ -24,6 +24,7 @@ __all__ = [
     "find_threshold",
     "load_census",
     "load_combinations",
+    "load_equilibria",
     "load_profile",
     "load_runs",
     "read_network",
@@ -39,6 +40,7 @@ _HOMES = {
     "find_threshold": "sweeps.api",
     "load_census": "analysis.census",
     "load_combinations": "analysis.combinations",
+    "load_equilibria": "analysis.census",
     "load_profile": "analysis.replay",
     "load_runs": "analysis.loading",
     "read_network": "networks",

@@ -154,7 +154,7 @@ def count_runs(results: Store, ids: Collection[str] | None = None) -> dict[str, 
     finished, failed = _count(results, results.kind.table, ids), _count(results, "failures", ids)
     lacking = Counter[tuple[str, str]]()
     extras = results.extras()
-    parts = results.scan("runs", ["combination_id", MISSING], combination_ids=ids)
+    parts = results.scan(results.kind.table, ["combination_id", MISSING], combination_ids=ids)
     for part in parts if extras else ():
         for row in part.drop_null().to_pylist():
             lacking.update((row["combination_id"], name) for name in reasons(row[MISSING]))

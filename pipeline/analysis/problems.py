@@ -22,17 +22,19 @@ def describe_failures(store: Store) -> list[str]:
 
 def describe_missing(store: Store, names: Collection[str]) -> list[str]:
     """Return a line for each of the commonest causes for which runs lack these extra measures."""
+    table = store.kind.table
+    unit, key = ("run", "run_id") if table == "runs" else ("in game", "combination_id")
 
     def missing(name: str) -> Iterator[tuple[str, str, str]]:
-        for part in store.scan("runs", ["run_id", MISSING]):
+        for part in store.scan(table, [key, MISSING]):
             for row in part.drop_null().to_pylist():
                 if (reason := reasons(row[MISSING]).get(name)) is not None:
-                    yield f"measure {name}", reason, row["run_id"]
+                    yield f"measure {name}", reason, row[key]
 
-    return [line for name in names for line in _commonest(missing(name))]
+    return [line for name in names for line in _commonest(missing(name), unit)]
 
 
-def _commonest(problems: Iterable[tuple[str, str, str]]) -> list[str]:
+def _commonest(problems: Iterable[tuple[str, str, str]], unit: str = "run") -> list[str]:
     """Count problems, each given as its kind, its message and its run."""
     causes: Counter[str] = Counter()
     examples: dict[str, str] = {}
@@ -42,7 +44,7 @@ def _commonest(problems: Iterable[tuple[str, str, str]]) -> list[str]:
         causes[cause] += 1
         examples.setdefault(cause, run_id)
     lines = [
-        f"  {count:,} × {printable(cause)} (such as run {examples[cause]})"
+        f"  {count:,} × {printable(cause)} (such as {unit} {examples[cause]})"
         for cause, count in causes.most_common(_MOST_CAUSES)
     ]
     others = sum(count for _, count in causes.most_common()[_MOST_CAUSES:])

@@ -71,7 +71,8 @@ def print_summary(summary: SweepSummary, settings: Settings) -> int:
             *describe_failures(store),
         )
     if missing := describe_missing(store, extras):
-        _complain(f"the runs are stored, but some measures failed. {retry}:", *missing)
+        stored = f"the {settings.plan.table} are stored"
+        _complain(f"{stored}, but some measures failed. {retry}:", *missing)
     return 1 if missing else summary.exit_status
 
 
@@ -87,11 +88,12 @@ def _threshold_table(store: Store, plan: Plan) -> list[str]:
 
 
 def _census_table(store: Store, plan: CensusPlan) -> list[str]:
-    from ..analysis.census import finished_games, overview_rows  # A sweep is spared pandas.
+    from ..analysis.census import counterexamples, finished_games, overview_rows  # Late: pandas.
 
     games = finished_games(store, [combination.id for combination in plan.combinations()])
     axes = [name for name in plan.parameters if len(plan.axes[name]) > 1]
-    return _cut(overview_rows(games, axes), "games")
+    verdicts = list(counterexamples(games, axes))
+    return [*_cut(overview_rows(games, axes), "games"), *[""] * bool(verdicts), *verdicts]
 
 
 def _table(found: Overview) -> list[str]:

@@ -87,10 +87,10 @@ def unknown_key(key: str, known: Iterable[str], lister: str = "sweep --cfg job")
 
 
 def keys_of(kind: type[Plan]) -> list[str]:
-    """Return the keys that a kind of plan takes. All but a sweep take only where and how to run."""
+    """Return the keys that a kind of plan takes. A census takes none about seeds or starts."""
     if kind is Plan:
         return list(KEYS)
-    common = ("out", "name", "retry_failed", "executor", "tracking")
+    common = ("measures", "out", "name", "retry_failed", "executor", "tracking")
     return [key for key in KEYS if key.partition(".")[0] in (*kind.parameters, *common)]
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...core.common.errors import one_of
-from ..analysis.census import Counted, census_frame, number_cell
+from ..analysis.census import Counted, census_frame, number_cell, summary_names
 from ..analysis.problems import describe_failures
 from ..analysis.slices import Point, shared, varying
 from ..figures.arrangement import MAP_AXES
@@ -45,7 +45,7 @@ def write_census_report(
     choices, points = choices or Choices(), list(games)
     sections = [x for x in (_maps(games, choices), _galleries(games, choices)) if x.plots]
     plots = [plot for section in sections for plot in section.plots]
-    images = save_plots(plots, folder, CENSUS_MEASURES, choices.brief, on_figure)
+    images = save_plots(plots, folder, _labels(games), choices.brief, on_figure)
     write_csv(folder / f"{GAMES}.csv", _numbers(games, points))
     axes = varying(points)
     render(
@@ -58,7 +58,7 @@ def write_census_report(
         sections=sections,
         images=images,
         points=points,
-        header=[*map(symbol, axes), *(measure.label for measure in CENSUS_MEASURES.values())],
+        header=[*map(symbol, axes), *_labels(games).values()],
         rows=[
             [*map(exact_text, point.at(axes)), *map(number_cell, games[point].measures().values())]
             for point in points[:MAX_TABLE_ROWS]
@@ -67,13 +67,19 @@ def write_census_report(
     return plots
 
 
+def _labels(games: Games) -> dict[str, str]:
+    own = {name: name for name in summary_names(games.values())}
+    return {name: measure.label for name, measure in CENSUS_MEASURES.items()} | own
+
+
 def _maps(games: Games, choices: Choices) -> Section:
     points, plots = list(games), []
     sheets = choose_sheets(points, MAP_AXES, choices)
-    asked = [one_of("--measures", name, CENSUS_MEASURES) for name in choices.measures]
-    for name in dict.fromkeys(asked or _MAPPED * (len(points) > 1)):
+    labels, usual = _labels(games), (*_MAPPED, *summary_names(games.values()))
+    asked = [one_of("--measures", name, labels) for name in choices.measures]
+    for name in dict.fromkeys(asked or usual * (len(points) > 1)):
         if any(point.summary[name].count for point in points):
-            quantity = Exact.among(points, name, CENSUS_MEASURES[name].label)
+            quantity = Exact.among(points, name, labels[name])
             draw, caption = partial(plot_heat_map, quantity=quantity), quantity.title
             plots += sheet_plots(
                 f"{name}-over-alpha-beta", caption, sheets, draw, partial(_numbers, games)

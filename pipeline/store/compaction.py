@@ -31,12 +31,12 @@ PART_BYTES = 16 * 2**20  # Of a merged part, over all its tables. It is built in
 
 
 def rewrite(
-    folder: Folder, lock: Lease, *, merge: bool, runs_schema: pa.Schema | None = None
+    folder: Folder, lock: Lease, *, merge: bool, main_schema: pa.Schema | None = None
 ) -> bool:
     """Give all parts of a table the same columns, today's among them. Return whether any changed.
 
-    The fields of `runs_schema` replace or join those of `runs`. Without `merge`, the parts keep
-    their rows and their order, though not their names.
+    The fields of `main_schema` replace or join those of the main table. Without `merge`, the parts
+    keep their rows and their order, though not their names.
     """
     manifest = Manifest.read(folder)
     stored = {
@@ -44,9 +44,10 @@ def rewrite(
         for table in manifest.tables
     }
     schemas = {table: united(table, parts.values()) for table, parts in stored.items()}
-    if runs_schema is not None:
-        others = (field for field in schemas["runs"] if field.name not in runs_schema.names)
-        schemas["runs"] = pa.schema([*runs_schema, *others])
+    if main_schema is not None:
+        main = manifest.tables[0]
+        others = (field for field in schemas[main] if field.name not in main_schema.names)
+        schemas[main] = pa.schema([*main_schema, *others])
     outdated = {
         (table, name)
         for table, parts in stored.items()

@@ -1,4 +1,4 @@
-"""The columns of `runs` that hold extra measures.
+"""The columns of `runs` or `ranges` that hold extra measures.
 
 Each carries the digest of its function in its metadata, so values and identity change in one step.
 Its type is the narrowest that holds all its values. The column `MISSING` tells a measure that gave

@@ -158,7 +158,7 @@ class Store:
 
     def extras(self) -> dict[str, str]:
         """Return the digest of each extra measure, by name."""
-        return digests(self.schema("runs"))
+        return digests(self.schema(self.kind.table))
 
     def seed_index(self, table: str) -> seeds.SeedIndex:
         number = "range" if table == "ranges" else "seed"

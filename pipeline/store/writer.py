@@ -68,7 +68,8 @@ class Writer:
 
     def adopt(self, extras: Sequence[Extra], parameters: Sequence[str] = ()) -> None:
         """Give each measure and own parameter a column, and empty that of a changed measure."""
-        self._change_runs(with_extras(with_parameters(self._schemas["runs"], parameters), extras))
+        schema = with_parameters(self._schemas[self._main], parameters)
+        self._change_main(with_extras(schema, extras))
 
     def replan(self, plan: Plan) -> None:
         """Record what the search of the latest sweep has asked for by now."""
@@ -81,7 +82,7 @@ class Writer:
     def commit(self, results: Sequence[BatchResult]) -> None:
         """Store finished and failed runs. After an error the writer must not be used again."""
         measured = [each for result in results for each in result.measured]
-        self._change_runs(widened(self._schemas["runs"], measured))
+        self._change_main(widened(self._schemas[self._main], measured))
         runs, failures = (self._table(table, results) for table in (self._main, "failures"))
         if len(runs):
             details = {table: self._table(table, results) for table in self._details}
@@ -93,11 +94,11 @@ class Writer:
     def fill_in(self, measured: Mapping[int, Mapping[int, Measured]]) -> None:
         """Store measures of stored runs, given by the place of their part and their row in it."""
         every = (each for rows in measured.values() for each in rows.values())
-        self._change_runs(widened(self._schemas["runs"], every))
-        names = list(list_parts(self._folder, "runs"))
+        self._change_main(widened(self._schemas[self._main], every))
+        names = list(list_parts(self._folder, self._main))
         for place, rows in measured.items():
-            path = f"runs/{names[place]}"
-            part = filled(conform(read_part(self._folder, path), self._schemas["runs"]), rows)
+            path = f"{self._main}/{names[place]}"
+            part = filled(conform(read_part(self._folder, path), self._schemas[self._main]), rows)
             self._lock.confirm()
             write_part(self._folder, path, [part])
 
@@ -120,13 +121,13 @@ class Writer:
         names = list(list_parts(self._folder, table))[:1]
         return [read_schema(self._folder, f"{table}/{name}") for name in names]
 
-    def _change_runs(self, schema: pa.Schema) -> None:
-        if not same_columns(schema, self._schemas["runs"]):
+    def _change_main(self, schema: pa.Schema) -> None:
+        if not same_columns(schema, self._schemas[self._main]):
             self._rewrite(schema)
 
-    def _rewrite(self, runs_schema: pa.Schema | None = None) -> None:
+    def _rewrite(self, main_schema: pa.Schema | None = None) -> None:
         """Change every part, because pandas takes a folder's columns from the first alone."""
-        rewrite(self._folder, self._lock, merge=False, runs_schema=runs_schema)
+        rewrite(self._folder, self._lock, merge=False, main_schema=main_schema)
         self._look()
 
     def _table(self, table: str, results: Sequence[BatchResult]) -> pa.Table:

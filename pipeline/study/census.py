@@ -8,6 +8,7 @@ from ...core import Game
 from ...core.theory.census.ranges import GRAPHS, check_census, range_count, search_range
 from ...core.warmup import Rehearsal
 from .combination import Combination
+from .extras import measure_each
 from .jobs import RunOptions
 from .parameters import GAME
 from .plan import Plan
@@ -38,12 +39,14 @@ class Ranges:
         return ()  # It plays no dynamics, and has no time limit that compiling could use up.
 
     def do(self, combination: Combination, item: int, options: RunOptions) -> "Played":
-        from .tables import RowBuilder
+        from .tables import RowBuilder, equilibria_in
 
         rows, began = RowBuilder(combination), time.perf_counter()
         graphs, found = search_range(combination.game, combination.n, item)
         rows.add_range(item, graphs, found, time.perf_counter() - began)
-        return rows, None
+        if not options.measures:
+            return rows, None
+        return rows, measure_each(options.measures, combination.game, equilibria_in(found))
 
 
 class CensusPlan(Plan):

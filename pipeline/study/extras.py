@@ -1,5 +1,6 @@
 """The extra measures that a sweep asks for: the user's own functions, and ready ones by name."""
 
+import json
 import numbers
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -94,6 +95,14 @@ def measure(extras: Sequence[Extra], game: Game, profile: Profile, seed: int) ->
         except (Exception, SystemExit) as error:
             found.errors[extra.name] = error_text(error)[:_LONGEST_REASON]
     return found
+
+
+def measure_each(extras: Sequence[Extra], game: Game, profiles: Sequence[Profile]) -> Measured:
+    """Give each measure a JSON list with a value for each profile, or else its first error."""
+    every = [measure(extras, game, profile, 0) for profile in profiles]
+    errors = {name: error for each in every[::-1] for name, error in each.errors.items()}
+    names = (extra.name for extra in extras if extra.name not in errors)
+    return Measured({x: json.dumps([each.values[x] for each in every]) for x in names}, errors)
 
 
 def _extra(key: str, value: Any) -> Extra:

@@ -49,7 +49,7 @@ class BatchResult:
 
     combination_id: str
     tables: "dict[str, pa.RecordBatch]"  # only those with rows
-    measured: Sequence[Measured] = ()  # for each row of `runs`, if there are extra measures
+    measured: Sequence[Measured] = ()  # for each row of the main table, if there are extra measures
 
     def count(self, table: str) -> int:
         return len(self.tables.get(table, ()))

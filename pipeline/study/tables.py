@@ -151,6 +151,11 @@ def found_in_row(row: Mapping[str, Any]) -> list[Found]:
     ]
 
 
+def equilibria_in(found: Iterable[Found]) -> list[Profile]:
+    """Return the networks of a range that are measured, in the order of their values."""
+    return [each.profile for each in found if each.stable]
+
+
 def _network_row(profile: Profile) -> dict[str, Any]:
     return {
         "owners": profile.edge_array[:, 0],

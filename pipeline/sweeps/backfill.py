@@ -1,4 +1,7 @@
-"""Taking extra measures of runs that are already stored, from their final networks."""
+"""Taking extra measures of runs that are already stored, from their final networks.
+
+Of a census, a range stands for a run, and its equilibria for the final network.
+"""
 
 import time
 from collections import defaultdict
@@ -13,12 +16,12 @@ from ..store.parts import read_part
 from ..store.stream import FLUSH_SECONDS
 from ..store.writer import Writer
 from ..study.combination import Combination
-from ..study.extras import MISSING, Measured, measure
+from ..study.extras import MISSING, Measured, measure, measure_each
 from ..study.functions import error_text
 from ..study.jobs import Job, RunOptions
 from ..study.runner import play
 from ..study.settings import Settings
-from ..study.tables import drawn_in_row, profile_from_row
+from ..study.tables import drawn_in_row, equilibria_in, found_in_row, profile_from_row
 
 _MOST_RUNS = 500  # Of a job.
 _MOST_PLAYERS = 50_000  # Of a job, over all its runs.
@@ -39,9 +42,18 @@ class Lacking(NamedTuple):
     drawn: tuple[Profile, Players | None] | tuple[()]  # Its start and players, if it keeps them.
 
 
+class LackingRange(NamedTuple):
+    """A stored range that lacks some measures."""
+
+    where: tuple[int, int]
+    names: Sequence[str]
+    combination: Combination
+    equilibria: Sequence[Profile]
+
+
 @dataclass(frozen=True)
 class Measuring(Job[Found]):
-    runs: Sequence[Lacking]
+    runs: Sequence[Lacking | LackingRange]
 
     def __len__(self) -> int:
         return len(self.runs)
@@ -67,10 +79,10 @@ class Backfill:
         self._names = [extra.name for extra in settings.options.measures]
         self._retry_failed = settings.retry_failed
         self._adversaries = settings.plan.axes["adversary"]
-        self._store, self._writer = store, writer
+        self._store, self._writer, self._table = store, writer, store.kind.table
         self._found: defaultdict[int, dict[int, Measured]] = defaultdict(dict)
         self._flush_at = time.monotonic() + FLUSH_SECONDS
-        parts = store.scan("runs", [MISSING]) if self._names else ()
+        parts = store.scan(self._table, [MISSING]) if self._names else ()
         self.size = sum(
             bool(self._wanted(text))
             for part in parts
@@ -78,8 +90,8 @@ class Backfill:
         )
 
     def jobs(self) -> Iterator[Measuring]:
-        for place in range(len(self._store.parts("runs"))):
-            runs: list[Lacking] = []
+        for place in range(len(self._store.parts(self._table))):
+            runs: list[Lacking | LackingRange] = []
             for run in self._lacking(place):
                 runs.append(run)
                 if len(runs) >= min(_MOST_RUNS, _MOST_PLAYERS / run.combination.n):
@@ -108,12 +120,18 @@ class Backfill:
         names = [name for name in self._names if name in lacking]
         return [name for name in names if self._retry_failed or lacking[name] == UNMEASURED]
 
-    def _lacking(self, place: int) -> Iterator[Lacking]:
+    def _lacking(self, place: int) -> Iterator[Lacking | LackingRange]:
         """Yield the runs of one part. A flush may rename the parts, but keeps their order."""
-        name = self._store.parts("runs")[place]
-        runs = read_part(self._store.folder, f"runs/{name}")
+        name = self._store.parts(self._table)[place]
+        runs = read_part(self._store.folder, f"{self._table}/{name}")
         wanted = dict(enumerate(map(self._wanted, runs[MISSING].to_pylist())))
         if not any(wanted.values()):
+            return
+        if self._table == "ranges":
+            for row, values in enumerate(runs.to_pylist()):
+                if wanted[row]:
+                    game, stable = Combination.from_row(values), equilibria_in(found_in_row(values))
+                    yield LackingRange((place, row), wanted[row], game, stable)
             return
         finals, starts = (_Networks(self._store, t, name) for t in ("networks", "start_networks"))
         combinations: dict[str, Combination] = {}
@@ -157,7 +175,10 @@ class _Networks:
         return read(self._part.slice(self._rows[run_id], 1).to_pylist()[0])
 
 
-def _measure(run: Lacking, options: RunOptions) -> Measured:
+def _measure(run: Lacking | LackingRange, options: RunOptions) -> Measured:
+    extras = [extra for extra in options.measures if extra.name in run.names]
+    if isinstance(run, LackingRange):
+        return measure_each(extras, run.combination.game, run.equilibria)
     combination, seed, final = run.combination, run.seed, run.final
     try:
         if final and combination.all_alike:
@@ -169,5 +190,4 @@ def _measure(run: Lacking, options: RunOptions) -> Measured:
     except Exception as error:
         cause = f"the run could not be played again ({error_text(error)})"
         return Measured({}, dict.fromkeys(run.names, cause))
-    extras = [extra for extra in options.measures if extra.name in run.names]
     return measure(extras, game, final, seed)

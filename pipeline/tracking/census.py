@@ -1,11 +1,12 @@
 """What MLflow shows of each game of a census, and of the whole."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 from ..analysis.aggregate import Tally
-from ..analysis.census import Counted, choose_games, finished_games, overview_rows
+from ..analysis.census import Counted, choose_games, finished_games, overview_rows, summary_names
 from ..analysis.slices import Point
 from ..report import GAMES, Choices, write_census_report
 from ..study.census import CensusPlan
@@ -35,7 +36,8 @@ class CensusEntries(Entries):
     def overview(self, counts: Mapping[str, Tally]) -> Overview:
         games = choose_games(self.results)
         summary, headline = partial(self._report, games, counts), {x: x for x in _CHARTED}
-        return self._overview(summary, counts, list(games), headline, list(CENSUS_MEASURES))
+        names = [*CENSUS_MEASURES, *summary_names(games.values())]
+        return self._overview(summary, counts, list(games), headline, names)
 
     def _report(
         self, games: Mapping[Point, Counted], counts: Mapping[str, Tally], folder: Path
@@ -49,7 +51,9 @@ class CensusEntries(Entries):
         self, combination: Combination, game: Counted | None, tally: Tally, folder: Path
     ) -> Entry:
         values = (game.measures() if game else {}) | {"ranges": tally.finished}
-        metrics = [(name, float(x), 0) for name, x in values.items() if x is not None]
+        metrics = [
+            (name, float(x), 0) for name, x in values.items() if x is not None and math.isfinite(x)
+        ]
         parameters = combination.values(CensusPlan.parameters)
         self._write_config(folder, parameters)
         return self._entry(combination, parameters, metrics, tally, failed=bool(tally.failed))
