@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core import Game, Profile
+from ...core import Game, InputError, Profile
 from ..common.text import latex_text
 from .diagram import EDGE_COLOR, FAINT_COLOR, RIM_COLOR, SYMBOLS, scene, view
 from .layout import Points
@@ -15,6 +15,7 @@ from .network import legend_words, picture
 
 _WIDTH = 340  # Points: 12 cm, which fit the text of an article.
 _MOST_BENDS = 24  # Points of one bent edge. More are not seen, and fill TeX's memory.
+_MOST_MARKS = 4000  # Nodes and links. Many more exhaust the memory of pdfLaTeX.
 _LINE = 12  # Points from one line of the legend to the next.
 # A shape, and its minimum size in radii of the node.
 _SHAPES = {
@@ -43,6 +44,11 @@ _OPENING = r"""%% Compile this file with pdflatex, or \input it where TikZ is lo
 def tikz(profile: Profile, game: Game) -> str:
     """Return the picture as a file that compiles alone, and that a paper can also `\\input`."""
     diagram, points, note = picture(profile, game)
+    if (count := len(points) + len(diagram.edges) + len(diagram.faint)) > _MOST_MARKS:
+        raise InputError(
+            f"TikZ takes up to {_MOST_MARKS:,} nodes and links, not {count:,}: "
+            "in Python, draw(...).savefig('network.pdf') has no such limit"
+        )
     captions = [x if _is_writable(x) else f"#{i}" for i, x in enumerate(diagram.captions)]
     diagram = replace(diagram, captions=captions)
     box = view(diagram, points)

@@ -30,9 +30,9 @@ MEASURE = re.compile(
 _ROLE = re.compile(  # what one node is to another
     r"friend|follow|manag|boss|parent|child|spouse|partner|contact|neighbo|peer|ment[oe]|advis|ref"
     r"|cit[ie][nd]|trust|regul|target|source|dest|other|next|prev|repl|home|sup|depend|rel"
-    r"|buy|sell|[mx]port|winner|lend|^.?.?$"
+    r"|buy|sell|[mx]port|winner|lend|wife|victim|prey|stream|bought|^pre|^.?.?$"
 )
-_THING = re.compile(r"item|product|movie|film|book|song|tag|group|event|course|paper|project")
+_THING = re.compile(r"item|product|order|movie|film|book|song|tag|group|event|course|paper|project")
 
 
 class Claim(IntEnum):
@@ -60,13 +60,13 @@ def may_head_end(key: str, width: int) -> bool:
     return not (described or _NOT_AN_END.fullmatch(key))
 
 
-def are_two_kinds(cells: Sequence[str], numbered_apart: bool) -> bool:
+def are_two_kinds(cells: Sequence[str], numbered_apart: bool, ordered: bool) -> bool:
     """Tell `user_id, film_id` from `user_id, friend_id` and from `buyer_id, seller_id`."""
     a, b = stems = [re.sub(r"^id|(id|no|\d+)$", "", column_key(cell)) for cell in cells]
     if a in b or b in a or any(map(_ROLE.search, stems)):
         return False
-    doers = all(stem.endswith(("er", "or", "ee")) for stem in stems)
-    keyed = all(column_key(cell).endswith("id") for cell in cells) and not doers
+    peers = ordered or all(stem.endswith(("er", "or", "ee")) for stem in stems)
+    keyed = all(column_key(cell).endswith("id") for cell in cells) and not peers
     return keyed or numbered_apart or any(map(_THING.fullmatch, stems))
 
 

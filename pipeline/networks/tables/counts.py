@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import islice, pairwise, takewhile
+from itertools import chain, islice, pairwise, takewhile
 from typing import NamedTuple
 
 from ...common.text import counted
@@ -45,7 +45,9 @@ def find_counts(table: Table, header: bool | None) -> Counts | None:
         return Counts(len(numbers), line, *numbers)
     if worded := _WORDED.search(text := table.line(line).strip()):
         return Counts(1, line, *(int(x) for x in worded.groups() if x))
-    if not (found := _NUMBERS.match(text)) or not int(found[1]):
+    if not (found := _NUMBERS.match(re.sub(r"(?i)^(p|graph|size)\W+", "", text))) or not int(
+        found[1]
+    ):
         return None
     square = bool(found[3]) and found[1] == found[2]
     n, m, bare = int(found[1]), int(found[2 + square]), len(cells) <= 2 + square
@@ -56,7 +58,12 @@ def find_counts(table: Table, header: bool | None) -> Counts | None:
     gap, *gaps = (b.line - a.line > 1 for a, b in pairwise(table.sample))
     apart = gap and not any(gaps) and not table.line(line + 1).strip()
     apart |= all(len(row.cells) != len(cells) for row in rest) or not any(map(is_number, ends))
-    if not apart and (not bare or _highest(ends) > max(n, m)):
+    rows = [row.cells[:2] for row in table][1:] if m > 1 and 0 < table.lines - n - m <= FEW else []
+    if len(rows) == n + m >= 2 * n - 1 and _highest(chain(*rows[n:])) <= n < _highest(
+        chain(*rows[:n])
+    ):
+        return Counts(1, line, n, m)  # above a row for each node, and then the edges
+    if not apart and _highest(ends) > (max(n, m) if bare else min(n, m - 1)):
         return None
     below = sum(1 for _ in table.records()) - 1
     ends = {cell for _, cells in islice(table.records(), 1, None) for cell in cells[:2]}
@@ -64,7 +71,7 @@ def find_counts(table: Table, header: bool | None) -> Counts | None:
     if n == below > FEW and m == nodes != below and highest <= m:
         n, m = m, n
     fits = (m == below and (highest <= n or n == nodes)) or (2 * m == below and n == nodes < m)
-    stray = n in (nodes, highest, highest + 1) and m > highest + 1 > FEW  # no id is near m
+    stray = bare and n in (nodes, highest, highest + 1) and m > highest + 1 > FEW  # no id is near m
     apart &= below >= FEW and (n == nodes or below in (m, n + m) or highest <= max(n, m))
     return Counts(1, line, n, m) if fits or stray or apart else None
 

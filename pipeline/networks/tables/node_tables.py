@@ -1,6 +1,7 @@
 """A table with one node a row, which goes with a table of edges."""
 
 from ..attributes import NAMES
+from ..cells import TOTALS
 from ..document import Document
 from ..headings import column_key
 from ..listing import Listing
@@ -19,8 +20,8 @@ def read_node_table(document: Document, listing: Listing, declares: bool) -> Non
     listing.notes += document.notes
     labels = (listing.attributes.values.get(key, {}).items() for key in reversed(NAMES))
     known = {value.text: node for values in labels for node, value in values} | listing.nodes
-    comments = document.options.comments
-    table = Table(document.text, document.source, document.delimiter, comments, _has_id)
+    options = listing.options
+    table = Table(document.text, document.source, document.delimiter, options.comments, _has_id)
     if not table.sample:
         raise listing.error(None, "the table of nodes is empty")
     header = next((row for row in table.sample if _has_id(row.cells)), table.sample[0])
@@ -38,6 +39,8 @@ def read_node_table(document: Document, listing: Listing, declares: bool) -> Non
             else:
                 node = find_player(f"{document.source}, line {line}", node_id, known)
                 listing.describe(node, line, fields)
+    if options.weight_attribute and cells[0].lower() in TOTALS and options.names != "id":
+        raise listing.error(line, "the last row looks like a total; remove it, or give names=id")
     listing.attributes.use(attribute_key(header.cells[id_column]))
     listing.source = source
 

@@ -224,6 +224,8 @@ def _two_kinds(table: Columns) -> Doubts:
         # Sides that are each numbered on their own meet in some row, or run without a gap.
         runs = any(all(x == {*range(i, i + len(x))} for x in ids) for i in (0, 1))
         apart = (runs and ids[0] != ids[1]) or loops(table.sources, table.targets, 0)
-        if table.numbered and are_two_kinds(titles, apart):
+        pairs = zip(table.sources, table.targets, strict=True)  # the lesser first, in one kind
+        ordered = len(table.rows) > 2 * FEW and all((len(a), a) < (len(b), b) for a, b in pairs)
+        if table.numbered and are_two_kinds(titles, apart, ordered):
             problem = f"{' and '.join(titles)} share ids, but may be different kinds of thing"
             yield table.line, problem, "bipartite=true if they are", "bipartite=false if not"

@@ -6,6 +6,7 @@ import pytest
 from netsiege.core import Game, InputError, Players, Profile
 from netsiege.pipeline import draw
 from netsiege.pipeline.figures.network import draw_rounds
+from netsiege.pipeline.figures.tikz import tikz
 from tests.pipeline.figures.test_draw import centres, nodes
 
 PLACES = [(1000, 50), (1400, 50), (1400, 350), (1000, 350)]
@@ -76,3 +77,9 @@ def test_a_node_of_several_players_shows_their_greatest_value():
 def test_places_and_values_that_do_not_fit_are_refused(options, cause):
     with pytest.raises(InputError, match=cause):
         draw(PATH, **options)
+
+
+def test_tikz_refuses_more_marks_than_latex_can_hold():
+    edges = [(i, j) for i in range(100) for j in range(i)]
+    with pytest.raises(InputError, match="up to 4,000 nodes and links, not 5,050"):
+        tikz(Profile(100, edges), Game(1, 1))

@@ -138,6 +138,12 @@ def test_a_bad_value_names_its_player_and_what_would_do(files, option, value, ca
         files.load("source,target\na,b\n", nodes=nodes, **{f"{option}_attribute": "v"})
 
 
+def test_a_total_below_the_weights_is_no_player(files):
+    nodes = files.write("id,v\na,1\nb,2\nTotal,3\n", "nodes.csv")
+    with pytest.raises(InputError, match="line 4: the last row looks like a total"):
+        files.load("source,target\na,b\n", nodes=nodes, weight_attribute="v")
+
+
 def test_a_missing_attribute_or_length_is_named(files):
     graph = towns()
     graph.add_edge("a", "c")

@@ -70,6 +70,7 @@ DOUBTS = [
     ("t,p,q,x1,x2\n1,1,2,0,0\n2,2,3,0,0\n3,3,1,0,0\n", {"columns=2,3": (3, 3)}),
     ("1 1\n2 2\n3 3\n", {"bipartite=true": (6, 3)}),
     ("3 2\n1 70 15\n2 12 90\n3 44 61\n1 2 8\n2 3 9\n", {}),
+    ("3 2\n70 15\n12 90\n44 61\n1 2\n2 3\n", {}),
 ]
 
 
@@ -95,7 +96,7 @@ def test_roles_among_one_kind_of_thing_share_their_ids(files, header):
 
 @pytest.mark.parametrize(
     "counts",
-    ["5 4", "5 4\n", "5\n4", "5 5 4", "5,4,u,kite", "5 nodes, 4 edges", "n=5 m=4"],
+    ["5 4", "5 4\n", "5\n4", "5 5 4", "p 5 4", "5,4,u,kite", "5 nodes, 4 edges", "n=5 m=4"],
 )
 def test_counts_that_the_rows_match_are_read_and_keep_isolated_nodes(files, counts):
     profile = files.read(table(counts, "{0} {1}"))
@@ -105,6 +106,10 @@ def test_counts_that_the_rows_match_are_read_and_keep_isolated_nodes(files, coun
 def test_counts_may_stand_above_names_and_a_header(files):
     assert pairs(files.read(table("4,4\nsource,target", "{0},{1}", KITE))) == KITE
     assert pairs(files.read(table("4 4", "{0} {1}", KITE))) == KITE
+
+
+def test_counts_may_be_as_wide_as_the_rows_if_they_could_be_no_edge(files):
+    assert files.read("4 5 1\n1 2 9\n1 3 9\n1 4 9\n2 3 9\n3 4 9\n").n == 4
 
 
 def test_a_first_edge_that_counts_nothing_stays_an_edge(files):
