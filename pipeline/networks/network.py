@@ -162,8 +162,7 @@ def find_player(key: str, name: str, players: dict[str, int]) -> int:
     if name in players:
         return players[name]
     wanted = _loosely(name)
-    matches = {player for known, player in players.items() if _loosely(known) == wanted}
-    if len(matches) == 1:
+    if len(matches := {i for known, i in players.items() if _loosely(known) == wanted}) == 1:
         return matches.pop()
     hint = printable(suggestion(name, list(players)[:20_000]))
     raise InputError(f"{key}: no player is named {quoted(name)}{hint}")

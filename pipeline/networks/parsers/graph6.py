@@ -32,8 +32,7 @@ def read(document: Document, listing: Listing) -> None:
     if len(lines) > 1:
         raise listing.error(lines[1][0], "a second graph begins here; keep one line in the file")
     line, text = lines[0] if lines else (1, "")
-    parts = _LINE.fullmatch(text)
-    if not parts:
+    if not (parts := _LINE.fullmatch(text)):
         raise listing.error(line, "the line is neither graph6 nor sparse6")
     if _size(parts) > MAX_GRAPH6_NODES:
         raise listing.error(line, f"the file has more nodes than the limit of {MAX_GRAPH6_NODES:,}")

@@ -28,8 +28,7 @@ class _Body(NamedTuple):
 
 def fits(document: Document) -> Fit:
     """It is certain if each edge is listed at both ends, and the counts are right."""
-    header = _HEADER.fullmatch(next((x for _, x in document.lines() if x[0] != "%"), ""))
-    if not header:
+    if not (header := _HEADER.fullmatch(next((x for _, x in document.lines() if x[0] != "%"), ""))):
         return Fit.NO
     text, n, m = document.text, int(header[1]), int(header[2])
     known = document.suffix in _SUFFIXES

@@ -28,7 +28,8 @@ def read(document: Document, listing: Listing) -> None:
     if not table.sample:
         return
     counts, preamble = find_counts(table, options.header), read_preamble(table)
-    layout = find_layout(table, listing, counts.rows if counts else 0, not document.is_edge_list)
+    skip = counts.rows if counts else 0
+    layout = find_layout(table, listing, skip, expected=not (skip or document.is_edge_list))
     columns = Columns(islice(_edges(table, layout), EVIDENCE_ROWS), layout, document, listing)
     layout = Layout(layout.first_line, layout.header, *choose_ends(columns))
     bipartite = preamble.kind == "bip" if options.bipartite is None else options.bipartite

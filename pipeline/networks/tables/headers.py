@@ -22,7 +22,7 @@ _HEADING = re.compile(
 _SECTION = re.compile(r"\*[A-Za-z].*|<[A-Z ]+>.*|\[\w+\]|[A-Z_]+_SECTION|.*[{(\[]")
 
 
-def find_layout(table: Table, listing: Listing, skip: int, expect_header: bool) -> Layout:
+def find_layout(table: Table, listing: Listing, skip: int, expected: bool) -> Layout:
     """Return the header below the `skip` rows of counts, or raise where it may be an edge."""
     options, rows = listing.options, table.sample[skip:]
     header = None if skip else options.header
@@ -35,7 +35,6 @@ def find_layout(table: Table, listing: Listing, skip: int, expect_header: bool) 
             raise listing.error(line, problem, "format=edgelist if it is only a title")
     if titles:
         listing.notes.append(f"skipped the title above line {first.line}")
-    expected = expect_header and not skip
     if header is False or not (header or _is_header(first, rest, table, listing, expected)):
         commented = [] if options.header is False else _commented_header(table, first)
         return Layout(first.line, commented)

@@ -16,11 +16,10 @@ def read_node_table(document: Document, listing: Listing, declares: bool) -> Non
 
     Unless the table `declares` the nodes, it describes the listed ones, by id or else by label.
     """
-    source, listing.source = listing.source, document.source
+    options, source, listing.source = listing.options, listing.source, document.source
     listing.notes += document.notes
     labels = (listing.attributes.values.get(key, {}).items() for key in reversed(NAMES))
     known = {value.text: node for values in labels for node, value in values} | listing.nodes
-    options = listing.options
     table = Table(document.text, document.source, document.delimiter, options.comments, _has_id)
     if not table.sample:
         raise listing.error(None, "the table of nodes is empty")
