@@ -180,9 +180,8 @@ class _Driver:
                 if backfill.due:
                     with self.interrupts.held():
                         backfill.flush()
-                self.audience.count(
-                    Count("Measures", self.measured, backfill.size, waiting=executor.waiting)
-                )
+                count = Count("Measures", self.measured, backfill.size, waiting=executor.waiting)
+                self.audience.count(count._replace(unit=self.settings.plan.table))
         finally:
             with self.interrupts.held():
                 backfill.flush()
