@@ -72,19 +72,15 @@ class Case:
         dead, slots, totals = self._outcomes() if self._by_size else self._least_outcome()
         weight, scale = turn.roster.total_weight, game.scaled.scale
         unit = _unit(turn.n, weight, scale, *totals)
-        found = turn.candidates(self._kept, self._immunized)
-        dearness = {price: i for i, price in enumerate(sorted({each.price for each in found}))}
+        partners, prices, twins = turn.candidates(self._kept, self._immunized)
         # An edge that costs more than all the weight is never bought, however much more that is.
-        rows = [
-            (partner, min(price * unit // scale, (weight + 1) * unit), twins, dearness[price])
-            for partner, price, twins in found
-        ]
-        candidates = np.array(rows, np.int64).reshape(-1, 4).T.copy()
-        cover = np.empty((len(rows), *dead.shape), np.int64)
+        costs = {price: min(price * unit // scale, (weight + 1) * unit) for price in set(prices)}
+        candidates = np.array([partners, [costs[x] for x in prices], twins, prices], np.int64)
+        cover = np.empty((len(partners), *dead.shape), np.int64)
         covers = Covers(turn.player, unit, candidates, slots, dead, cover)
-        covered, always = np.empty_like(dead), np.full((len(rows), dead.shape[1]), -1)
+        covered, always = np.empty_like(dead), np.full((len(partners), dead.shape[1]), -1)
         fill_covers(board, covers, covered, always)
-        needless = np.zeros(len(rows), np.bool_)
+        needless = np.zeros(len(partners), np.bool_)
         if self._by_size:
             mark_dominated(board, self._arena.attack, covers, always, needless)
         else:

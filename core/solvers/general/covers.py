@@ -20,14 +20,13 @@ class Covers(NamedTuple):
 
     player: int
     unit: int
-    candidates: Array  # (4, C): the partner, her cost rounded down, her twins, her DEARNESS.
+    candidates: Array  # (4, C): the partner, her cost rounded down, her twins, her exact price.
     slots: Array  # A hash table of the rows of `dead`, with −1 for none.
     dead: Array  # (O, W) The distinct outcomes.
     cover: Array  # (C, O, W)
 
 
-# DEARNESS orders the candidates by their exact costs.
-PARTNER, COST, TWINS, DEARNESS = range(4)
+PARTNER, COST, TWINS, PRICE = range(4)
 
 
 @small_kernel
@@ -99,11 +98,11 @@ def fill_covers(board: Board, covers: Covers, covered: Array, always: Array) -> 
 @kernel
 def mark_dominated(board: Board, attack: Attack, covers: Covers, always: Array, out: Array) -> None:
     """Mark each candidate for whom another covers no less, exposes no more, and is preferred."""
-    partners, dearness = covers.candidates[PARTNER], covers.candidates[DEARNESS]
+    partners, prices = covers.candidates[PARTNER], covers.candidates[PRICE]
     safe = not has(board.vulnerable, covers.player)
     for c in range(len(partners)):
         for other in range(len(partners)):
-            if (dearness[other], other) < (dearness[c], c) and has(always[other], partners[c]):
+            if (prices[other], other) < (prices[c], c) and has(always[other], partners[c]):
                 harmless = safe or not has(board.vulnerable, partners[other])
                 if harmless or has(attack.victims[partners[other]], partners[c]):
                     out[c] = True

@@ -26,12 +26,6 @@ class Option(NamedTuple):
     """The partners' ranks, sorted."""
 
 
-class Candidate(NamedTuple):
-    partner: int
-    price: int  # Scaled, and with what she adds to the price of immunization.
-    twins: int  # Candidates with the same number are interchangeable.
-
-
 class Turn:
     def __init__(self, game: Game, profile: Profile, player: int) -> None:
         self.game, self.player, self.n = game, player, profile.n
@@ -60,21 +54,25 @@ class Turn:
         edges = np.concatenate([self._others, bought.reshape(-1, 2)])
         return Arena(self.game, self.roster, edges, mask)
 
-    def candidates(self, kept: frozenset[int], immunized: bool) -> list[Candidate]:
-        """Return, by rank, one partner from each region to which no link leads from her yet."""
+    def candidates(
+        self, kept: frozenset[int], immunized: bool
+    ) -> tuple[list[int], list[int], list[int]]:
+        """Return, by rank, the cheapest partner in each region to which no link leads from her yet.
+
+        Each comes with her scaled price, and with a number that interchangeable partners share.
+        """
         linked = kept if self.game.one_way else kept | self._incoming
-        taken = {self._label[other] for other in linked}
-        own, lengths = self.roster.own(self.game.scaled, self.player), self._lengths()
-        premium = cost(own, 0, immunized, 0)
-        chosen: dict[int, Candidate] = {}
-        twins: dict[tuple[int, int], int] = {}
+        label, taken = self._label, {self._label[other] for other in linked}
+        prices, chosen = self._prices(immunized), dict[int, int]()
         for other in self._ranking:
-            if other in lengths and (region := self._label[other]) not in taken:
-                price = cost(own, lengths[other], immunized, other not in self._incoming) - premium
-                if region not in chosen or price < chosen[region].price:
-                    kind = twins.setdefault((self._shapes[region], price), other)
-                    chosen[region] = Candidate(other, price, kind)
-        return sorted(chosen.values(), key=lambda candidate: self._rank[candidate.partner])
+            region, price = label[other], prices[other]
+            if price < 0 or region in taken:
+                continue
+            if region not in chosen or price < prices[chosen[region]]:
+                chosen[region] = other
+        partners, first = sorted(chosen.values(), key=self._rank.__getitem__), dict[object, int]()
+        twins = [first.setdefault((self._shapes[label[v]], prices[v]), v) for v in partners]
+        return partners, [prices[v] for v in partners], twins
 
     def most_reach(self) -> int:
         """Each strike that she survives destroys somebody else, while any is vulnerable."""
@@ -94,10 +92,16 @@ class Turn:
         partners = tuple(sorted(self._ranking[rank] for rank in self.best.ranks))
         return Move(partners, self.best.immunized, -self.best.shortfall, proven)
 
-    def _lengths(self) -> dict[int, int]:
-        if self.roster.players.host is None:
-            return dict.fromkeys(self._ranking, 1)
-        return dict(zip(*(row.tolist() for row in self.roster.links(self.player)), strict=True))
+    def _prices(self, immunized: bool) -> list[int]:
+        """Return what an edge to each player adds to her scaled cost, or −1 outside the host."""
+        own = self.roster.own(self.game.scaled, self.player)
+        lengths, new = np.ones(self.n, np.int64), np.ones(self.n, np.int64)
+        new[list(self._incoming)] = 0
+        if self.roster.players.host is not None:
+            allowed, given = self.roster.links(self.player)
+            lengths[:], lengths[allowed] = 0, given
+        prices = cost(own, lengths, immunized, new) - cost(own, 0, immunized, 0)
+        return np.where(lengths > 0, prices, -1).tolist()
 
     def _ranks(self, partners: Collection[int]) -> list[int]:
         return sorted(self._rank[partner] for partner in partners)
