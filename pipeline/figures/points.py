@@ -47,7 +47,7 @@ def plot_cloud(points: Sequence[Point], quantity: Quantity, axes: Sequence[str])
     return figure
 
 
-def plot_boundary(table: pd.DataFrame, over: str, axes: Sequence[str], title: str) -> Figure:
+def plot_boundary(table: pd.DataFrame, over: str, axes: Sequence[str]) -> Figure:
     """Draw the rows of `find_threshold` over the first axis, with a line for the others' values."""
     figure = NotebookFigure(figsize=(5.5, 3.6))
     ax, (x, *series) = figure.add_subplot(), axes
@@ -67,7 +67,7 @@ def plot_boundary(table: pd.DataFrame, over: str, axes: Sequence[str], title: st
             ax.fill_between(at, low, high, np.isfinite(middle), color=color, alpha=0.2, lw=0)
     if not numeric:
         ax.set_xticks(range(len(words)), map(short_text, words), parse_math=False)
-    ax.set(xlabel=axis_label(x), ylabel=f"{axis_label(over)}\nat which {title}")
+    ax.set(xlabel=axis_label(x), ylabel=f"{axis_label(over)} at the threshold")
     if series:
         figure.legend(loc="outside upper center", ncols=_COLUMNS)
     return figure

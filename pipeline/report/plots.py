@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
@@ -24,6 +24,7 @@ from ..figures.quantity import Quantity
 from ..figures.style import COLORS
 from ..study.labels import describe, symbol
 from ..study.measures import PROTECTED, SCOPES, SHARES, UNPROTECTED, column_of, mean_of
+from ..study.subsidies import NOBODY
 from .tables import extra_measures, main_means
 
 T = TypeVar("T")
@@ -66,6 +67,11 @@ class Choices:
 
 def choose_sections(grid: Grid, choices: Choices) -> list[Section]:
     """Return the sections that show something. Each combination is a mark of its own in each."""
+    # So many names would not fit under an axis, and the ranking of subsidies shows them.
+    crowded = len(slices.distinct(grid.points, ["subsidized"])) > slices.MAX_PANELS
+    rest = [point for point in grid.points if point.place["subsidized"] == NOBODY]
+    if crowded and rest and not choices.x:
+        grid = replace(grid, points=rest)
     quantities = [Quantity.of(grid, name) for name in chosen_measures(grid, choices)]
     chosen = any(len(x.products) > 1 for store in grid.stores.values() for x in store.plans())
     if chosen and not choices.x and (axes := slices.scattered(grid.points)):

@@ -27,9 +27,9 @@ def threshold_sections(grid: Grid) -> Iterator[Section]:
         table, axes = search.table(answers), search.axes(answers)
         by_values = sorted(axes, key=lambda axis: -table[axis].nunique())
         shown = [axis for axis in by_values if table[axis].nunique() > 1] or by_values[:1]
-        crossing = f"{measure_label(asked.measure).lower()} is {asked.level:g}"
+        crossing = f"the {measure_label(asked.measure).lower()} is {asked.level:g}"
         title = f"The {symbol(asked.over)} at which {crossing}"
         name = f"{asked.measure}-over-boundary" + f"-{number}" * (len(every) > 1)
-        draw = partial(plot_boundary, table, asked.over, shown, crossing)
+        draw = partial(plot_boundary, table, asked.over, shown)
         plots = [Plot(name, title, draw, table.copy)] * bool((table.status == FOUND).any())
         yield Section(title, _TEXT, plots, table=text_rows(table[:_MOST_ROWS]))
