@@ -45,7 +45,7 @@ def check(program, *words):
         assert words[0] == "-m" and importlib.util.find_spec(words[1])
     elif program != "netsiege":
         assert program == "export" or (ROOT / program).exists()
-    elif words[0] == "sweep":
+    elif words[0] in ("sweep", "threshold"):
         assert main([*words, "--cfg", "job"]) == 0
     else:  # tests/pipeline/reproduce runs it.
         assert words in (("reproduce",), ("reproduce", "--quick"))

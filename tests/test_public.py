@@ -19,7 +19,7 @@ from netsiege.pipeline.config import load_settings
 from netsiege.pipeline.config.keys import KEYS
 
 # Add to it with each release, and never change or remove an entry.
-RELEASED = json.loads(Path(__file__).with_name("released.json").read_text())
+RELEASED = json.loads(Path(__file__).with_name("released.json").read_text()).values()
 
 
 def public_functions():
@@ -32,7 +32,9 @@ def public_functions():
             yield from (x for x in methods if inspect.isfunction(x) or inspect.ismethod(x))
 
 
-@pytest.mark.parametrize(("name", "signature"), RELEASED["signatures"].items())
+@pytest.mark.parametrize(
+    ("name", "signature"), [x for each in RELEASED for x in each["signatures"].items()]
+)
 def test_a_released_name_takes_every_call_that_it_took(name, signature):
     found = pkgutil.resolve_name(name)
     if signature is None:
@@ -46,7 +48,9 @@ def test_a_released_name_takes_every_call_that_it_took(name, signature):
     assert all(new[key].default is not inspect.Parameter.empty for key in new.keys() - old)
 
 
-@pytest.mark.parametrize(("command", "flags"), RELEASED["flags"].items())
+@pytest.mark.parametrize(
+    ("command", "flags"), [x for each in RELEASED for x in each["flags"].items()]
+)
 def test_a_released_command_keeps_its_flags(command, flags, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])
@@ -54,7 +58,7 @@ def test_a_released_command_keeps_its_flags(command, flags, capsys):
 
 
 def test_the_released_keys_stay():
-    assert set(RELEASED["keys"].split()) <= set(KEYS)
+    assert {key for each in RELEASED for key in each["keys"].split()} <= set(KEYS)
 
 
 @pytest.mark.parametrize(

@@ -84,7 +84,14 @@ def _next(
     if not brackets:
         return Crossing(wanted, LIMIT if unclear else NONE), unclear
     [(a, b)] = brackets
-    unclear = {x: unclear[x] for x in list(wanted)[:SCAN] if 0 < unclear.get(x, 0) < 4 * FIRST_RUNS}
+    unclear = {
+        x: unclear[x]
+        for x in list(wanted)[:SCAN]
+        if x in unclear
+        and (
+            unclear[x] < 4 * FIRST_RUNS or _leans(question, samples[x]) == sides[b if x < a else a]
+        )
+    }
     middle = float(a + b) / 2
     estimate, low, high = _line(question, {x: samples[x] for x in inside})[0], -math.inf, math.inf
     reach = _SLOPE_REACH * question.tolerance * abs(estimate)
@@ -104,6 +111,10 @@ def _next(
         value = _value(question, (estimate + float(towards)) / 2)
         more[value] = more.get(value, 0) + max(FIRST_RUNS, round(share * count))
     return Crossing(wanted, LIMIT, math.nan, float(a), float(b)), more
+
+
+def _leans(question: Question, values: Floats) -> int:
+    return int(np.sign(values.mean() - question.level)) if len(values) else 0
 
 
 def _side(question: Question, values: Floats) -> int:

@@ -23,6 +23,7 @@ from typing import Any
 
 import numpy as np
 
+from ....core import Game, Step
 from . import bytecode
 from .contents import OpaqueError, added, contents, is_graph, is_numba
 from .origins import CACHE, attribute, imports_own, is_own, kind_of, library_name, process_name
@@ -132,6 +133,8 @@ class _Walk:
             raise OpaqueError(f"{self._place()}, which is {error}") from None
         if isinstance(value, _GENERATORS):
             self.found.draws = True
+        elif isinstance(value, Game | Step):
+            self.found.overlooked.append("that netsiege's own objects change as they are used")
         elif is_graph(value) and value.name:
             self._if_mentioned.append(({"graph", "name"}, self._place("name"), value.name))
         elif kind_of(value) == "weakref.ReferenceType" and self._has_met(value()):
