@@ -137,3 +137,10 @@ def test_a_newer_format_is_refused(use, out):
     with pytest.raises(InputError, match=f"format version {FORMAT_VERSION + 1}.*upgrade netsiege"):
         use(str(out))
     assert files_in(out) == before
+
+
+def test_format_3_replays_with_its_players_and_parameters_and_without_its_functions():
+    runs = load_runs(FORMATS / "3").dropna(subset="players")
+    assert (runs.w.dropna().tolist(), runs.subsidized.tolist().count("Bob")) == ([2, 3], 1)
+    for run_id in runs.run_id:
+        assert main(["show", str(FORMATS / "3"), run_id, "--no-figure"]) == 0

@@ -5,9 +5,13 @@ beta_per_edge: 0
 adversary: max_carnage
 links: two_way
 attacks: 1
+fixed_edges: false
 rule: best_response
 solver: fast
 order: index
+ties: rank
+noise: 0
+noisy_rounds: 0
 max_rounds: 100
 budget: 100000000
 start: erdos_renyi
@@ -20,6 +24,11 @@ rewiring: null
 owner: null
 immunized_top: null
 immunized_share: 0
+players: null
+subsidized: nobody
+parameters: null
+points: null
+start_where: null
 seeds: 2
 seed: null
 measures: null
@@ -59,3 +68,4 @@ tracking:
   experiment: netsiege
   patience: 20.0
   wait: 120.0
+  tags: null

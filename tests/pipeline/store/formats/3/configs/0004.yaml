@@ -1,0 +1,71 @@
+n: 50
+alpha: 2
+beta: 2
+beta_per_edge: 0
+adversary: max_carnage
+links: two_way
+attacks: 1
+fixed_edges: false
+rule: best_response
+solver: fast
+order: index
+ties: rank
+noise: 0.1
+noisy_rounds: 2
+max_rounds: 100
+budget: 100000000
+start: roads.csv
+density: null
+avg_degree: null
+m: null
+attachments: null
+neighbors: null
+rewiring: null
+owner: null
+immunized_top: null
+immunized_share: 0
+players: null
+subsidized: Bob
+parameters: null
+points: null
+start_where: null
+seeds: 1
+seed: null
+measures: null
+format: null
+encoding: null
+delimiter: null
+header: null
+columns: null
+comments: null
+nodes: null
+bipartite: null
+names: null
+immunized_attribute: null
+immunized_names: null
+tie_column: null
+sheet: null
+weight_attribute: null
+alpha_attribute: null
+beta_attribute: null
+frozen_attribute: null
+length_attribute: km
+host: null
+out: '3'
+name: null
+timeout: null
+retry_failed: true
+tables:
+  rounds: true
+  networks: true
+executor:
+  kind: local
+  address: null
+  workers: null
+tracking:
+  enabled: false
+  uri: null
+  experiment: netsiege
+  patience: 20.0
+  wait: 120.0
+  tags: null

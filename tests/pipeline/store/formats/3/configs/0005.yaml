@@ -1,0 +1,74 @@
+n: 50
+alpha: 2
+beta: 2
+beta_per_edge: 0
+adversary: max_carnage
+links: two_way
+attacks: 1
+fixed_edges: true
+rule: best_response
+solver: fast
+order: index
+ties: rank
+noise: 0
+noisy_rounds: 0
+max_rounds: 100
+budget: 100000000
+start: tree
+density: null
+avg_degree: null
+m: null
+attachments: null
+neighbors: null
+rewiring: null
+owner: null
+immunized_top: null
+immunized_share: 0
+players: mine:heavy
+subsidized: nobody
+parameters: null
+points: |
+  n,w
+  5,2
+  6,3
+start_where: null
+seeds: 1
+seed: null
+measures: null
+format: null
+encoding: null
+delimiter: null
+header: null
+columns: null
+comments: null
+nodes: null
+bipartite: null
+names: null
+immunized_attribute: null
+immunized_names: null
+tie_column: null
+sheet: null
+weight_attribute: null
+alpha_attribute: null
+beta_attribute: null
+frozen_attribute: null
+length_attribute: null
+host: null
+out: '3'
+name: null
+timeout: null
+retry_failed: true
+tables:
+  rounds: true
+  networks: true
+executor:
+  kind: local
+  address: null
+  workers: null
+tracking:
+  enabled: false
+  uri: null
+  experiment: netsiege
+  patience: 20.0
+  wait: 120.0
+  tags: null
