@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .arguments import Parser, add_where
 
+_PART = "selection.txt"  # It marks a report as not the full one.
 _EXAMPLES = """\
 examples:
   netsiege report results/a
@@ -24,7 +25,7 @@ def main(argv: list[str]) -> int:
         description="Write report.html, which works offline, each figure as PNG, PDF and CSV,\n"
         "and the table of combinations as CSV and LaTeX.\n"
         "The plots follow from the parameters that vary, and never average over one.\n"
-        "With --where or --compare, the default folder is named after them: report-n=40.",
+        "With --where or --compare, it goes beside a full report, into a folder like report-n=40.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -47,6 +48,7 @@ def main(argv: list[str]) -> int:
     from ..analysis.census import choose_games
     from ..analysis.combinations import load_grid, open_stores
     from ..common.progress import Count, Progress
+    from ..common.text import printable
     from ..report import FIGURES, GAMES, PAGE, TABLE, Choices, write_census_report, write_report
     from ..store import Store
     from ..study.census import CensusPlan
@@ -63,23 +65,30 @@ def main(argv: list[str]) -> int:
         write, table = partial(write_report, grid), f"{TABLE}.csv and .tex"
     measures = arguments.measures.split(",") if arguments.measures else []
     beside = alone and Path(first.location).is_dir()
-    name = _folder_name(arguments.where, arguments.compare)
-    folder = Path(arguments.out or Path(first.location if beside else "", name))
+    folder = Path(arguments.out or Path(first.location if beside else "", "report"))
+    part = [*arguments.where, *(["compare", arguments.compare] if arguments.compare else [])]
+    if part and not arguments.out and (folder / PAGE).exists() and not (folder / _PART).exists():
+        print(f"The full report in {folder} is kept.")
+        folder = folder.with_name(_folder_name(part))
     with Progress() as progress:
         plots = write(
             folder,
             Choices(arguments.x, measures, arguments.all),
             on_figure=lambda done, of: progress.show(Count("Report", done, of, unit="figures")),
         )
+    if part:
+        (folder / _PART).write_text(f"{printable(' '.join(part))}\n", encoding="utf-8")
+    else:
+        (folder / _PART).unlink(missing_ok=True)
     print(f"Report:  {folder / PAGE}")
     print(f"Figures: {folder / FIGURES} ({len(plots)}, as PNG and PDF, with their data as CSV)")
     print(f"Table:   {folder / table}")
     return 0
 
 
-def _folder_name(where: list[str], compare: str | None) -> str:
-    """Name the report of a part after that part, so that it replaces no other."""
-    name = "-".join(["report", *where, *(["compare", compare] if compare else [])])
+def _folder_name(part: list[str]) -> str:
+    """Name a folder after some conditions, in characters that every file system takes."""
+    name = "-".join(["report", *part])
     for sign, word in {"<=": "_le_", ">=": "_ge_", "!=": "_ne_", "<": "_lt_", ">": "_gt_"}.items():
         name = name.replace(sign, word)
     plain = re.sub(r"[^\w=,.-]", "_", name)[:80]

@@ -240,7 +240,9 @@ def test_the_command_compares_sweeps_and_writes_every_figure_with_its_data(desk,
 
 
 def test_a_report_of_a_part_leaves_the_full_one(out, capsys):
-    (out / "report").mkdir()
+    for words in (["--where", "n=8"], ["--where", "n=12"], []):  # Each replaces the one before.
+        assert main(["report", str(out), *words, "--measures", "empty"]) == 0
+    assert [path.name for path in out.glob("report*")] == ["report"]
     (out / "report" / "report.html").write_text("the full one")
     for option, name in {"--where=n>8": "n_gt_8", "--compare=n=12,8": "compare-n=12,8"}.items():
         assert main(["report", str(out), option, "--measures", "empty"]) == 0

@@ -95,7 +95,7 @@ def test_rounds_are_compared_in_pairs_and_only_where_both_came_to_rest():
     rows += [(seed, "swapstable", "swapstable", 4) for seed in range(3)]
     rows += [(3, "swapstable", "max_rounds", 100)]
     runs = pd.DataFrame(rows, columns=["seed", "rule", "outcome", "rounds"])
-    claims = convergence_claims(runs.assign(n=10, edges=9, welfare_ratio=1))
+    claims = convergence_claims(runs.assign(n=10, edges=9, immunized=1, welfare_ratio=1))
     saved = [claim.estimate for claim in claims if "faster" in claim.statement]
     assert [(e.mean, e.count) for e in saved] == [(1 - 1 / 4, 3), (1 - 2 / 5, 3)]
 
