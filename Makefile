@@ -79,8 +79,15 @@ version-%: $(VENV)/installed-dev
 clean:
 	rm -rf $(VENV) build dist types *.egg-info .mypy_cache .pytest_cache .ruff_cache
 
+# pip would spend minutes on these, and then fail with a message about another package.
+CHECK_PYTHON := import platform, sys; \
+	(3, 11) <= sys.version_info[:2] <= (3, 14) or sys.exit( \
+	"netsiege needs Python 3.11 to 3.14 (Ray has no build for later ones): make PYTHON=python3.11"); \
+	(platform.system(), platform.machine()) != ("Darwin", "x86_64") or sys.exit( \
+	"Numba has no build for Intel Macs: use the image in docker/, or on Apple silicon an arm64 Python")
+
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("netsiege needs Python 3.11 or later: make PYTHON=python3.11")'
+	@$(PYTHON) -c '$(CHECK_PYTHON)'
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/python

@@ -1,16 +1,14 @@
 # One image for the Ray head, the workers, MLflow and the command line. From the repository's root:
 #   docker build -f docker/Dockerfile -t netsiege .
-# `--build-arg BASE=...` names another base: a Debian or Ubuntu with pip and Python 3.11 or later.
+# `--build-arg BASE=...` names another base: a Debian or Ubuntu with pip and Python 3.11 to 3.14.
 ARG BASE=python:3.11-slim-bookworm
 FROM ${BASE}
 
-# KubeRay's health probes call wget.
-# hadolint ignore=DL3008
-RUN apt-get update \
-    && apt-get install --yes --no-install-recommends wget \
-    && rm -rf /var/lib/apt/lists/*
+# KubeRay submits a job once a check that calls `python` succeeds. Debian and Ubuntu have only
+# `python3`, so without this link the job would wait for ever.
+RUN command -v python || ln -s "$(command -v python3)" /usr/local/bin/python
 
-# Into the system's Python: KubeRay starts Ray from a login shell, which would drop a venv's PATH.
+# Into the system's Python, so that `ray` and `netsiege` are on the PATH of every shell.
 RUN --mount=type=bind,target=/source,rw \
     PIP_BREAK_SYSTEM_PACKAGES=1 \
     python3 -m pip install --no-cache-dir --constraint /source/constraints.txt "/source[s3]"

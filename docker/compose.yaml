@@ -2,6 +2,8 @@
 #   (umask 077; echo "RAY_AUTH_TOKEN=$(openssl rand -hex 32)" > .env)
 #   docker compose up --build --detach --scale worker=4
 #   docker compose exec head netsiege sweep n=20,40 seeds=100 out=results/a
+name: netsiege  # or the volumes would be shared with every project in a folder called docker
+
 x-token: &token
   RAY_AUTH_TOKEN: ${RAY_AUTH_TOKEN:?put a random RAY_AUTH_TOKEN in docker/.env}
 

@@ -1,5 +1,6 @@
 """The files in `docker/`, as far as they can be tried without an engine or a scheduler."""
 
+import json
 import os
 import re
 import shlex
@@ -37,6 +38,23 @@ def environment():
 @pytest.mark.skipif(not shutil.which("shellcheck"), reason="needs shellcheck")
 def test_the_scripts_pass_shellcheck():
     subprocess.run(["shellcheck", ENTRYPOINT, DOCKER / "sweep.sbatch"], check=True)
+
+
+@pytest.mark.skipif(not shutil.which("actionlint"), reason="needs actionlint")
+def test_the_workflow_passes_actionlint():
+    subprocess.run(["actionlint", ROOT / ".github" / "workflows" / "ci.yaml"], check=True)
+
+
+@pytest.mark.skipif(not shutil.which("docker-compose"), reason="needs docker-compose")
+def test_compose_accepts_its_file_with_a_token_and_names_the_volumes_after_the_project():
+    def config(**token):
+        words = ["--file", DOCKER / "compose.yaml", "--env-file", os.devnull, "config"]
+        command = ["docker-compose", *words, "--format", "json"]
+        return subprocess.run(command, env=environment() | token, capture_output=True, text=True)
+
+    assert "put a random RAY_AUTH_TOKEN" in config().stderr
+    volumes = json.loads(config(RAY_AUTH_TOKEN="x").stdout)["volumes"].values()
+    assert {volume["name"] for volume in volumes} == {"netsiege_results", "netsiege_mlflow"}
 
 
 def test_compose_publishes_on_loopback_only_and_holds_no_token():
