@@ -17,22 +17,32 @@ def diameter(game: Game, profile: Profile) -> int:
         arcs = np.ones(len(profile.edge_array)), tuple(profile.edge_array.T)
         hops = dijkstra(coo_array(arcs, shape=(profile.n, profile.n)).tocsr(), unweighted=True)
         return int(hops[np.isfinite(hops)].max())
-    graph = _adjacency(profile)
+    graph = _adjacency(profile).sign()
     _, component = connected_components(graph, directed=False)
     # A search from one player bounds the eccentricity of all in her component, so that few
-    # searches are needed. Each pass searches from one player of every component at once.
+    # searches are needed. Each pass searches from one player of every component at once: in turn
+    # from one who may be its centre, and from one who may be farthest out.
     degrees, longest = np.diff(graph.indptr), 0
-    bound = np.bincount(component)[component] - 1.0
+    least, most = np.zeros(profile.n), np.bincount(component)[component] - 1.0
     central = True
-    while len(unsure := np.flatnonzero(bound > longest)):
-        ranked = unsure[np.argsort(-(degrees if central else bound)[unsure], kind="stable")]
+    while len(unsure := np.flatnonzero(most > longest)):
+        if central:
+            choice = np.flatnonzero(np.isin(component, component[unsure]) & (least < most))
+            ranked = choice[np.lexsort((-degrees[choice], least[choice]))]
+        else:
+            ranked = unsure[np.argsort(-most[unsure], kind="stable")]
         sources = ranked[np.unique(component[ranked], return_index=True)[1]]
         hops = dijkstra(graph, indices=sources, unweighted=True, min_only=True)
-        reached = np.isfinite(hops)
-        farthest = np.zeros(profile.n)
-        np.maximum.at(farthest, component[reached], hops[reached])
-        bound, longest = np.minimum(bound, hops + farthest[component]), max(longest, farthest.max())
-        central = not central
+        reached = np.flatnonzero(np.isfinite(hops))
+        own, away = component[reached], hops[reached]
+        farthest, degree = np.zeros((2, profile.n))
+        np.maximum.at(farthest, own, away)
+        degree[component[sources]] = degrees[sources]
+        # Whoever has all the neighbours of the source is no farther from anyone than she is.
+        alike = (graph @ (hops == 1).astype(float))[reached] == degree[own]
+        most[reached] = np.minimum(most[reached], farthest[own] + np.where(alike, 0, away))
+        least[reached] = np.maximum(least[reached], np.maximum(away, farthest[own] - away))
+        longest, central = max(longest, least.max()), not central
     return int(longest)
 
 

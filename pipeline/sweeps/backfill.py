@@ -82,6 +82,7 @@ class Backfill:
         self._store, self._writer, self._table = store, writer, store.kind.table
         self._found: defaultdict[int, dict[int, Measured]] = defaultdict(dict)
         self._flush_at = time.monotonic() + FLUSH_SECONDS
+        self._parts: Sequence[str] = ()  # Their names, unless a flush may have changed them.
         parts = store.scan(self._table, [MISSING]) if self._names else ()
         self.size = sum(
             bool(self._wanted(text))
@@ -111,6 +112,7 @@ class Backfill:
     def flush(self) -> None:
         began = time.monotonic()
         found, self._found = self._found, defaultdict(dict)
+        self._parts = ()
         self._writer.fill_in(found)
         now = time.monotonic()
         self._flush_at = now + max(FLUSH_SECONDS, _WORK_PER_WRITE * (now - began))
@@ -122,7 +124,8 @@ class Backfill:
 
     def _lacking(self, place: int) -> Iterator[Lacking | LackingRange]:
         """Yield the runs of one part. A flush may rename the parts, but keeps their order."""
-        name = self._store.parts(self._table)[place]
+        self._parts = self._parts or self._store.parts(self._table)
+        name = self._parts[place]
         runs = read_part(self._store.folder, f"{self._table}/{name}")
         wanted = dict(enumerate(map(self._wanted, runs[MISSING].to_pylist())))
         if not any(wanted.values()):

@@ -4,6 +4,7 @@ import random
 import sys
 from fractions import Fraction
 from pathlib import Path
+from unittest.mock import Mock
 
 import networkx as nx
 import numpy as np
@@ -12,13 +13,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from netsiege import Game, InputError, evaluate, load_profile, load_runs
+from netsiege import Game, InputError, Profile, evaluate, load_profile, load_runs
 from netsiege.pipeline.analysis.aggregate import summarize
 from netsiege.pipeline.cli import main
 from netsiege.pipeline.store import Store
-from netsiege.pipeline.store.writer import compact
+from netsiege.pipeline.store.writer import compact, open_writer
 from netsiege.pipeline.study.measures import READY
-from tests.pipeline.store.helpers import files_in, restore, states_during
+from netsiege.pipeline.study.runner import Batch
+from tests.pipeline.store.helpers import files_in, restore, settings_for, states_during
 from tests.pipeline.tracking.helpers import mlflow_runs
 from tests.support.games import random_profile
 
@@ -200,6 +202,45 @@ def test_the_ready_measures_agree_with_their_definitions():
             "min_utility": min(utilities),
             "max_utility": max(utilities),
         }
+
+
+def with_leaves(graph, hubs, count):
+    for hub in hubs:
+        graph.add_edges_from((hub, (hub, leaf)) for leaf in range(count))
+    return graph
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        with_leaves(nx.path_graph(4), [0], 60),
+        with_leaves(nx.path_graph(5), [0, 3], 60),
+        with_leaves(nx.cycle_graph(5), range(5), 30),
+        nx.complete_bipartite_graph(3, 60),
+        nx.compose(nx.balanced_tree(9, 2), nx.path_graph([0, *range(-5, 0)])),
+    ],
+)
+def test_the_diameter_of_a_network_of_hubs_takes_few_searches(graph, monkeypatch):
+    from scipy.sparse import csgraph
+
+    monkeypatch.setattr(csgraph, "dijkstra", searches := Mock(wraps=csgraph.dijkstra))
+    profile = Profile(len(graph), nx.convert_node_labels_to_integers(graph).edges)
+    assert READY["diameter"](Game(1, 1), profile) == nx.diameter(graph)
+    assert searches.call_count <= 10
+
+
+def test_adding_a_measure_does_not_list_the_parts_again_for_each_part(sweep, monkeypatch):
+    settings = settings_for("a", "n=8 seeds=1")
+    with open_writer(settings) as writer:
+        for seed in range(40):
+            [combination] = settings.plan.combinations()
+            writer.commit([Batch(combination, [seed]).run(settings.options).result])
+    listed, parts = [], Store.parts
+    monkeypatch.setattr(Store, "parts", lambda *given: listed.append(given) or parts(*given))
+    sweep(n=8, alpha=2, seeds=1, measures=leaves)
+    assert len(listed) < 30
+    runs = load_runs("a")
+    assert len(runs) == 40 and runs.leaves.tolist() == expected(runs)
 
 
 @pytest.mark.parametrize("sizes", [[8, 9, 10, 11], [11, 10, 9, 8], [9, 10, 8, 11]])
