@@ -55,6 +55,7 @@ def open_executor(settings: Settings, verify: Callable[[Answer], None]) -> Itera
             from .pool import Pool  # imports Ray, whose environment `connect` has to set first
 
             brief = not (elsewhere or chosen.workers) and settings.plan.is_brief
-            pool = Pool(settings.options, rehearsals, chosen.workers, brief, verify)
+            staged = settings.plan.threshold is not None
+            pool = Pool(settings.options, rehearsals, chosen.workers, brief, verify, staged=staged)
             with closing(pool):
                 yield pool

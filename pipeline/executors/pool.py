@@ -33,6 +33,10 @@ STARVED_SECONDS = 60.0  # with no worker for this long, say so
 MAX_FAILED_STARTS = 5  # in a row, for each worker wanted
 ALONE_SECONDS = 3.0  # that one worker gets for brief work
 MAX_JOINED = 12  # jobs in one
+# Spare workers are released this long after the last job began. By then a slow job has handed
+# over what it had not started.
+SPARE_SECONDS = 10.0
+STAGED_SPARE_SECONDS = 300.0  # where another stage may follow, which would need them again
 
 RemoteWorker: Any = ray.remote(Worker)
 
@@ -61,7 +65,8 @@ class Assignment(NamedTuple):
 class Pool:
     """Up to `size` workers, or one for each CPU of the cluster. Ray must be connected.
 
-    Work that is expected to be `brief` gets one worker, and more only if it lasts.
+    Work that is expected to be `brief` gets one worker, and more only if it lasts. Work that is
+    `staged` comes in many calls of `run`, and keeps its spare workers for longer.
     """
 
     def __init__(
@@ -71,7 +76,11 @@ class Pool:
         size: int | None,
         brief: bool = False,
         verify: Callable[[Answer], None] = lambda answer: None,
+        *,
+        staged: bool = False,
     ) -> None:
+        self._staged = staged
+        self._assigned = -math.inf  # when the latest job began
         self._verify = verify
         self._verified: set[tuple[str, tuple[str, str]]] = set()  # nodes and functions
         self._timeout = options.timeout
@@ -102,6 +111,7 @@ class Pool:
                 next_tick = time.monotonic() + TICK_SECONDS
                 results += self._stop_overruns(backlog)
                 self._grow(backlog)
+                self._shrink(backlog)
                 self._warn_if_starved()
             self._assign(backlog)
             for reply in self._wait():
@@ -125,9 +135,9 @@ class Pool:
 
     def close(self) -> None:
         """End the workers, and so give their CPUs back to a Ray that lives on."""
-        busy = (assignment.member for assignment in self._busy.values())
-        for member in (*self._starting.values(), *self._idle, *busy):
-            ray.kill(member.actor)
+        self._release_spare()
+        for assignment in self._busy.values():
+            ray.kill(assignment.member.actor)
 
     def _wait(self) -> list[ray.ObjectRef]:
         """Return every reply that has come, waiting one tick at most for the first."""
@@ -139,9 +149,10 @@ class Pool:
     def _assign(self, backlog: Backlog) -> None:
         while self._idle and (attempt := backlog.take(self._joined)):
             member = self._idle.pop()
-            self._alone_until = min(self._alone_until, time.monotonic() + ALONE_SECONDS)
+            self._assigned = time.monotonic()
+            self._alone_until = min(self._alone_until, self._assigned + ALONE_SECONDS)
             reply = member.actor.play.remote(attempt.job)
-            self._busy[reply] = Assignment(member, attempt, time.monotonic())
+            self._busy[reply] = Assignment(member, attempt, self._assigned)
 
     def _collect(self, reply: ray.ObjectRef, backlog: Backlog) -> Any:
         try:
@@ -212,6 +223,18 @@ class Pool:
         free = len(self._starting) + len(self._idle)
         for _ in range(backlog.count(self._wanted() - len(self._busy)) - free):
             self._hire()
+
+    def _shrink(self, backlog: Backlog) -> None:
+        """Release the spare workers, also those asked for. If work comes back, `_grow` hires."""
+        patience = STAGED_SPARE_SECONDS if self._staged else SPARE_SECONDS
+        if time.monotonic() - self._assigned > patience and not backlog.count(1):
+            self._release_spare()
+
+    def _release_spare(self) -> None:
+        while self._starting:
+            ray.kill(self._starting.popitem()[1].actor)
+        while self._idle:
+            ray.kill(self._idle.pop().actor)
 
     def _hire(self) -> None:
         avoid = {"ray.io/node-id": f"!in({','.join(self._refused)})"} if self._refused else None

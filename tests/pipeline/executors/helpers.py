@@ -1,6 +1,8 @@
 """What the executors' tests share. Ray's workers import this module to unpickle `Cursed`."""
 
 import contextlib
+import os
+import time
 
 import psutil
 
@@ -23,6 +25,13 @@ class Cursed(Combination):
 
 def cursed(combination, victim, curse):
     return Cursed(**combination.values(), victim=victim, curse=curse)
+
+
+def crash_once(mark, seconds):
+    if not mark.exists():
+        mark.touch()
+        time.sleep(seconds)
+        os._exit(1)
 
 
 def rows(results):

@@ -9,6 +9,8 @@ from functools import partial
 from itertools import count, islice
 
 import pytest
+import ray
+from ray.exceptions import RayActorError
 
 from netsiege.core.dynamics.schedule import ORDERS, TIES
 from netsiege.pipeline.executors.connection import connect
@@ -19,7 +21,7 @@ from netsiege.pipeline.study.jobs import LAST_START, RunOptions
 from netsiege.pipeline.study.plan import Plan
 from netsiege.pipeline.study.runner import Batch
 from tests import ROOT
-from tests.pipeline.executors.helpers import ENDLESS, cursed, one_by_one, rows
+from tests.pipeline.executors.helpers import ENDLESS, crash_once, cursed, one_by_one, rows
 from tests.pipeline.helpers import combination_of
 
 pytestmark = pytest.mark.slow
@@ -151,3 +153,28 @@ def test_a_stuck_run_is_killed_while_the_other_worker_plays_all_the_rest(pool, m
     assert "killed" in tables["failures"][0]["message"]
     assert failures(tables) == [(0, "timeout")]
     assert tables == without_failures(work[1:])
+
+
+def test_spare_workers_are_released_unless_a_stage_may_follow(pool, monkeypatch):
+    monkeypatch.setattr("netsiege.pipeline.executors.pool.SPARE_SECONDS", 0.3)
+    work = [Batch(cursed(SMALL, 0, partial(time.sleep, 1.5)), [0]), Batch(SMALL, [1])]
+    while len(pool._idle) < 2:
+        list(pool.run(work))
+    with monkeypatch.context() as staged:
+        staged.setattr(pool, "_staged", True)
+        before = {member.name for member in pool._idle}
+        list(pool.run(work))
+        assert {member.name for member in pool._idle} == before
+    actors = [member.actor for member in pool._idle]
+    assert len(rows(pool.run(work))["runs"]) == 2
+    [kept] = pool._idle
+    [spare] = [actor for actor in actors if actor is not kept.actor]
+    with pytest.raises(RayActorError):
+        ray.get(spare.__ray_ready__.remote())
+
+
+def test_work_that_comes_back_after_a_release_finds_a_worker(pool, monkeypatch, tmp_path):
+    monkeypatch.setattr("netsiege.pipeline.executors.pool.SPARE_SECONDS", 0.1)
+    late = cursed(SMALL, 1, partial(crash_once, tmp_path / "crashed", 1))
+    assert rows(pool.run([Batch(late, range(3))])) == one_by_one([Batch(SMALL, range(3))])
+    assert (tmp_path / "crashed").exists()
