@@ -6,6 +6,7 @@ from collections.abc import Collection
 from typing import Any
 
 _EXACT_FLOATS = 2**53  # From here on, a float may be another number rounded.
+_CLOSE = 0.75  # The share of letters that match. "delta" and "beta" have two thirds.
 
 
 class InputError(ValueError):
@@ -13,9 +14,17 @@ class InputError(ValueError):
 
 
 def suggestion(word: str, known: Collection[str]) -> str:
-    """Return ` (did you mean 'x'?)` for the nearest known word, or nothing if none is near."""
-    nearest = difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0.5)
-    return f" (did you mean '{nearest[0]}'?)" if nearest else ""
+    """Return ` (did you mean 'x'?)` if the word looks like a misspelling of a known one, or ""."""
+    word, spellings = word.lower(), {other.lower(): other for other in known}
+    nearest = difflib.get_close_matches(word, list(spellings), n=1, cutoff=_CLOSE)
+    # Two swapped letters in a short word, or one part of a long name, fall below the cutoff.
+    nearest = nearest or [
+        other
+        for other in spellings
+        if (len(other) == len(word) and sorted(other) == sorted(word))
+        or (word and word in other.split("_"))
+    ]
+    return f" (did you mean '{spellings[nearest[0]]}'?)" if nearest else ""
 
 
 def one_of(name: str, value: object, allowed: Collection[str]) -> str:

@@ -153,6 +153,8 @@ class _Reader:
             return
         [(key, option)] = entry.value
         *keywords, group = str(_value(key)).split() or [""]
+        if group.lstrip("/").startswith("hydra/"):
+            raise unknown_key(group.lstrip("/"), GROUPS)
         if group.lstrip("/") not in GROUPS:
             self.defaults.append({" ".join([*keywords, group]): _value(option)})
             return

@@ -80,7 +80,10 @@ def normal(key: str) -> str:
 
 def unknown_key(key: str, known: Iterable[str], lister: str = "sweep --cfg job") -> InputError:
     if re.match(r"hydra\b", key):
-        return InputError(f"{key} has no effect here: write axes as lists, and the folder as out")
+        return InputError(
+            f"{key} has no effect here: executor says where a sweep runs, and out where it is "
+            "stored. See 'For those who know Hydra' in docs/config.md"
+        )
     known, meant = list(known), _OTHER_WORDS.get(normal(key))
     hint = f" (did you mean '{meant}'?)" if meant in known else suggestion(key, known)
     return InputError(f"unknown key {key!r}{hint or f'; `netsiege {lister}` lists the keys'}")

@@ -50,6 +50,7 @@ def test_a_file_reads_the_same_however_it_was_saved(encoding, line_end):
     [
         ("n: 9\nalpah: 2\n", "line 2: unknown key 'alpah' (did you mean 'alpha'?)"),
         ("executor:\n  kind: ray\n  wrokers: 2\n", "line 3: unknown key 'executor.wrokers'"),
+        ("defaults:\n  - override hydra/launcher: ray\n", "line 2: hydra/launcher has no effect"),
         ("executor:\n\tworkers: 2\n", "line 2: YAML allows no tab here"),
         ("n: 9\nalpha: 0\n", "line 2: alpha must be greater than 0"),
         ("n: 9\nalpha: .nan\n", "line 2: alpha must be a finite number"),
