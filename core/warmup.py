@@ -38,7 +38,10 @@ class Rehearsal(NamedTuple):
 
     @property
     def _start(self) -> Profile:
-        """At α = 1/2 player 0 wants two edges and no immunization, so solvers have to search."""
+        """Return a small network on which every solver has to search, at α = 1/2.
+
+        Player 0 then wants two edges and no immunization.
+        """
         return Profile(self.n, [(3, 4), (4, 5), (5, 6)], [1, 2])
 
     @property

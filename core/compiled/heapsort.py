@@ -6,6 +6,7 @@ from .values import Array
 
 @inner_kernel
 def sort(values: Array) -> None:
+    """Sort the values in place, in ascending order."""
     for root in range(len(values) // 2 - 1, -1, -1):
         _sift(values, values[root], root, len(values))
     for stop in range(len(values) - 1, 0, -1):
@@ -26,7 +27,7 @@ def unpack(key: int) -> tuple[int, int]:
 
 @small_kernel
 def _sift(heap: Array, value: int, hole: int, stop: int) -> None:
-    """Move the hole down past all larger children, and put `value` in it."""
+    """Put `value` into the max-heap `heap[:stop]`, at the free place `hole` or below it."""
     while 2 * hole + 1 < stop:
         child = 2 * hole + 1
         if child + 1 < stop and heap[child + 1] > heap[child]:

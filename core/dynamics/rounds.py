@@ -17,7 +17,7 @@ from .schedule import Schedule
 
 
 class Moves(NamedTuple):
-    """Some consecutive steps."""
+    """Some consecutive moves or mistakes of a run."""
 
     steps: list[Step]
     together: Profile | None  # If they were made at once: the profile after them.
@@ -72,7 +72,7 @@ def play_rounds(
 def _mistakes(
     game: Game, profile: Profile, number: int, flips: NDArray[np.int64]
 ) -> Iterator[Moves]:
-    """Tell the flips as steps, one after the other, with what each gains or loses her."""
+    """Yield each mistake of a noisy round as a step, with the utility that she gains or loses."""
     for row, player in enumerate(flips[:, 0].tolist()):
         before, profile = utility(game, profile, player), flipped(profile, flips[row : row + 1])
         strategy = profile.partners(player), bool(profile.immunized_mask[player])

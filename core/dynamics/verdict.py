@@ -49,7 +49,10 @@ def check_equilibrium(
 
 
 def outcome_at_rest(solver: Solver, profile: Profile, turns: Turns, unproven: int) -> str:
-    """Name a profile that these turns left alone, with `unproven` answers in doubt."""
+    """Return the outcome of a run in whose last round nobody moved, such as "equilibrium".
+
+    `turns` are those of that round, and `unproven` counts the ones that ran out of budget.
+    """
     questions = []
     if len(turns.left_out):
         questions.append((solver, Turns(profile.n, turns.left_out), "at_rest"))

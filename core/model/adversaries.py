@@ -1,4 +1,4 @@
-"""The table of adversaries, each defined by the weights that it gives the vulnerable regions.
+"""The built-in adversaries. Each is defined by its odds of attacking each vulnerable region.
 
 An entry is all that an adversary needs to be played by `solver=brute_force`, evaluated, swept and
 drawn. Any other solver takes it on by saying that it covers it.

@@ -132,14 +132,15 @@ class Game:
 
     @cached_property
     def attacker(self) -> Adversary:
-        """For solvers: the adversary's definition. Where it never strikes, the simplest will do."""
+        """For solvers: the adversary's definition, or the default one's if there are no attacks."""
         return definition(self.adversary if self.attacks else DEFAULT_ADVERSARY)
 
     @cached_property
     def scaled(self) -> ScaledGame:
-        """For solvers: the game in integers. `check_size` says how many players it can take.
+        """For solvers: the game with its costs multiplied by their common denominator.
 
         Where players differ, these are the prices of one part of their factors and lengths.
+        `check_size` says how many players it can take.
         """
         _, alpha, beta, length = units_of(self.players)
         edge = self.alpha / (alpha.parts * length.parts)
@@ -167,12 +168,15 @@ class Game:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Take only the fields. An old pickle also holds what was derived from them."""
+        """Restore the fields from a pickle, and ignore the derived values that an old one holds."""
         vars(self).update({f.name: state[f.name] for f in fields(self) if f.name in state})
 
     @cached_property
     def _key(self) -> tuple[object, ...]:
-        """Two of the user's functions may share a name, so the definition counts too."""
+        """Return what makes two games equal: the fields, and the adversary's definition.
+
+        The name is not enough, since two of the user's functions may share one.
+        """
         return (*(getattr(self, field.name) for field in fields(self)), self.attacker)
 
     @cached_property
@@ -194,7 +198,7 @@ def at_costs(game: Game, alpha: Fraction, beta: Fraction) -> Game:
 
 
 def at_own_costs(game: Game, profile: Profile, player: int) -> Game:
-    """Return the game without factors in which all pay what she does. Her moves are the same."""
+    """Return the game in which everybody pays this player's prices. Her best moves are the same."""
     if game.players is None:
         return game
     roster = roster_of(game.players, profile)

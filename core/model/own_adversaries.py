@@ -1,4 +1,4 @@
-"""Adversaries beyond the table: `minimizing(f)`, and the user's own weights."""
+"""User-defined adversaries: `minimizing(f)`, or a function that gives each region's odds."""
 
 import functools
 import inspect
@@ -20,7 +20,7 @@ _MINIMIZING = re.compile(r"\s*minimizing\s*\(\s*(.*?)\s*\)\s*", re.IGNORECASE | 
 
 
 class OwnAdversary(str):
-    """The name of an adversary that is the user's own function, with its definition attached."""
+    """A string that names a user-defined adversary, and also carries her function."""
 
     definition: Adversary
     function: Callable[..., Any]
@@ -112,7 +112,7 @@ class _Power:
 
 
 class _Checked:
-    """The user's f. It is asked once for each size."""
+    """Wraps the f of `minimizing(f)`: it checks each value, and calls f only once for each size."""
 
     def __init__(self, name: str, f: Callable[[int], Any]) -> None:
         self._name, self._f = name, f
@@ -137,7 +137,7 @@ class _Checked:
 
 @dataclass(frozen=True)
 class _Weights:
-    """The user's function, asked as an entry of the table is."""
+    """Wraps the user's function of (profile, regions), so that it is called like a built-in one."""
 
     name: str
     function: Callable[..., Any]
@@ -166,7 +166,10 @@ class _Weights:
 
 
 def _exact(what: str, value: Any) -> int | Fraction:
-    """A float is refused: rounding errors in it would decide which regions tie."""
+    """Return a value of the user's function as an int or a Fraction, or refuse it.
+
+    A float is refused: rounding errors in it would decide which regions tie.
+    """
     if isinstance(value, Rational):
         above, below = int(value.numerator), int(value.denominator)
         return above if below == 1 else Fraction(above, below)

@@ -148,7 +148,10 @@ def numbered(profile: Profile, argument: str, table: Mapping[Any, V]) -> dict[in
 
 
 def distinct(table: Mapping[Any, V]) -> dict[int, V]:
-    """Return the values by identity. Most are shared, and a Fraction is slow to compare or hash."""
+    """Return each object among the table's values once, keyed by its `id`.
+
+    Most values are shared, and a Fraction is slow to compare or hash.
+    """
     return dict(zip(map(id, table.values()), table.values(), strict=True))
 
 
@@ -195,7 +198,7 @@ def _check_attribute(option: str, attribute: str, kind: str, data: Iterable[Any]
 def _read_all(
     items: Iterable[tuple[K, Any]], what: Callable[[K], str], read: Callable[[str, object], V]
 ) -> Iterator[tuple[K, V]]:
-    """Most values repeat, and a Fraction is slow to make."""
+    """Yield each key with its value as `read` converts it, converting equal values only once."""
     known: dict[tuple[type, str], V] = {}
     for key, value in items:
         if (spelling := (type(value), str(value))) not in known:

@@ -226,7 +226,7 @@ class Players:
         return (*found, *["frozen"] * bool(self.frozen), *["host"] * (self.host is not None))
 
     def _numbered(self, profile: Profile) -> "Players":
-        """Bind without a look at the edges. The last answer is kept, since every turn asks."""
+        """Do what `bind` does, without checking the edges. The last result is cached, for speed."""
         n, names, bound = vars(self).get("_last", (0, None, None))
         if n != profile.n or (names is not profile.names and names != profile.names):
             bound = self._renumbered(profile)
@@ -261,7 +261,7 @@ class Players:
 
     @cached_property
     def _keys(self) -> Any:
-        """Of bound players: u·n + v for each pair of the host, sorted, and then −1."""
+        """The host's pairs, coded as u·n + v, sorted and followed by −1. For bound players only."""
         pairs = np.array(list(self.host or ()), np.int64).reshape(-1, 2)
         return np.append(np.sort(pairs @ np.array([self.n, 1])), -1)
 
@@ -291,7 +291,7 @@ class Players:
         raise AttributeError("Players cannot change: make new ones")
 
     def __bool__(self) -> bool:
-        """They are false if nobody differs and every pair can be linked."""
+        """Tell whether any player differs from the others, or a host limits the links."""
         return bool(self._differences)
 
     def __eq__(self, other: object) -> bool:

@@ -16,7 +16,7 @@ from .profile import Profile
 
 
 class Unit(NamedTuple):
-    """Each of some numbers, and 1, is a whole number of `parts`, and at most `most` of them."""
+    """A common denominator, `parts`, of some fractions and 1, and their largest numerator."""
 
     parts: int = 1
     most: int = 1
@@ -46,7 +46,7 @@ def _unit(table: Mapping[Any, Fraction]) -> Unit:
 
 
 class Roster:
-    """Bound players. The arrays are in their `units`, and fit if `Game.check_size` passes."""
+    """The players' values by number, as integer arrays. They fit if `Game.check_size` passes."""
 
     def __init__(self, players: Players, n: int) -> None:
         self.players, self.n, self.units = players, n, units_of(players)
@@ -122,13 +122,13 @@ class Roster:
 
     @cached_property
     def factors(self) -> NDArray[np.int64]:
-        """Of shape (n, 2): each player's alpha factor and beta factor."""
+        """Each player's alpha factor and beta factor, as integers in an array of shape (n, 2)."""
         alphas = self._column(self.players.alpha_factors, self.units.alpha)
         return np.column_stack([alphas, self._column(self.players.beta_factors, self.units.beta)])
 
     @cached_property
     def free(self) -> NDArray[np.bool_]:
-        """Who is not frozen."""
+        """For each player, whether she may move: she is not frozen."""
         return ~np.isin(np.arange(self.n), list(self.players.frozen))
 
     @cached_property
@@ -142,7 +142,7 @@ class Roster:
 
     @cached_property
     def _host(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """u·n + v for each pair in both directions, sorted, and the lengths."""
+        """The host's pairs in both directions, coded as u·n + v and sorted, and their lengths."""
         host = self.players.host or {}
         u, v = np.array(list(host), np.int64).reshape(-1, 2).T
         keys = np.concatenate([u * self.n + v, v * self.n + u])

@@ -65,7 +65,7 @@ def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:
 
 @functools.cache
 def _kernels() -> ModuleType:
-    """Numba is slow to import, and an import statement is slow to repeat."""
+    """Import the kernels on first use, since Numba is slow to import."""
     from . import survey
 
     return survey

@@ -70,7 +70,10 @@ def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:
 
 
 def by_definition(game: Game, profile: Profile) -> _Survey:
-    """Survey any game on plain sets. Only this can ask an adversary that is weighed in Python."""
+    """Return each player's reach, risk and region, by playing out every attack in plain Python.
+
+    This covers any game, and is the only way for an adversary that is the user's own function.
+    """
     n, network = profile.n, network_of(profile.n, profile.edges, game.one_way)
     scene = scene_of(profile, network, game.one_way)
     scene = scene._replace(size=roster_of(game.players, profile).size)

@@ -34,6 +34,7 @@ def survey(scaled: ScaledGame, edges: Array, immunized: Array, weights: Array | 
 def _survey(
     scaled: ScaledGame, edges: Array, immunized: Array, weights: Array | None
 ) -> tuple[Any, ...]:
+    """Return the fields of a `Survey`: every region's reach, and the network's measures."""
     graph = regions_without(scaled, edges, immunized, NOBODY, NO, weights)
     regions = graph.info[0].nodes
     forest = new_forest(regions, graph.info[0].links)
@@ -55,7 +56,7 @@ def _survey(
 def totals(
     scaled: ScaledGame, edges: Array, immunized: Array, weights: Array | None
 ) -> tuple[int, ...]:
-    """Sum a survey over the players.
+    """Return the welfare's terms and the network's measures, summed over all players.
 
     Return `total`; the summed reach as a whole part and a rest over `total`, since one number would
     overflow; the summed cost of equal players; then the measures that a `Round` lists.
@@ -89,6 +90,7 @@ def utility(edges: Array, immunized: Array, player: int, *numbers: int) -> tuple
 
 @kernel
 def degrees(edges: Array, immunized: Array) -> Array:
+    """Return each player's number of distinct neighbours."""
     strategies = load_strategies(edges, immunized, wide(0))
     degree = strategies.incoming
     for e in range(len(edges)):
@@ -99,7 +101,7 @@ def degrees(edges: Array, immunized: Array) -> Array:
 
 @inner_kernel
 def _weigh_disruption(forest: Forest) -> int:
-    """Give weight 1 to the regions whose loss lowers the sum of squared component sizes most."""
+    """Set `weight` to 1 on the targets of maximum disruption and to 0 elsewhere, and count them."""
     tree, most, total = forest.tree[: forest.info[0].places], 0, 0
     tree[0].reach = 0  # Here `reach` holds by how much the sum falls.
     for component in forest.components[: forest.info[0].components]:
@@ -118,7 +120,10 @@ def _weigh_disruption(forest: Forest) -> int:
 
 @inner_kernel
 def _spread_reach(forest: Forest, total: int) -> None:
-    """Give each region total × the expected reach of its players."""
+    """Set each region's `reach` to the expected reach of its players, times `total`.
+
+    See "Swapstable moves and utilities" in docs/algorithm.md.
+    """
     tree = forest.tree
     for component in forest.components[: forest.info[0].components]:
         size, places = tree[component.root].mass, tree[component.root : component.stop]

@@ -61,7 +61,10 @@ class BruteForce(Solver):
 
 
 class Exhaustive(BruteForce):
-    """The user's own function may tell any two strategies apart, so none can be left out."""
+    """Brute force as the default solver, for an adversary whose odds the user's function gives.
+
+    That function may tell any two strategies apart, so none can be left out.
+    """
 
     features = BruteForce.features - {"fixed_edges"}
 

@@ -36,7 +36,10 @@ class Turns:
 
     @cached_property
     def filled(self) -> tuple[Order, Order]:
-        """The players with those left out after them, and each one's previous place there or −1."""
+        """The turns followed by the players who have none, and where each last stood in that list.
+
+        The second array holds −1 for a player's first place.
+        """
         order = np.concatenate((self.players, self.left_out))
         previous = np.full(len(order), -1, np.int32)
         if self.has_repeats:

@@ -64,5 +64,8 @@ def _has_cycle(profile: Profile) -> bool:
 
 
 def _between(rng: random.Random, low: int, high: int) -> int:
-    """Python promises the same numbers in every version only for `random()`."""
+    """Return a random integer from `low` to `high`, the same in every version of Python.
+
+    Python promises that only for `random()`, so this uses nothing else.
+    """
     return low + int(rng.random() * (high - low + 1))

@@ -10,7 +10,10 @@ from ..model.costs import ScaledGame
 
 @kernel
 def count_candidate_blocks(scaled: ScaledGame, edges: Array, immunized: Array) -> int:
-    """A Meta Tree has one Candidate Block, and k − 1 more for each attack that leaves k pieces."""
+    """Return the number of Candidate Blocks in the Meta Trees of all components.
+
+    A Meta Tree has one, and k − 1 more for each attack that leaves k pieces of its component.
+    """
     graph = regions_without(scaled, edges, immunized, NOBODY, NO)
     forest = new_forest(graph.info[0].nodes, graph.info[0].links)
     build_forest(graph, forest)

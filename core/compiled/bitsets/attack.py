@@ -46,7 +46,10 @@ def goes_by_size(attack: Attack) -> bool:
 
 @kernel
 def list_outcomes(board: Board, attack: Attack, survivor: int) -> int:
-    """List the sequences of strikes that `survivor` outlives, or all for −1, and count them."""
+    """Write the victims and the chance of each sequence of strikes to `attack`, and count them.
+
+    Only the sequences that the player `survivor` outlives are listed, or all if that is −1.
+    """
     regions, strikes, dead = _find_targets(board, attack), attack.strikes, attack.dead
     clear(dead[0])
     depth, count, above, below = 0, 0, 1, 1
@@ -72,7 +75,7 @@ def list_outcomes(board: Board, attack: Attack, survivor: int) -> int:
 
 @small_kernel
 def _next_target(attack: Attack, regions: int, depth: int, survivor: int) -> bool:
-    """Make the next strike that is still to be tried at this depth, if there is one."""
+    """Add the victims of the next untried target to `attack.dead`. Return False if none is left."""
     strike = attack.strikes[depth]
     for region in range(strike.region + 1, regions):
         victims = attack.victims[attack.regions[0, region]]
@@ -86,7 +89,10 @@ def _next_target(attack: Attack, regions: int, depth: int, survivor: int) -> boo
 
 @inner_kernel
 def _find_targets(board: Board, attack: Attack) -> int:
-    """Find the vulnerable regions and their victims. Earlier strikes change neither."""
+    """Write the vulnerable regions, and who dies with each, to `attack`. Return their number.
+
+    Earlier strikes change neither.
+    """
     close(board, YES, board.vulnerable, attack.victims)
     left, count = board.spare[LEFT], 0
     for w in range(len(left)):
@@ -103,7 +109,7 @@ def _find_targets(board: Board, attack: Attack) -> int:
 
 @inner_kernel
 def _weigh(board: Board, attack: Attack, regions: int, depth: int) -> int:
-    """Weigh the regions for one strike, and return the sum."""
+    """Write each region's odds in strike `depth` to `attack.weights`, and return their sum."""
     weights, dead, after = attack.weights[depth], attack.dead[depth], attack.dead[depth + 1]
     most, total, first = 0, 0, 0
     for region in range(regions):
@@ -136,7 +142,7 @@ def _weigh(board: Board, attack: Attack, regions: int, depth: int) -> int:
 
 @inner_kernel
 def _sum_worth(board: Board, attack: Attack, dead: Array, total: Array) -> None:
-    """Write what the network of the survivors is worth."""
+    """Write to `total` the sum that a minimizing adversary looks at, once the `dead` are gone."""
     alive = board.spare[ALIVE]
     leave_alive(board, dead)
     clear(total)
@@ -159,9 +165,10 @@ def _sum_worth(board: Board, attack: Attack, dead: Array, total: Array) -> None:
 
 @small_kernel
 def _add_worth(attack: Attack, total: Array, reached: int, weight: int, times: int) -> None:
-    """Add the worth of players of this `weight` who reach so much: `times` a row of the table.
+    """Add to `total` the term of one component, or with one-way links that of one player.
 
-    Maximum disruption has no table, since weights could make it very long.
+    The term is `times` the value of f at `reached`. Maximum disruption has no table of f, since
+    weights could make it very long: its term is `weight` times `reached`.
     """
     if attack.kind == MAX_DISRUPTION:
         total[0] += weight * reached
@@ -172,7 +179,7 @@ def _add_worth(attack: Attack, total: Array, reached: int, weight: int, times: i
 
 @small_kernel
 def _lead(left: Array) -> int:
-    """Return a number with the sign of row 1 − row 0."""
+    """Return a number with the sign of row 1 − row 0, where each row is one long number."""
     for digit in range(left.shape[1]):
         if left[1, digit] != left[0, digit]:
             return left[1, digit] - left[0, digit]
@@ -181,7 +188,7 @@ def _lead(left: Array) -> int:
 
 @small_kernel
 def _keep_least(left: Array, is_first: bool) -> int:
-    """Copy row 0 to row 1 if it is the first or less, and return its lead."""
+    """Keep in row 1 the least number that row 0 has held. Return above 0 for a new least."""
     lead = 1 if is_first else _lead(left)
     if lead > 0:
         for digit in range(left.shape[1]):
@@ -191,9 +198,10 @@ def _keep_least(left: Array, is_first: bool) -> int:
 
 @kernel
 def find_doomed(board: Board, full: Board, attack: Attack, player: int, doomed: Array) -> None:
-    """Write who dies in any first strike that she survives, whatever she buys.
+    """Write to `doomed` who dies in any first strike that she survives, whatever she buys.
 
-    On `full` she has bought every link. Worth must never fall with a link or a survivor more.
+    On `full` she has bought every link. Worth must never fall with a link or a survivor more. See
+    docs/games.md, section 5.
     """
     firsts = attack.regions[0, : _find_targets(board, attack)]
     for i in range(len(firsts)):
@@ -213,7 +221,7 @@ def find_doomed(board: Board, full: Board, attack: Attack, player: int, doomed: 
 
 @small_kernel
 def reach_after(board: Board, dead: Array, player: int) -> int:
-    """Weigh the players whom a survivor reaches."""
+    """Return the total weight of all whom the player reaches once the `dead` are removed."""
     leave_alive(board, dead)
     count = spread(board, board.spare[ALIVE], player)
     board.steps[0] += min(count, len(board.order)) * len(dead)

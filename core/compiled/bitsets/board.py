@@ -45,6 +45,7 @@ def weight_of(board: Board, players: Array) -> int:
 
 @small_kernel
 def link(board: Board, owner: int, partner: int) -> None:
+    """Add an edge to the board."""
     add(board.arcs[0, owner], partner)
     add(board.arcs[1, partner], owner)
     if not board.one_way:
@@ -54,6 +55,7 @@ def link(board: Board, owner: int, partner: int) -> None:
 
 @small_kernel
 def unlink(board: Board, owner: int, partner: int) -> None:
+    """Remove an edge from the board."""
     remove(board.arcs[0, owner], partner)
     remove(board.arcs[1, partner], owner)
     if not board.one_way:
@@ -89,7 +91,7 @@ def load(board: Board, edges: Array, immunized: Array, path: Array) -> None:
 
 @small_kernel
 def leave_alive(board: Board, dead: Array) -> None:
-    """Put all others into the row ALIVE."""
+    """Set `board.spare[ALIVE]` to all players who are not `dead`."""
     alive, n = board.spare[ALIVE], len(board.order)
     for w in range(len(alive)):
         alive[w] = ~dead[w] & ((2**BITS - 1) >> max(0, (w + 1) * BITS - n))
@@ -120,7 +122,10 @@ def spread(board: Board, left: Array, start: int) -> int:
 
 @inner_kernel
 def close(board: Board, backwards: bool, among: Array, reach: Array) -> None:
-    """Give each player `among` the set that she reaches through them, or that reaches her."""
+    """Write to `reach` whom each player of `among` reaches on paths within `among`.
+
+    With `backwards`, write who reaches her instead.
+    """
     arcs, n, words = board.arcs[1 if backwards else 0], len(board.order), len(among)
     todo, done, visits = board.spare[TODO], board.spare[DONE], n
     clear(todo)
@@ -150,7 +155,10 @@ def close(board: Board, backwards: bool, among: Array, reach: Array) -> None:
 
 @inner_kernel
 def take_region(board: Board, reach: Array, left: Array, first: int, label: Array) -> int:
-    """Move the region of `first` out of `left`, label its players with her, and weigh them."""
+    """Remove the region of `first` from the set `left`, and return its total weight.
+
+    The `label` of each of its players becomes `first`.
+    """
     near, count = board.spare[SEEN], 0
     for w in range(len(near)):
         near[w] = reach[first, w] & left[w]
@@ -166,7 +174,7 @@ def take_region(board: Board, reach: Array, left: Array, first: int, label: Arra
 
 @kernel
 def find_regions(board: Board, without: int, label: Array, reached: Array) -> None:
-    """Give each player the lowest player of her region, and the weight of all she reaches.
+    """Fill `label` with the lowest player of each player's region, and `reached` with her reach.
 
     The player `without`, if it is not −1, is left out of the network.
     """

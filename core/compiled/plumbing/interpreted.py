@@ -80,7 +80,7 @@ def _widened(value: Any) -> Any:
 
 
 def _storable(value: Any) -> Any:
-    """As an array, an integer wraps around where it is stored in fewer bits, as in Numba."""
+    """Convert a value so that storing it in fewer bits wraps around, as it does in Numba."""
     return value._fields if isinstance(value, _Record) else np.asarray(value)
 
 

@@ -1,4 +1,4 @@
-"""Machine code for the kernels that Python calls, and for no others.
+"""Saving compile time, by making machine code only for the kernels that Python calls.
 
 Left alone, Numba links each function with all its callees, optimizes the lot and makes machine code
 of it. A kernel eight calls deep goes through that eight times. Here a callee stays LLVM code, and
@@ -14,7 +14,7 @@ from numba.core.codegen import JITCodeLibrary
 
 @contextlib.contextmanager
 def linking_late(context: Any) -> Iterator[None]:
-    """Compile or load in this way within the block. The caller holds Numba's compiler lock."""
+    """Make Numba use `LateLibrary` within the block. The caller holds Numba's compiler lock."""
     codegen = context.codegen()
     if codegen._library_class is LateLibrary:
         yield

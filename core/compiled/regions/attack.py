@@ -43,7 +43,10 @@ class Odds(NamedTuple):
 
 @inner_kernel
 def mark_terminals(forest: Forest, purchases: Array, dropped: int) -> None:
-    """Mark the regions adjacent to her if she makes all `purchases` but number `dropped`."""
+    """Set `terminal` on each region that is adjacent to the player, and clear it on the others.
+
+    She is taken to own all `purchases` but number `dropped`. Incoming edges count too.
+    """
     for place in forest.tree[: forest.info[0].places]:
         place.terminal = place.incoming
     for i in range(len(purchases)):
@@ -53,7 +56,11 @@ def mark_terminals(forest: Forest, purchases: Array, dropped: int) -> None:
 
 @inner_kernel
 def weigh(scaled: ScaledGame, graph: Graph, forest: Forest, immunized: bool) -> Odds:
-    """Weigh the attacks on others. If she is vulnerable, vulnerable terminals merge with her."""
+    """Give each region in the forest the `weight` of an attack on it, and return the player's odds.
+
+    If she is vulnerable, the vulnerable regions adjacent to her are part of her own, and get the
+    weight 0. See "A best response" in docs/algorithm.md.
+    """
     info, tree = graph.info[0], forest.tree[: forest.info[0].places]
     herself = 1 + info.extra_weight
     own, largest = 0 if immunized else herself, info.folded_largest
@@ -77,7 +84,11 @@ def weigh(scaled: ScaledGame, graph: Graph, forest: Forest, immunized: bool) -> 
 
 @inner_kernel
 def expected_reach(forest: Forest, odds: Odds) -> tuple[int, int]:
-    """Return total × her expected reach, and the size of her component before the attack."""
+    """Return her expected reach times `odds.total`, and her component's size before the attack.
+
+    The forest must be marked and weighed. This overwrites `below`. See docs/algorithm.md,
+    section 2.
+    """
     tree, places = forest.tree, forest.info[0].places
     for place in tree[:places]:
         place.below = place.terminal
@@ -113,7 +124,7 @@ def strategy_cost(scaled: ScaledGame, position: Position, dropped: int, immunize
 def current_utility(
     scaled: ScaledGame, graph: Graph, forest: Forest, position: Position
 ) -> Utility:
-    """Return the utility of the strategy that she has."""
+    """Return the utility of her present strategy. This marks and weighs the forest for it."""
     mark_terminals(forest, position.purchases, NOBODY)
     odds = weigh(scaled, graph, forest, position.immunized)
     paid = strategy_cost(scaled, position, NOBODY, position.immunized)
@@ -122,7 +133,7 @@ def current_utility(
 
 @kernel
 def position_of(edges: Array, immunized: Array, player: int, graph: Graph) -> Position:
-    """Return her position in the graph that `regions_without` made for her."""
+    """Return her node, edges and immunization in the graph that `regions_without` made for her."""
     first = owned = incoming = 0
     for e in range(len(edges)):  # Without a branch, so that it takes several edges at a time.
         first += edges[e, 0] < player
@@ -138,7 +149,7 @@ def position_of(edges: Array, immunized: Array, player: int, graph: Graph) -> Po
 
 @inner_kernel
 def _has_edge(edges: Array, owner: int, partner: int) -> bool:
-    """Search the sorted edges by halves."""
+    """Tell whether `owner` buys an edge to `partner`, by binary search in the sorted edges."""
     low, high = 0, len(edges)
     while low < high:
         middle = (low + high) // 2

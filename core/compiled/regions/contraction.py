@@ -1,4 +1,4 @@
-"""Contraction: shrink a graph to what the turns of a few *kept* players can depend on.
+"""Shrinking a network to what matters for the turns of a few players, who are *kept* as they are.
 
 A node is a kept player, or a *piece*: a connected group of other players of one kind. Nodes are
 numbered in the order of their lowest players. With one player a kept, the pieces are the regions
@@ -76,7 +76,7 @@ def regions_without(
     fold: bool,
     weights: Array | None = None,
 ) -> Graph:
-    """Return the region graph of G − player, or of G if the player is NOBODY.
+    """Return the network without `player`, with one node for each region. NOBODY removes no one.
 
     She is its one KEPT node, linked to the regions from which someone bought an edge to her.
     There is room for one more link a node. Without folding, each piece is its own node.
@@ -116,7 +116,7 @@ def node_of(graph: Graph, source: int) -> int:
 
 @small_kernel
 def rank(graph: Graph, node: int, player: int) -> int:
-    """Order partners for ties: the immunized, then those in larger regions, then lower numbers."""
+    """Return a partner's key for ties: the immunized, then larger regions, then lower numbers."""
     group = 0 if graph.kind[node] == IMMUNIZED else 2**29 - graph.nodes[node].mass
     return (group << 32) + player
 
@@ -125,10 +125,11 @@ def rank(graph: Graph, node: int, player: int) -> int:
 def contract(
     scaled: ScaledGame, kind: Array, nodes: Array, edges: Array, into: Graph, folding: int
 ) -> None:
-    """Contract a graph along `edges`, leaving its KEPT nodes as they are.
+    """Write to `into` the graph in which connected nodes of one kind are merged, but for KEPT ones.
 
     An empty `nodes` stands for one player a node. `into.info` must say what is already folded.
-    Edges that kept players own may change, so they are left out; their ends are never folded.
+    Edges that kept players own may change, so they are left out; their ends are never folded. See
+    "Dynamics without a pass over the network" in docs/algorithm.md.
     """
     crossing = into.edges[: _join(kind, edges, into)]
     pieces = _merge(kind, nodes, into)
@@ -164,7 +165,7 @@ def _join(kind: Array, edges: Array, into: Graph) -> int:
 
 @small_kernel
 def unite(parent: Array, u: int, v: int) -> None:
-    """Rem's algorithm: climb from both ends, and splice the higher path onto the lower."""
+    """Merge the sets of u and v in the union-find forest `parent`, by Rem's algorithm."""
     above_u, above_v = parent[u], parent[v]
     while above_u != above_v:
         if above_u < above_v:
@@ -177,7 +178,7 @@ def unite(parent: Array, u: int, v: int) -> None:
 
 @inner_kernel
 def _merge(kind: Array, nodes: Array, into: Graph) -> int:
-    """Make one piece of each tree of the union-find forest, and return their number."""
+    """Write a node to `into` for each set that `_join` found, and return how many there are."""
     label, pieces = into.label, np.uint64(0)
     for v in range(len(kind)):
         own_mass = nodes[v].mass if len(nodes) else 1
@@ -198,9 +199,9 @@ def _merge(kind: Array, nodes: Array, into: Graph) -> int:
 
 @inner_kernel
 def _attach(into: Graph, pieces: int, crossing: Array) -> int:
-    """Turn `crossing` into links between pieces, less most repeats, and return their number.
+    """Rewrite the `crossing` edges as links between merged nodes, and return how many are left.
 
-    `into.fate` then says what each piece is attached to.
+    `into.fate` then says what each piece is attached to. Most repeated links are dropped.
     """
     kind, anchor, links = into.kind, into.fate, np.uint64(0)
     for piece in range(pieces):
@@ -221,7 +222,10 @@ def _attach(into: Graph, pieces: int, crossing: Array) -> int:
 
 @inner_kernel
 def _fold_immunized(scaled: ScaledGame, into: Graph, pieces: int, folding: int) -> None:
-    """Pin the immunized pieces that do not fold away, and move the leaves that do."""
+    """Merge small immunized leaves that she would never buy into their neighbours.
+
+    The immunized pieces that stay become _PINNED in `into.fate`.
+    """
     anchor, worthless = into.fate, scaled.alpha // scaled.scale
     for piece in range(pieces):
         into.nodes[piece].latest = 0
@@ -243,7 +247,11 @@ def _fold_immunized(scaled: ScaledGame, into: Graph, pieces: int, folding: int) 
 
 @inner_kernel
 def _fold_vulnerable(scaled: ScaledGame, into: Graph, pieces: int) -> None:
-    """Pin the vulnerable pieces that do not fold away, and account for those that do."""
+    """Merge vulnerable leaves into their neighbours, and drop small isolated vulnerable pieces.
+
+    The attacks on them are summed in `into.info`. The pieces that stay become _PINNED in
+    `into.fate`.
+    """
     info, anchor = into.info[0], into.fate
     worthless, largest = scaled.alpha // scaled.scale, info.folded_largest
     for piece in range(pieces):
@@ -270,7 +278,7 @@ def _fold_vulnerable(scaled: ScaledGame, into: Graph, pieces: int) -> None:
 
 @inner_kernel
 def _renumber(into: Graph, pieces: int) -> int:
-    """Close the gaps between pinned pieces. `fate` then maps pieces to nodes."""
+    """Renumber the pieces that stay, and count them. `into.fate` gets each one's new number."""
     count = 0
     for piece in range(pieces):
         stays = into.fate[piece] == _PINNED
@@ -283,7 +291,7 @@ def _renumber(into: Graph, pieces: int) -> int:
 
 @inner_kernel
 def _relink(into: Graph, links: Array) -> int:
-    """Turn links between pieces into links between nodes, and return how many are left."""
+    """Rewrite `links` in the new numbers, without those of folded pieces, and count them."""
     count = 0
     for e in range(len(links)):
         u, v = into.fate[links[e, 0]], into.fate[links[e, 1]]

@@ -1,4 +1,4 @@
-"""The block-cut forest of a region graph.
+"""The block-cut forest: a tree for each component, which shows what the loss of a region cuts off.
 
 Its nodes, called *places*, are regions and blocks. The children of a region are exactly the parts
 that its loss cuts off from the root. A block with a single child is left out: the child takes its
@@ -86,7 +86,11 @@ def new_forest(n: int, m: int) -> Forest:
 
 @inner_kernel
 def build_forest(graph: Graph, forest: Forest) -> None:
-    """Build the forest of all nodes but the kept one, rooted at incoming regions where it can."""
+    """Fill `forest` from the graph, leaving out the player whose turn it is.
+
+    Where somebody in a component has bought an edge to her, that region becomes its root. See "A
+    best response" in docs/algorithm.md.
+    """
     info, nodes = forest.info[0], graph.info[0].nodes
     _list_arcs(graph, forest)
     info.places, info.components = 0, 0
@@ -104,6 +108,7 @@ def build_forest(graph: Graph, forest: Forest) -> None:
 
 @inner_kernel
 def _list_arcs(graph: Graph, forest: Forest) -> None:
+    """Fill the adjacency lists in `forest.arcs`, and reset `forest.visits` for a new search."""
     visits, arcs = forest.visits, forest.arcs
     for v in range(graph.info[0].nodes):
         visit = visits[v]
@@ -119,7 +124,7 @@ def _list_arcs(graph: Graph, forest: Forest) -> None:
 
 @small_kernel
 def _search(forest: Forest, root: int) -> int:
-    """Search one component depth first, without recursion, and return its number of nodes."""
+    """Search one component depth first, fill its `visits` and `preorder`, and count its nodes."""
     visits, arcs = forest.visits, forest.arcs
     v, time = np.uint32(root), 1
     visits[v].time, visits[v].low, visits[v].parent, forest.preorder[0] = 0, 0, NOBODY, v
@@ -146,7 +151,7 @@ def _search(forest: Forest, root: int) -> int:
 
 @small_kernel
 def _add_component(graph: Graph, forest: Forest, root: int) -> None:
-    """Search the component of node `root`, and append its places."""
+    """Append to the forest the tree of the component that holds the node `root`."""
     info, tree = forest.info[0], forest.tree
     component = forest.components[info.components]
     component.root, component.loss = info.places, 0

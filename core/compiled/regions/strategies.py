@@ -46,7 +46,7 @@ def edges_of(strategies: Strategies) -> Array:
 
 @inner_kernel
 def switch(strategies: Strategies, player: int, start: int, stop: int, immunized: bool) -> None:
-    """Make `pool[start:stop]` her partners."""
+    """Change the player's strategy in place: her partners become `pool[start:stop]`."""
     for i in range(strategies.start[player], strategies.stop[player]):
         strategies.incoming[strategies.pool[i]] -= 1
     for i in range(start, stop):

@@ -1,4 +1,4 @@
-"""Bounds on the strategies that give the player a component of a given size.
+"""Bounds on the edges and losses of strategies that give her a component of a given size.
 
 Each takes one pass over the tree. docs/disruption.md proves them.
 """
@@ -16,8 +16,11 @@ INFINITE = 2**31
 
 
 class Case(NamedTuple):
-    """The strategies with this immunization and component size, whose worst attack does a
-    damage from `low` to `high`."""
+    """Her strategies with one immunization and component size, and a range for the attack's damage.
+
+    The damage of an attack is the amount by which it lowers the sum of squared component sizes.
+    That of the worst attack lies from `low` to `high`.
+    """
 
     immunized: bool
     size: int
@@ -27,10 +30,10 @@ class Case(NamedTuple):
 
 @inner_kernel
 def count_needs(tree: Array, case: Case, limit: int, need: Array, forced: Array) -> int:
-    """Return a lower bound on the edges that hold every attack's damage to `limit`.
+    """Return a lower bound on the edges she needs so that no attack does more damage than `limit`.
 
     Fills `need[v]`, the edges this takes under `v` if she is linked to `v`'s component, and
-    `forced[v]`, whether there must be a terminal under `v`.
+    `forced[v]`, whether there must be a terminal under `v`. See docs/disruption.md, section 4.
     """
     for v in range(len(tree) - 1, TOP, -1):
         count_need(tree, v, case.immunized, case.size, limit, need, forced)
@@ -42,7 +45,11 @@ def count_needs(tree: Array, case: Case, limit: int, need: Array, forced: Array)
 def count_need(
     tree: Array, v: int, immunized: bool, size: int, limit: int, need: Array, forced: Array
 ) -> None:
-    """Fill `need[v]` and `forced[v]` from those of `v`'s children."""
+    """Write the edges that she needs under `v` to `need[v]`, and whether she must link there.
+
+    The latter goes to `forced[v]`. The children of `v` must be done. See docs/disruption.md,
+    section 4.
+    """
     edges, lost, squares = 0, tree[v].size, 0
     for child in children(tree, v):
         edges += need[child]
@@ -63,8 +70,11 @@ def count_need(
 
 @inner_kernel
 def _choose_components(tree: Array, size: int, limit: int, need: Array, forced: Array) -> int:
-    """Count the needs of the components that she must link to, and one edge for each of the
-    largest others until her component has `size` players."""
+    """Return a lower bound on her edges in all, given what each component needs.
+
+    It counts the components that she must link to, and one edge for each of the largest others
+    until hers has `size` players. It updates `need` and `forced` at the roots.
+    """
     surplus = 1 - size
     for root in children(tree, TOP):
         if not tree[root].anchored:
@@ -91,8 +101,11 @@ def _choose_components(tree: Array, size: int, limit: int, need: Array, forced: 
 
 @kernel
 def bisect_damage(tree: Array, case: Case, edges: int, enough: int) -> tuple[int, int]:
-    """Return the case's lowest damage that needs at most `edges` edges, or `case.high` if none
-    does, and the passes made. Any such damage that needs `enough` edges will do as well."""
+    """Find by bisection the lowest damage in the case to which `edges` edges may hold the attack.
+
+    Return it, or `case.high` if there is none, and the number of passes made. Any such damage that
+    needs `enough` edges will do as well.
+    """
     need, forced = np.empty(len(tree), np.int64), np.empty(len(tree), np.bool_)
     low, high, passes = case.low, case.high, 0
     while low < high:
@@ -116,8 +129,11 @@ def fewest_edges(tree: Array, case: Case) -> int:
 
 @kernel
 def least_loss(tree: Array, case: Case) -> int:
-    """Return a lower bound on the players she loses to a target in the case, other than her own
-    region; `INFINITE` if no such attack can do enough damage."""
+    """Return a lower bound on the players that she loses to an attack which spares her own region.
+
+    It is `INFINITE` if no such attack does enough damage to be a target in the case. See
+    docs/disruption.md, section 5.
+    """
     if case.low == 0:
         return 0
     least = INFINITE
@@ -138,8 +154,11 @@ def least_loss(tree: Array, case: Case) -> int:
 
 @inner_kernel
 def _least_loss_at(tree: Array, case: Case, v: int) -> int:
-    """Save the pieces of region `v`, the largest first and the last in part, for as long as an
-    attack on it still does the damage `case.low`."""
+    """Return the fewest players that she can lose to an attack on `v` of damage `case.low` or more.
+
+    It saves the parts that the attack cuts off, the largest first and the last in part, for as long
+    as the damage stays that high.
+    """
     root = tree[tree[v].root]
     above = 0 if root.anchored else root.mass - tree[v].mass
     lost, squares = tree[v].size + above, above**2

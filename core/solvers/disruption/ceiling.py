@@ -1,4 +1,4 @@
-"""A bound on all strategies with several edges, whatever the size of her component.
+"""The *ceiling*: an upper bound on her utility with several edges, under maximum disruption.
 
 Most best responses have one edge or none, and this shows in a few passes that no more would pay.
 docs/shortcuts.md proves it. The tree may be folded.
@@ -27,7 +27,7 @@ from .tree import TOP, children, damage, exposed
 
 
 class _Aim(NamedTuple):
-    """The strategies in question."""
+    """The strategies whose utility is being bounded."""
 
     immunized: bool
     edges: int  # They have at least so many,
@@ -49,7 +49,7 @@ class _Mildest(NamedTuple):
 
 
 class _Counts(NamedTuple):
-    """By node."""
+    """How many edges she needs under each node of the tree."""
 
     need: Array
     forced: Array
@@ -68,8 +68,11 @@ def may_exceed(
     utility: Utility,
     tries: int,
 ) -> bool:
-    """Whether a best response with this immunization and at least `edges` edges may be worth
-    more than `utility`. It gives up, and says yes, after examining `tries` losses."""
+    """Tell whether a best response with at least `edges` edges may be worth more than `utility`.
+
+    Only strategies with this immunization count. False is certain. After trying `tries` losses it
+    gives up, and returns True. See docs/shortcuts.md, section 7.
+    """
     fixed = cost(scaled, wide(0), immunized, incoming)
     price = edge_cost(scaled, immunized)
     level = utility.value // utility.total + fixed
@@ -87,7 +90,7 @@ def may_exceed(
 
 @inner_kernel
 def _heaviest_free(tree: Array) -> int:
-    """Return the root of the largest component that is neither anchored nor bare."""
+    """Return the root of the largest component with an immunized player and no edge to her."""
     for root in children(tree, TOP):
         if not (tree[root].anchored or tree[root].bare):
             return root
@@ -96,7 +99,10 @@ def _heaviest_free(tree: Array) -> int:
 
 @kernel
 def _may_meet(tree: Array, aim: _Aim, utility: Utility, level: int, tries: int) -> bool:
-    """Try each mildest target. `level` is `utility` before the fixed costs, rounded down."""
+    """Tell whether a strategy of `aim` may beat `utility`, trying each least loss to an attack.
+
+    `level` is `utility` before the fixed costs, rounded down.
+    """
     most = tree[TOP].mass - aim.reach - (0 if aim.left == NOBODY else tree[aim.left].mass)
     if most < 0:
         return False
@@ -125,7 +131,11 @@ def _may_meet(tree: Array, aim: _Aim, utility: Utility, level: int, tries: int) 
 
 @inner_kernel
 def _idle_targets(tree: Array) -> tuple[_Mildest, _Mildest]:
-    """A target outside her component lies in the most tempting other one, or it does not."""
+    """Return the two assumptions that cover an attack outside her component.
+
+    Either it hits the other component where it does most damage, which she then has no link to, or
+    it does no more than in the second such component.
+    """
     worst, second, tempting = 0, 0, NOBODY
     for root in children(tree, TOP):
         if not tree[root].anchored:
@@ -137,7 +147,10 @@ def _idle_targets(tree: Array) -> tuple[_Mildest, _Mildest]:
 
 @inner_kernel
 def _worth(tree: Array, aim: _Aim, mildest: _Mildest, counts: _Counts) -> int:
-    """Bound the worth of her component less the price of her edges, given her mildest target."""
+    """Return an upper bound on her component's size less the price of her edges, both scaled.
+
+    It assumes that `mildest` describes the target that costs her least. This overwrites `counts`.
+    """
     if not _outlasts(tree, aim, mildest, NOBODY):
         return IMPOSSIBLE
     _count_edges(tree, aim, mildest, counts)
@@ -162,7 +175,10 @@ def _worth(tree: Array, aim: _Aim, mildest: _Mildest, counts: _Counts) -> int:
 
 @inner_kernel
 def _count_edges(tree: Array, aim: _Aim, mildest: _Mildest, counts: _Counts) -> None:
-    """Count what each component needs, at the least size that hers can have with that one in it."""
+    """Write to `counts` the edges that each component needs to keep every attack within the limit.
+
+    It takes the least size that her component can have with that one in it.
+    """
     for root in children(tree, TOP):
         counts.confined[root] = 0
     for v in range(len(tree) - 1, TOP, -1):
@@ -189,8 +205,10 @@ def _may_link(tree: Array, aim: _Aim, mildest: _Mildest, root: int) -> bool:
 
 @inner_kernel
 def _outlasts(tree: Array, aim: _Aim, mildest: _Mildest, also: int) -> bool:
-    """Whether the attack on her own region is within the limit, if she links to the components of
-    the roots `aim.taken` and `also`."""
+    """Tell whether an attack on her own region stays within the limit of damage.
+
+    She is taken to link to the components of the roots `aim.taken` and `also`.
+    """
     size, squares = tree[TOP].size, aim.remains
     for root in (aim.taken, NOBODY if also == aim.taken else also):
         if root != NOBODY:
@@ -202,8 +220,10 @@ def _outlasts(tree: Array, aim: _Aim, mildest: _Mildest, also: int) -> bool:
 
 @inner_kernel
 def _worth_at_risk(tree: Array, aim: _Aim, mildest: _Mildest, worth: int, most: int) -> Utility:
-    """Bound her mean utility over her own region and the targets that take at most `most` players,
-    if her own region is a target."""
+    """Return an upper bound on her utility if her own region is one of the targets.
+
+    It is a mean over that region and the targets that take at most `most` players from her.
+    """
     others = 0
     for v in range(TOP + 1, len(tree)):
         in_range = _loss_at(tree, v, aim.immunized, most) >= mildest.loss
@@ -215,6 +235,7 @@ def _worth_at_risk(tree: Array, aim: _Aim, mildest: _Mildest, worth: int, most: 
 
 @inner_kernel
 def _greatest_loss(tree: Array, immunized: bool, most: int) -> int:
+    """Return an upper bound on what she loses to any attack, among losses of up to `most`."""
     loss = 0
     for v in range(TOP + 1, len(tree)):
         loss = max(loss, _loss_at(tree, v, immunized, most))
@@ -223,7 +244,7 @@ def _greatest_loss(tree: Array, immunized: bool, most: int) -> int:
 
 @inner_kernel
 def _loss_at(tree: Array, v: int, immunized: bool, most: int) -> int:
-    """Bound from above the losses of at most `most` players that an attack on `v` can cause."""
+    """Return an upper bound on what she loses to an attack on `v`, among losses of up to `most`."""
     node, root = tree[v], tree[tree[v].root]
     if node.size > most or not exposed(node, immunized, node.incoming):
         return 0

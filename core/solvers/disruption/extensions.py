@@ -30,9 +30,12 @@ _SCORES = np.dtype(
 def extend(
     scaled: ScaledGame, tree: Array, terminal: Array, remains: int, edges: int, degree: int
 ) -> tuple[int, int, bool, int]:
-    """Find the best strategy with at most one more edge than the `edges` that give her these
-    terminals and this degree. Return its value, total and immunization, and the new partner's
-    rank or `NOBODY`."""
+    """Return the best strategy that keeps her `edges` edges and adds at most one.
+
+    Those edges give her these terminals and this degree. The result is the utility's numerator and
+    total, the immunization, and the new partner's rank or `NOBODY`. See docs/disruption.md,
+    section 6.
+    """
     best, immunization, partner = Utility(IMPOSSIBLE, 1), NO, NOBODY
     for immunized in (NO, YES):
         kept, added, rank = score_additions(tree, terminal, immunized, remains)
@@ -50,8 +53,11 @@ def extend(
 def score_additions(
     tree: Array, terminal: Array, immunized: bool, remains: int
 ) -> tuple[Utility, Utility, int]:
-    """Return to a kernel her reach as it is, her reach with the best further edge, and that
-    partner's rank (`NOBODY` if there is no candidate)."""
+    """Return her reach as it is, her reach with the best further edge, and that partner's rank.
+
+    The rank is `NOBODY` if there is nobody to buy an edge to. Only kernels may call this. See
+    docs/disruption.md, section 6.
+    """
     nodes = _cut_off(tree, terminal, immunized)
     _gather_below(tree, nodes)
     _gather_around(tree, nodes)
@@ -97,7 +103,7 @@ def _cut_off(tree: Array, terminal: Array, immunized: bool) -> Array:
 
 @inner_kernel
 def _gather_below(tree: Array, nodes: Array) -> None:
-    """Fill `below` and `within`, from the leaves up."""
+    """Write to `nodes` the worst attacks inside each subtree (`below`, `within`), leaves first."""
     for v in range(len(tree) - 1, TOP, -1):
         node, root = nodes[v], nodes[tree[v].root]
         if root.terminals:
@@ -111,7 +117,7 @@ def _gather_below(tree: Array, nodes: Array) -> None:
 
 @inner_kernel
 def _gather_around(tree: Array, nodes: Array) -> None:
-    """Fill `around`, from the top down."""
+    """Write to `nodes` the worst attacks outside each subtree (`around`), from the top down."""
     for v in range(len(tree)):
         before = after = NO_ATTACK
         for child in children(tree, v):
@@ -129,8 +135,12 @@ def _gather_around(tree: Array, nodes: Array) -> None:
 
 @inner_kernel
 def _rescore_linked(tree: Array, nodes: Array) -> None:
-    """A link to a new component raises the damage of every attack on the old ones, so the new
-    scores displace the old. The roots are sorted: this takes one pass for each distinct mass."""
+    """For each component that she has no link to, score the attacks on hers as if she added one.
+
+    The result goes to `around` at its root. Such a link raises the damage of every attack on her
+    component, so the new scores displace the old. The roots are sorted, so this takes one pass for
+    each distinct size.
+    """
     size, attacks = 0, NO_ATTACK
     for root in children(tree, TOP):
         if not nodes[root].terminals:
@@ -144,7 +154,7 @@ def _rescore_linked(tree: Array, nodes: Array) -> None:
 
 @inner_kernel
 def _attack(node: Record, size: int, saved: int) -> Attacks:
-    """The attack on a node once the new edge saves one of its pieces, of `saved` players."""
+    """Return the attack on a node, if her new edge saves `saved` of the players that it cut off."""
     if not node.attacks:
         return NO_ATTACK
     lost = node.lost - saved
@@ -153,6 +163,7 @@ def _attack(node: Record, size: int, saved: int) -> Attacks:
 
 @inner_kernel
 def _reach(attacks: Attacks, size: int, immunized: bool, remains: int) -> Utility:
+    """Return her mean reach over the worst attacks, counting the one on her own region."""
     if not immunized:
         attacks = worse(attacks, (size**2 - remains, 1, size))
     ties = max(attacks[1], 1)
@@ -166,6 +177,7 @@ def _get(cell: Array) -> Attacks:
 
 @inner_kernel
 def _add(cell: Array, attacks: Attacks) -> None:
+    """Update the worst attacks in `cell` with some further ones."""
     cell[0], cell[1], cell[2] = worse(_get(cell), attacks)
 
 

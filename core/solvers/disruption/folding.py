@@ -1,4 +1,4 @@
-"""Folding equal leaves of the region graph into one, which shrinks a hub's many followers.
+"""Merging equal leaves of the region graph into one, which shrinks a hub's many followers.
 
 A *leaf* is a vulnerable region with at most one neighbour, its host, and no edge to or from her.
 Of the leaves with one size and host, the first stays as it is. The second stands for the rest.
@@ -15,10 +15,11 @@ _LARGEST_LEAF = 3  # Larger ones rarely repeat.
 
 @kernel
 def fold_leaves(graph: Graph, edges: Array, player: int, folded: Array) -> None:
-    """Fold the unfolded graph of G − player, and count in `folded` what each leaf took in.
+    """Merge equal leaves in `graph`, and count in `folded` how many each remaining one took in.
 
-    A folded leaf's players join its host's mass. It loses its link and is marked as `KEPT`, so
-    that the forest leaves it out.
+    A folded leaf's players join its host's mass. It loses its link and is marked as `KEPT`, so that
+    the forest leaves it out. `graph` is the network without `player`, with nothing folded yet. See
+    docs/shortcuts.md, section 8.
     """
     regions, nowhere = graph.info[0].nodes, wide(graph.label[player])
     host = _hosts(graph, edges, player)

@@ -1,4 +1,4 @@
-"""A best response: by a search that the ceiling has narrowed, or failing that by the full one."""
+"""A best response under maximum disruption: by a short search if possible, else by the full one."""
 
 import math
 
@@ -16,7 +16,7 @@ _MOST_EXTENSIONS = 8
 
 
 def ceiling_tries(n: int, budget: int) -> int:
-    """Return how many losses the ceiling may examine. With 0, there are no shortcuts."""
+    """Return how many losses the quick upper bound may try. 0 turns the shortcuts off."""
     return max(0, min((budget // _SHORTCUT_DIVISOR - STEPS_PER_CALL) // n, _MOST_TRIES))
 
 
@@ -50,8 +50,10 @@ def narrow_search(turn: Turn, best: Option, budget: int) -> Option | None:
 
 
 def _open_edges(turn: Turn, best: Option, tries: int) -> list[range]:
-    """Without and with immunization, the numbers of edges with which a strategy may come before
-    `best`. Fewer than two are not among them, since the first guess has scored all those."""
+    """Return the numbers of edges with which she may beat `best`: without immunization, and with.
+
+    Fewer than two are not among them, since the first guess has scored all those.
+    """
     utility, found = -best.shortfall * turn.scaled.scale, []
     exactly, just_below = Utility(*utility.as_integer_ratio()), Utility(math.ceil(utility) - 1, 1)
     for immunized in (False, True):

@@ -46,9 +46,10 @@ class Queue(NamedTuple):
 def play(
     scaled: ScaledGame, edges: Array, immunized: Array, queue: Queue, first: int
 ) -> tuple[int, Array, Array, Array]:
-    """Play from turn `first`, up to one whose fate is `SEARCH` and perhaps not so far.
+    """Play the turns from `first` on, and stop at the latest before one that needs a search.
 
     Return the next turn, the new edges and immunization, and a GAIN for each player who could gain.
+    It updates `queue.fates` and `queue.settled`. See "Maximum disruption" in docs/shortcuts.md.
     """
     n, turns, settled = len(immunized), len(queue.order), queue.settled
     gains, count, effort, turn = np.empty(turns - first, GAIN), 0, 0, first
@@ -85,9 +86,10 @@ def _answer(
     immunized: bool,
     gains: Array,
 ) -> int:
-    """Compare her strategy, the best with at most one edge, and the ceiling on all others.
+    """Settle a turn without a search, if no strategy with two edges or more can be the best.
 
     `scene` is what `build_tree` returns. Return the turn's fate; if she gains, `gains[0]` says how.
+    See docs/shortcuts.md, section 7.
     """
     tree, links, nodes = scene
     partners, incoming, degree = _neighbours(edges, len(nodes), player)
@@ -135,9 +137,10 @@ def _neighbours(edges: Array, n: int, player: int) -> tuple[Array, int, int]:
 
 @kernel
 def _find_peers(edges: Array, immunized: Array, peer: Array, settled: Array) -> None:
-    """Find the lowest of each player and her peers, and settle that one if any of them is.
+    """Write to `peer` the lowest player who is interchangeable with each player.
 
     Peers are alike in immunization, and have no edge, or one each: bought to one player, or by one.
+    If any of them is `settled`, that lowest one becomes so. See docs/shortcuts.md, section 9.
     """
     n = len(immunized)
     tie = np.zeros(n, np.int64)  # 0 for no edge, `NOBODY` for several.

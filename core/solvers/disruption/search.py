@@ -1,4 +1,8 @@
-"""Best-first search over cases, with the dynamic programme at the leaves."""
+"""Best-first branch and bound for a best response under maximum disruption.
+
+It splits her strategies into cases, and solves the narrow ones with `tables.py`. See "Method" in
+docs/disruption.md.
+"""
 
 import heapq
 from collections import Counter
@@ -64,7 +68,7 @@ class Search:
         return complete and not any(map(self._promising, self.open[:1] + self.abandoned))
 
     def run(self, budget: int) -> bool:
-        """The same, but spend the last quarter of the budget on improving an unproven `best`."""
+        """Search as `prove` does, but keep a quarter of the budget to improve an unproven move."""
         if self.prove(budget - budget // 4):
             return True
         self._link_everywhere()
@@ -136,9 +140,9 @@ class Search:
         self._bound(branch.case._replace(low=middle), branch.edges)
 
     def _solve(self, branch: _Branch, needed: int, budget: int) -> None:
-        """Try the branch's strategies with the fewest edges, and open a branch for the rest.
+        """Score the branch's strategies that have the fewest edges, and queue the rest.
 
-        Each return to a case doubles the edges allowed beyond those `needed`.
+        Each return to a case doubles the edges allowed beyond those `needed`. This updates `best`.
         """
         case, loss = branch.case, branch.loss
         edges = min(2 * branch.edges - needed, len(self.tree))
@@ -192,13 +196,13 @@ class Search:
 
 
 def _free_roots(tree: Array) -> Array:
-    """A copy of the roots of the components that are not anchored."""
+    """Return a copy of the roots of the components that have no edge to her."""
     roots = tree[TOP + 1 : tree["end_child"][TOP]]
     return roots[~roots["anchored"]]
 
 
 def _fewest_components(tree: Array) -> Array:
-    """For each total, the fewest components that are not anchored and have so many players."""
+    """For each total size, return the fewest components without an edge to her that make it up."""
     masses = _free_roots(tree)["mass"]
     fewest = np.full(masses.sum() + 1, INFINITE)
     fewest[0] = 0

@@ -13,7 +13,7 @@ from .turn import Option, Turn
 
 
 def swaps(turn: Turn, ranks: tuple[int, ...]) -> Iterator[Option]:
-    """Yield, pass by pass, strategies among which is the best one a swap away from `ranks`."""
+    """Yield some strategies one swap away from the partners `ranks`, among them the best."""
     yield turn.best_extension(ranks)
     for place in _distinct_drops(turn, ranks):
         check_time()
@@ -21,7 +21,7 @@ def swaps(turn: Turn, ranks: tuple[int, ...]) -> Iterator[Option]:
 
 
 def _distinct_drops(turn: Turn, ranks: tuple[int, ...]) -> list[int]:
-    """The places in `ranks` worth dropping: of drops with the same effect, the last."""
+    """Return the indices in `ranks` of the edges to try dropping: one for each distinct effect."""
     nodes = turn.nodes(ranks).tolist()
     links = Counter(nodes)
     drops: dict[object, int] = {}

@@ -1,4 +1,4 @@
-"""The dynamic programme: every strategy of a case with few enough edges, up to equivalence.
+"""A dynamic programme that lists her strategies in one case, under maximum disruption.
 
 A table describes the purchases under one node of the tree. A row's first columns say all that
 the rest of the tree can see of a purchase, so of the purchases that agree in them only the tie
@@ -34,10 +34,11 @@ _STEPS_PER_TABLE = 50
 def strategies(
     tree: Array, case: Case, edges: int, remains: int, allowance: int
 ) -> tuple[Array, int, bool]:
-    """Return the table of the case's strategies with up to `edges` edges, the steps taken, and
-    whether it was finished within `allowance` steps and `MAX_CELLS`.
+    """Return a table of the case's strategies with up to `edges` edges, one of each kind.
 
     `remains` is the sum of squares that an attack on her region leaves of the anchored components.
+    It also returns the steps taken, and whether it finished within `allowance` steps and
+    `MAX_CELLS`. See docs/disruption.md, section 3.
     """
     need, forced = np.empty(len(tree), np.int64), np.empty(len(tree), np.bool_)
     slack = edges - count_needs(tree, case, case.high, need, forced)
@@ -85,7 +86,10 @@ def _purchases_at(tree: Array, case: Case, v: int, edges: int) -> Array:
 
 @kernel
 def _optional_pieces(tree: Array, v: int, forced: Array) -> Array:
-    """Row i sums the masses, and their squares, of `v`'s unforced children from the i-th on."""
+    """Return running sums of the sizes, and squared sizes, of the children that she may leave out.
+
+    Row i sums those children of `v` from the i-th on.
+    """
     sums = np.zeros((tree[v].end_child - tree[v].first_child + 1, 2), np.int64)
     i = len(sums) - 1
     for child in range(tree[v].end_child - 1, tree[v].first_child - 1, -1):
@@ -126,7 +130,10 @@ def _join(left: Array, right: Array, edges: int) -> Array:
 
 @inner_kernel
 def _unite(one: Array, other: Array, row: Array) -> bool:
-    """Write the union of two purchases into `row`, unless their assumptions conflict."""
+    """Write the union of two sets of edges to `row`. Return False if they cannot go together.
+
+    They cannot if both hold a link and one was scored as her only links into the component.
+    """
     if one[TERMINALS] == NONE or other[TERMINALS] == NONE:
         row[TERMINALS] = max(one[TERMINALS], other[TERMINALS])
     elif one[TERMINALS] == ALONE or other[TERMINALS] == ALONE:
@@ -151,8 +158,11 @@ def _unite(one: Array, other: Array, row: Array) -> bool:
 
 @inner_kernel
 def _keep_viable(tree: Array, case: Case, v: int, table: Array, edges: int, optional: Array) -> int:
-    """Move up, and count, the rows that can still be completed to a strategy of the case, if
-    what is left of `edges` goes to the largest of the `optional` pieces still to come."""
+    """Keep at the top of `table` the rows that can still give a strategy of the case. Count them.
+
+    It assumes at best that what is left of `edges` goes to the largest of the `optional` pieces
+    still to come.
+    """
     rows = 0
     for i in range(len(table)):
         row = table[i]
@@ -171,7 +181,7 @@ def _keep_viable(tree: Array, case: Case, v: int, table: Array, edges: int, opti
 
 @kernel
 def _close(tree: Array, case: Case, v: int, table: Array) -> Array:
-    """Score the attack on node `v`, and return the table as `v`'s parent sees it."""
+    """Return the table of `v`'s subtree with the attack on `v` scored, ready for its parent."""
     node, root = tree[v], tree[tree[v].root]
     is_root = node.parent == TOP
     attackable = exposed(node, case.immunized, node.incoming)

@@ -1,4 +1,4 @@
-"""The block-cut forest of G − a, arranged for scoring attacks.
+"""The block-cut forest of the network without the player, arranged for scoring attacks.
 
 Node `TOP` stands for the player and has the components as its children. Parents come before
 their children, and a node's children are consecutive, the heaviest first. A component is
@@ -46,14 +46,17 @@ NO_ATTACK = (0, 0, 0)
 
 @inner_kernel
 def damage(size: int, lost: int, squares: int) -> int:
-    """By how much an attack lowers the sum of squared component sizes, if it takes `lost` players
-    from her component of `size`, and the squares of the pieces it cuts off sum to `squares`."""
+    """Return by how much an attack on her component lowers the sum of squared component sizes.
+
+    Her component has `size` players, and she loses `lost` of them. The squared sizes of the parts
+    that are cut off sum to `squares`. See "Method" in docs/disruption.md.
+    """
     return size**2 - (size - lost) ** 2 - squares
 
 
 @inner_kernel
 def worse(one: Attacks, other: Attacks) -> Attacks:
-    """The adversary's choice from two disjoint sets of attacks."""
+    """Return the attacks that do more damage, or both sets together if they do the same."""
     if one[0] == other[0]:
         return one[0], one[1] + other[1], one[2] + other[2]
     return one if one[0] > other[0] else other
@@ -67,7 +70,10 @@ def exposed(node: Record, immunized: bool, terminal: bool) -> bool:
 
 @inner_kernel
 def candidate(node: Record, immunized: bool, terminal: bool) -> bool:
-    """Whether a best response can buy an edge to this node's first player."""
+    """Tell whether a best response may buy an edge to this region.
+
+    See docs/disruption.md, sections 1 and 2.
+    """
     single = node.size > 0 and node.copies == 1
     return single and not terminal and (immunized or node.bare or not node.vulnerable)
 
@@ -116,7 +122,7 @@ def build_tree(
 
 @inner_kernel
 def _hang_from_centroids(places: Array) -> None:
-    """Turn each edge around that leads to more than half of a component without incoming edges."""
+    """Move the root of each component that has no edge to her to its centroid, in `places`."""
     root = TOP
     for v in range(TOP + 1, len(places)):
         place, above = places[v], places[root]
@@ -130,7 +136,7 @@ def _hang_from_centroids(places: Array) -> None:
 
 @kernel
 def _arrange(places: Array) -> tuple[Array, Array]:
-    """Number the places breadth first, and return them as nodes, with each place's number."""
+    """Return the tree with its nodes in breadth-first order, and the new number of each place."""
     # Sort by mass and then by parent, each time by pushing onto linked lists.
     lighter, following = np.full(places[TOP].mass + 1, NOBODY), np.full(len(places), NOBODY)
     for v in range(TOP + 1, len(places)):
@@ -159,7 +165,7 @@ def _arrange(places: Array) -> tuple[Array, Array]:
 
 @inner_kernel
 def _summarize(tree: Array, n: int) -> None:
-    """Fill in what depends on whole subtrees."""
+    """Fill the fields of `tree` that depend on whole subtrees, such as the worst attack on each."""
     tree[TOP].size, tree[TOP].mass = 1, n
     for v in range(len(tree) - 1, TOP, -1):
         node, root = tree[v], tree[tree[v].root]
@@ -178,8 +184,7 @@ def _summarize(tree: Array, n: int) -> None:
 
 @kernel
 def remains(tree: Array, links: Array, terminal: Array) -> int:
-    """Return the sum of squares of what is left of the components with a terminal, once she and
-    her vulnerable terminals are destroyed."""
+    """Return the sum of squared sizes of what her component falls into if she is destroyed."""
     linked = np.zeros(len(tree), np.bool_)
     for v in range(TOP + 1, len(tree)):
         linked[tree[v].root] |= terminal[v]

@@ -44,17 +44,17 @@ class Turn:
         return self._nodes[[rank % self.n for rank in ranks]]
 
     def cost(self, immunized: bool, edges: int) -> int:
-        """The scaled cost of a strategy none of whose partners bought the same edge."""
+        """Return the scaled cost of a strategy, if no partner has also bought an edge to her."""
         return cost(self.scaled, edges, immunized, len(self.incoming) + edges)
 
     def option(self, immunized: bool, ranks: tuple[int, ...], reached: int, ties: int) -> Option:
-        """Price such a strategy, if it reaches `reached` players in all over `ties` targets."""
+        """Return the strategy with its utility, given her reach summed over its `ties` targets."""
         paid, scale = self.cost(immunized, len(ranks)), self.scaled.scale
         shortfall = Fraction(paid * ties - reached * scale, scale * ties)
         return Option(shortfall, len(ranks), immunized, ranks)
 
     def best_extension(self, ranks: tuple[int, ...]) -> Option:
-        """Return the best strategy with the partners `ranks` and at most one more."""
+        """Return the best strategy that has the partners of these `ranks`, and at most one more."""
         terminal, degree = self._terminals(ranks), len(self.incoming.union(ranks))
         left = remains(self.tree, self._links, terminal) if ranks else self.remains
         value, total, immunized, rank = extend(

@@ -67,7 +67,7 @@ class Case:
         return Goal(math.floor(value) + 1, math.ceil(value), edges, self._turn.most_reach() * unit)
 
     def _prepare(self) -> tuple[Covers, Array, Array]:
-        """Return the covers, what she reaches without a purchase, and the candidates to try."""
+        """Return whom each partner lets her reach, whom she reaches anyway, and whom to try."""
         turn, game, board = self._turn, self._turn.game, self._arena.board
         dead, slots, totals = self._outcomes() if self._by_size else self._least_outcome()
         weight, scale = turn.roster.total_weight, game.scaled.scale
@@ -88,7 +88,7 @@ class Case:
         return covers, covered, np.flatnonzero(~needless)
 
     def _outcomes(self) -> tuple[Array, Array, list[int]]:
-        """Return the outcomes that she may survive, their hash table, and their denominators."""
+        """Return the sets of victims that spare her, a hash table, and their denominators."""
         arena = self._arena
         count = list_outcomes(arena.board, arena.attack, self._turn.player)
         listed, slots = arena.attack.outcomes[:count], np.full(2 * count + 1, -1)
@@ -96,7 +96,7 @@ class Case:
         return dead[: merge_outcomes(listed, slots, dead)], slots, arena.totals(count)
 
     def _least_outcome(self) -> tuple[Array, Array, list[int]]:
-        """Return, in the same form, one outcome: those who are known to die whatever she buys."""
+        """Return as `_outcomes` does, but only one set: those who die whatever she buys."""
         turn, arena = self._turn, self._arena
         dead = np.zeros((1, len(arena.board.vulnerable)), np.int64)
         attacker, roster = turn.game.attacker, turn.roster
@@ -130,7 +130,7 @@ def _path(covers: Covers, covered: Array, listed: Array, depth: int) -> Path:
 
 @functools.lru_cache(maxsize=1024)
 def _unit(n: int, weight: int, *denominators: int) -> int:
-    """Return a large number that these and many small numbers divide, as far as there is room.
+    """Return a common denominator for the bounds: a multiple of as many of these numbers as fits.
 
     Any unit gives true bounds. Where nothing has to be rounded, they also rule out ties.
     """

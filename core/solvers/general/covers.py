@@ -1,7 +1,9 @@
-"""Whom each candidate would let her reach, after each outcome that she may survive.
+"""Whom an edge to each possible partner would let her reach, after each attack that she survives.
 
 If the adversary goes by size, her purchases can only lower the chance of an outcome that she
 survives. Any other may answer them in any way, so the one outcome listed is the least that happens.
+
+That set is the partner's *cover*. An *outcome* is the set of all whom the strikes destroy.
 """
 
 from typing import NamedTuple
@@ -61,7 +63,7 @@ def merge_outcomes(listed: Array, slots: Array, dead: Array) -> int:
 
 @inner_kernel
 def weigh_outcomes(attack: Attack, covers: Covers, listed: int, weights: Array) -> None:
-    """Sum the chances of the listed sequences by outcome, rounding up."""
+    """Write to `weights` the chance of each set of victims, in `covers.unit` and rounded up."""
     clear(weights)
     for i in range(listed):
         outcome = covers.slots[_slot(covers.slots, covers.dead, attack.outcomes[i])]
@@ -70,15 +72,17 @@ def weigh_outcomes(attack: Attack, covers: Covers, listed: int, weights: Array) 
 
 @small_kernel
 def chance(attack: Attack, sequence: int, unit: int) -> int:
+    """Return the chance of a listed sequence of strikes, times `unit` and rounded up."""
     return attack.chances[sequence, 0] * ((unit - 1) // attack.chances[sequence, 1] + 1)
 
 
 @kernel
 def fill_covers(board: Board, covers: Covers, covered: Array, always: Array) -> None:
-    """Fill `cover`, and `covered` with what she reaches without a purchase.
+    """Write whom each partner would let her reach to `covers.cover`, for each set of victims.
 
     `always` (C, W) starts full, and keeps those whom she would reach with that candidate after
-    every outcome that they survive.
+    every outcome that they survive. `covered` gets whom she reaches without a purchase. See
+    docs/games.md, section 3.
     """
     for outcome in range(len(covers.dead)):
         dead = covers.dead[outcome]
@@ -97,7 +101,11 @@ def fill_covers(board: Board, covers: Covers, covered: Array, always: Array) -> 
 
 @kernel
 def mark_dominated(board: Board, attack: Attack, covers: Covers, always: Array, out: Array) -> None:
-    """Mark each candidate for whom another covers no less, exposes no more, and is preferred."""
+    """Set `out` for each possible partner who can always be replaced by a better one.
+
+    The better one lets her reach no less, puts her at no more risk, and is cheaper or ranks first.
+    See docs/games.md, section 4.
+    """
     partners, prices = covers.candidates[PARTNER], covers.candidates[PRICE]
     safe = not has(board.vulnerable, covers.player)
     for c in range(len(partners)):

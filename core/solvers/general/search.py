@@ -1,4 +1,4 @@
-"""Branch and bound over sets of candidates, depth first.
+"""Depth-first branch and bound over the sets of partners that she could buy edges to.
 
 All numbers here are upper bounds, in multiples of 1 / `Covers.unit`. The search stops at each
 strategy that may beat the goal, so that the caller can price it exactly, and then goes on.
@@ -53,7 +53,11 @@ class Goal(NamedTuple):
 def advance(
     board: Board, attack: Attack, covers: Covers, path: Path, goal: Goal, until: int
 ) -> int:
-    """Search until a strategy is FOUND, which is then on the board, or the steps pass `until`."""
+    """Go on with the search in `path` until it finds a promising strategy, pauses or ends.
+
+    After FOUND, that strategy's edges are on the board. It returns PAUSED once the board's steps
+    pass `until`. See "The search" in docs/games.md.
+    """
     while path.depth[0] >= 0:
         if board.steps[0] > until:
             return PAUSED
@@ -80,7 +84,7 @@ def _meets(goal: Goal, value: int, edges: int) -> bool:
 
 @kernel
 def _reweigh(board: Board, attack: Attack, covers: Covers, path: Path, depth: int) -> None:
-    """Find the chances of the outcomes, and her reach, at a new level."""
+    """Write to `path` the chance of each set of victims, and her reach, after a purchase."""
     level, weights = path.levels[depth], path.weights[depth]
     if not goes_by_size(attack):
         weights[0] = covers.unit
@@ -113,7 +117,11 @@ def _may_beat(
 
 @inner_kernel
 def _sort_candidates(board: Board, attack: Attack, covers: Covers, path: Path, depth: int) -> None:
-    """Sort the open candidates by their gains, then by rank, and find the cap."""
+    """Sort the partners still open at this level by gain, and write her reach with all of them.
+
+    That reach is the level's `cap`. Partners who can no longer pay are dropped. See docs/games.md,
+    section 4.
+    """
     level, listed, gains = path.levels[depth], path.open[depth], path.gains[depth]
     weights, covered, union = path.weights[depth], path.covered[depth], path.covered[-1]
     outcomes, words = covered.shape
@@ -146,7 +154,7 @@ def _sort_candidates(board: Board, attack: Attack, covers: Covers, path: Path, d
 
 @inner_kernel
 def _worth_extending(covers: Covers, path: Path, depth: int, goal: Goal) -> bool:
-    """Tell whether some number of open candidates may meet the goal, if no two of them overlap."""
+    """Tell whether further partners may meet the goal, supposing that their gains simply add up."""
     level, listed = path.levels[depth], path.open[depth]
     cheapest = -IMPOSSIBLE
     for i in range(level.next, level.stop):
@@ -161,7 +169,11 @@ def _worth_extending(covers: Covers, path: Path, depth: int, goal: Goal) -> bool
 
 @inner_kernel
 def _descend(board: Board, covers: Covers, path: Path, depth: int) -> None:
-    """Buy the first open candidate. Back at this level, she and her later twins are closed."""
+    """Buy an edge to the best open partner, on the board, and go one level down in `path`.
+
+    Back at this level, that partner and those who are interchangeable with her are not tried again.
+    See docs/games.md, section 2.
+    """
     level, below, listed = path.levels[depth], path.levels[depth + 1], path.open[depth]
     chosen, twins = listed[level.next], covers.candidates[TWINS]
     level.next += 1

@@ -75,7 +75,7 @@ class Turn:
         return partners, [prices[v] for v in partners], twins
 
     def most_reach(self) -> int:
-        """Each strike that she survives destroys somebody else, while any is vulnerable."""
+        """Return an upper bound on her reach: each strike that spares her kills somebody else."""
         others = self.n - 1 - int(self._mask.sum()) + bool(self._mask[self.player])
         return self.roster.total_weight - min(self.game.attacks, others)
 

@@ -1,4 +1,4 @@
-"""The near-linear solver: the way from profiles to the kernels of docs/algorithm.md and back."""
+"""The solver for the paper's game. It calls the kernels that docs/algorithm.md describes."""
 
 import functools
 from collections.abc import Callable, Iterator
@@ -105,7 +105,7 @@ class NearLinear(Solver):
 
     @functools.cached_property
     def _respond(self) -> Callable[..., Any]:
-        """The kernel. Numba is slow to import, and an import statement is slow to repeat."""
+        """The kernel for one best move, imported on first use since Numba is slow to import."""
         from .turn import respond
 
         return respond
@@ -124,7 +124,7 @@ class NearLinear(Solver):
 
 
 class _Lister:
-    """Lists the partners of moves that buy a bundle: one by one, or all if many are asked for."""
+    """Finds the partners that the turn loop left unlisted, for one player or for all at once."""
 
     def __init__(self, solver: NearLinear, profile: Profile) -> None:
         self._solver, self._profile = solver, profile
@@ -161,7 +161,7 @@ def _bought(found: _Found) -> Iterator[NDArray[np.int64]]:
 
 @functools.cache
 def _turn_loop() -> tuple[ModuleType, ModuleType]:
-    """Import its kernels late and once, as `NearLinear._respond` does."""
+    """Import the turn loop's kernels on first use, since Numba is slow to import."""
     from . import thinning, windows
 
     return thinning, windows

@@ -1,4 +1,4 @@
-"""A best response, from the region graph of G − a and its forest."""
+"""A best response under maximum carnage or random attack, from the network without the player."""
 
 from typing import NamedTuple
 
@@ -38,9 +38,10 @@ def best_choice(
     position: Position,
     to_beat: Utility,
 ) -> Choice:
-    """Return the best case by utility, and then by the tie rule.
+    """Find her best strategy, and mark in the forest the components that it buys edges to.
 
-    If it does not beat `to_beat`, the result is only known not to beat it either.
+    If it does not beat `to_beat`, the result is only known not to beat it either. See
+    docs/algorithm.md, section 1.
     """
     best, priced = Choice(to_beat, NOBODY, _IMMUNIZED, False), NOBODY
     for case in range(3):
@@ -77,7 +78,7 @@ def best_partners(
     choice: Choice,
     partners: Array,
 ) -> bool:
-    """Write the sorted partners of the choice that was priced last. This spoils the forest.
+    """Write the sorted `partners` of the strategy that `best_choice` found. This spoils the forest.
 
     Return False if they cannot be listed, since she buys a bundle.
     """
@@ -100,6 +101,10 @@ def _partner_nodes(
     choice: Choice,
     nodes: Array,
 ) -> int:
+    """Write to `nodes` the regions that the choice buys edges to, and count them.
+
+    This may rebuild the forest from other roots. See docs/algorithm.md, section 2.
+    """
     count, info, links = 0, graph.info[0], graph.info[0].links
     for component in forest.components[: forest.info[0].components]:
         if component.bought:
@@ -129,7 +134,7 @@ def _compare_partners(
     a: Choice,
     b: Choice,
 ) -> int:
-    """Settle a tie between the two vulnerable cases: return above 0 if a's partners come first."""
+    """Break a tie between two strategies: return above 0 if the tie rule prefers a's partners."""
     ranks = np.empty((2, a.edges), np.int64)  # A bundle has one, so a row may not be full.
     for row, choice in enumerate((a, b)):
         _price_again(scaled, graph, forest, offers, position, choice)
@@ -154,6 +159,7 @@ def _price_again(
     position: Position,
     choice: Choice,
 ) -> None:
+    """Solve the choice's case again, so that the forest's components say which edges it buys."""
     odds = _odds(scaled, graph, forest, position, choice.immunized)
     _solve(scaled, forest, offers, position, choice.case, odds, choice.utility)
 
@@ -162,7 +168,7 @@ def _price_again(
 def _odds(
     scaled: ScaledGame, graph: Graph, forest: Forest, position: Position, immunized: bool
 ) -> Odds:
-    """Weigh the attacks for a strategy without edges."""
+    """Weigh the forest as if she bought no edge, and return her odds."""
     mark_terminals(forest, position.purchases[:0], NOBODY)
     return weigh(scaled, graph, forest, immunized)
 
@@ -177,7 +183,10 @@ def _solve(
     odds: Odds,
     to_beat: Utility,
 ) -> Choice:
-    """Solve one case. It may come back IMPOSSIBLE if it falls short of `to_beat`."""
+    """Return her best strategy in one case, and set `bought` on the components that it connects.
+
+    Its utility may be IMPOSSIBLE if it falls short of `to_beat`. See docs/algorithm.md, section 1.
+    """
     immunized, span = case == _IMMUNIZED, _span(scaled, odds, case)
     price = edge_cost(scaled, immunized) * span.total
     price_components(forest, offers, odds, scaled.scale, price)

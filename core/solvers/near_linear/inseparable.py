@@ -1,7 +1,10 @@
-"""Immunized pieces that no attack during a window can part. The next contraction merges them.
+"""Finding immunized regions that no attack in the coming turns can separate, so as to merge them.
 
 A vulnerable piece that the window touches may merge with others, so all of those may fall at once.
 Any other falls alone, and only if it is a target now: the largest region cannot shrink.
+
+The coming turns are the *window*, and a piece is *touched* if one of their players is adjacent to
+it.
 """
 
 import numpy as np
@@ -25,9 +28,10 @@ MEMBER = np.dtype(
 def link_inseparable(
     graph: Graph, forest: Forest, touched: Array, group: Array, members: Array, keys: Array
 ) -> int:
-    """Add links between inseparable pieces, and return their number. The forest must be weighed.
+    """Add links to `graph` between immunized regions that no attack can separate, and count them.
 
-    `group` (uint32), `members` (MEMBER) and `keys` (int64) are scratch.
+    `group` (uint32), `members` (MEMBER) and `keys` (int64) are scratch. The forest must be weighed.
+    See "Inseparable pieces merge" in docs/shortcuts.md.
     """
     info, tree, count = graph.info[0], forest.tree, 0
     _group(graph, touched, group)
@@ -54,7 +58,7 @@ def link_inseparable(
 
 @inner_kernel
 def _group(graph: Graph, touched: Array, group: Array) -> None:
-    """Label the components that remain when all touched nodes fall, unless they are immunized."""
+    """Write to `group` each node's component, once all touched vulnerable nodes are removed."""
     for v in range(graph.info[0].nodes):
         group[v] = v
     for e in range(graph.info[0].links):

@@ -1,4 +1,4 @@
-"""Which *free* components a vulnerable player buys: those that are one vulnerable region.
+"""Choosing which *free* components a vulnerable player joins: those of one vulnerable region.
 
 Buying components with z players in all enlarges her own region by z. Her utility depends only on
 z and on their number, so each z needs the fewest components that add up to it.
@@ -18,7 +18,10 @@ _UNREACHABLE = 2**30
 
 
 class Span(NamedTuple):
-    """Totals z from `low` to `high`, for which she survives the weight `alive − slope · z`."""
+    """By how much her region may grow in one case: by z players, from `low` to `high`.
+
+    The attacks that she survives then have the weight `alive − slope · z`, out of `total`.
+    """
 
     low: int
     high: int
@@ -29,7 +32,10 @@ class Span(NamedTuple):
 
 @inner_kernel
 def is_free(scaled: ScaledGame, forest: Forest, component: Record, room: int) -> bool:
-    """Whether this is a lone vulnerable region that fits, and that could repay an edge."""
+    """Tell whether a component is one vulnerable region that fits in `room` and may pay.
+
+    That is, it has no edge to her yet, and more players than an edge costs.
+    """
     root = forest.tree[component.root]
     lone = root.exposed == root.mass and not root.incoming
     return lone and root.mass <= room and root.mass * scaled.scale > scaled.alpha
@@ -37,10 +43,10 @@ def is_free(scaled: ScaledGame, forest: Forest, component: Record, room: int) ->
 
 @kernel
 def buy_free_components(scaled: ScaledGame, forest: Forest, span: Span, to_beat: Utility) -> int:
-    """Mark the best free components as bought, and return their total size.
+    """Set `bought` on the best free components for her to join, and return their total size.
 
-    Return NOBODY if no total is possible or none can match `to_beat`. The components must have
-    been priced.
+    Return NOBODY if no total is possible or none can match `to_beat`. The components must have been
+    priced. See docs/algorithm.md, section 3.
     """
     components, sizes = _free_components(scaled, forest, span.high)
     high = min(span.high, sizes.sum())
@@ -90,9 +96,10 @@ def _free_components(scaled: ScaledGame, forest: Forest, room: int) -> tuple[Arr
 def _worth_of_totals(
     scaled: ScaledGame, forest: Forest, span: Span, high: int
 ) -> tuple[Array, Array]:
-    """Return, by z, her utility before paying for free components, and her other edges.
+    """For each total size z of free components, return her utility and her other edges.
 
     A component is worth connecting up to some last z, so it is entered there and summed downward.
+    The utility leaves out the price of the edges to those components.
     """
     masses = np.zeros(high + 1, np.int64)
     values, edges = np.zeros(high + 1, np.int64), np.zeros(high + 1, np.int64)
@@ -121,7 +128,7 @@ def _worth_of_totals(
 def _best_total(
     values: Array, edges: Array, fewest: Array, price: int, low: int
 ) -> tuple[int, int, int]:
-    """Return the best value, its total, and a rival total that only the free components settle.
+    """Return the best utility, the total size that gives it, and a second total that ties with it.
 
     Of two equally good totals, the lower connects all the components that the higher does. If it
     connects more, it wins the tie. If not, utility is strictly concave in z, so no third ties.
@@ -140,6 +147,7 @@ def _best_total(
 
 @kernel
 def _fewest_bound(sizes: Array, high: int) -> Array:
+    """Return, for each total size, a lower bound on the number of components that make it up."""
     fewest, count, covered = np.empty(high + 1, np.int64), 0, 0
     for z in range(high + 1):
         if covered < z:
@@ -151,7 +159,7 @@ def _fewest_bound(sizes: Array, high: int) -> Array:
 
 @inner_kernel
 def _fill_greedily(sizes: Array, z: int, count: int, taken: Array) -> bool:
-    """Take each item that still fits, and say whether `count` items make exactly z."""
+    """Mark in `taken` each size that still fits into z. Tell whether `count` of them fill it."""
     for item in range(len(sizes)):
         taken[item] = sizes[item] <= z
         z -= sizes[item] * taken[item]
@@ -161,10 +169,11 @@ def _fill_greedily(sizes: Array, z: int, count: int, taken: Array) -> bool:
 
 @kernel
 def _fewest_exactly(sizes: Array, fewest: Array) -> tuple[Array, Array]:
-    """Fill `fewest` by a bounded knapsack, and return what `_unpack` needs.
+    """Write to `fewest` the least number of components for each total size, by a bounded knapsack.
 
     Equal items come in *bundles* of 1, 2, 4, …, a row of `bundles` being (first item of that size,
-    items). There are O(√n) of them. `choices` holds one bit for each bundle and total.
+    items). There are O(√n) of them. `choices` holds one bit for each bundle and total. Return both,
+    for `_unpack`.
     """
     bundles = _bundles(sizes)
     choices = np.zeros((len(bundles), len(fewest) // 8 + 1), np.uint8)
@@ -187,6 +196,7 @@ def _fewest_exactly(sizes: Array, fewest: Array) -> tuple[Array, Array]:
 
 @kernel
 def _bundles(sizes: Array) -> Array:
+    """Split each run of equal sizes into groups of 1, 2, 4, …: rows of (first item, items)."""
     bundles, count, stop = np.empty((len(sizes), 2), np.int64), 0, len(sizes)
     for first in range(len(sizes) - 1, -1, -1):
         if first == 0 or sizes[first - 1] != sizes[first]:
@@ -212,6 +222,7 @@ def _unpack(sizes: Array, bundles: Array, choices: Array, z: int) -> Array:
 
 @inner_kernel
 def _comes_first(taken: Array, other: Array) -> bool:
+    """Tell whether `taken` holds the first item in which the two choices differ."""
     for item in range(len(taken)):
         if taken[item] != other[item]:
             return taken[item]

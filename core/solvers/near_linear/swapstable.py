@@ -34,7 +34,10 @@ class Swap(NamedTuple):
 
 @inner_kernel
 def best_swap(scaled: ScaledGame, graph: Graph, forest: Forest, position: Position) -> Swap:
-    """Return the best move, under the same tie rule as a best response."""
+    """Return her best swapstable move under the tie rule. This marks and weighs the forest.
+
+    See "Swapstable moves and utilities" in docs/algorithm.md.
+    """
     owned = len(position.purchases)
     best = Swap(Utility(IMPOSSIBLE, 1), 0, False, NOBODY, NOBODY)
     for dropped in range(NOBODY, owned):
@@ -59,7 +62,7 @@ def best_swap(scaled: ScaledGame, graph: Graph, forest: Forest, position: Positi
 
 @inner_kernel
 def swap_partners(graph: Graph, position: Position, swap: Swap, partners: Array) -> None:
-    """Write the `swap.edges` partners, sorted."""
+    """Write to `partners` those whom she has after the swap, sorted."""
     count = 0
     for i in range(len(position.purchases)):
         if i != swap.dropped:
@@ -74,7 +77,10 @@ def swap_partners(graph: Graph, position: Position, swap: Swap, partners: Array)
 def _best_addition(
     scaled: ScaledGame, forest: Forest, component: Record, odds: Odds, size: int
 ) -> tuple[int, int, int]:
-    """Return the component's best new partner, the weighted reach it adds, and the new total."""
+    """Return the best region of a component to add an edge to, and what that changes.
+
+    These are the reach that she gains, times the attacks' total weight, and that total afterwards.
+    """
     root = forest.tree[component.root]
     if root.exposed < root.mass:
         node, gain = _best_immunized_partner(forest, component, odds)
@@ -93,7 +99,11 @@ def _best_addition(
 
 @inner_kernel
 def _best_immunized_partner(forest: Forest, component: Record, odds: Odds) -> tuple[int, int]:
-    """An edge gains, for each attack, its own side of the cut if no terminal is there already."""
+    """Return the best immunized region of a component to add an edge to, and the reach it adds.
+
+    After each attack, the edge gains the part in which it ends, unless she has a link to that part
+    already. This overwrites `reach` in the forest.
+    """
     tree, root = forest.tree, forest.tree[component.root]
     common, best, best_node = 0, IMPOSSIBLE, NOBODY
     if root.below == 0:

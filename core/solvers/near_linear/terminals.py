@@ -1,7 +1,9 @@
-"""The tree pass: which immunized regions to buy edges to in each component.
+"""Choosing her best edges into each component, in one pass up the block-cut forest.
 
 For a place v, `shared` is the best offer within v's subtree that holds a terminal while another
 lies outside, and `alone` the best one when every terminal of the component lies under v.
+
+A *terminal* is a region that is adjacent to her. See docs/algorithm.md, section 2.
 """
 
 from typing import Any, NamedTuple
@@ -34,10 +36,11 @@ SLOTS = 4
 
 @inner_kernel
 def price_components(forest: Forest, offers: Array, odds: Odds, scale: int, price: int) -> None:
-    """Give each component the value, edges and first node of its best terminals.
+    """Write to each component what her best edges into it are worth, their number, and the first.
 
-    A connected component adds `alive · scale · mass + value` to her utility. `offers` is scratch
-    of shape (places, SLOTS). Afterwards `below` counts each place's taken children.
+    A connected component adds `alive · scale · mass + value` to her utility. `offers` is scratch of
+    shape (places, SLOTS). Afterwards `below` counts each place's taken children. See
+    docs/algorithm.md, section 2.
     """
     tree = forest.tree
     _clear(forest, offers)
@@ -70,7 +73,11 @@ def price_components(forest: Forest, offers: Array, odds: Odds, scale: int, pric
 
 @inner_kernel
 def read_partners(forest: Forest, offers: Array, found: Array) -> int:
-    """Write the nodes that `price_components` chose in incoming components, and count them."""
+    """Write to `found` the regions that she buys edges to, and return their number.
+
+    It reads the result of `price_components`, for the components that have an edge to her, and
+    overwrites `terminal`.
+    """
     tree, count = forest.tree, 0
     for component in forest.components[: forest.info[0].components]:
         if not tree[component.root].incoming or component.edges == 0:
@@ -88,6 +95,7 @@ def read_partners(forest: Forest, offers: Array, found: Array) -> int:
 
 @small_kernel
 def _clear(forest: Forest, offers: Array) -> None:
+    """Reset `offers`, and the forest's `terminal` and `below`, for a new pass."""
     for v in range(forest.info[0].places):
         place = forest.tree[v]
         place.terminal = place.below = place.incoming
@@ -99,13 +107,16 @@ def _clear(forest: Forest, offers: Array) -> None:
 
 @small_kernel
 def _is_plain_leaf(place: Record) -> bool:
-    """Whether the only offer here is one edge to this region, as it is at most places."""
+    """Tell whether this is an immunized leaf with no edge to her, which she can buy or leave."""
     return place.leaf and place.immunized and not place.incoming
 
 
 @small_kernel
 def _hand_up(place: Record, offers: Array, v: int, child: Offer, has_terminal: bool) -> None:
-    """Take a child that pays or that holds an incoming terminal; keep another as a spare."""
+    """Add a child's best edges to its parent's sum if they pay, or if it has an edge to her.
+
+    Of the other children, the best two are kept as spares.
+    """
     if has_terminal or child.value > 0:
         _put(offers[v, _TAKEN], _sum(_get(offers[v, _TAKEN]), child))
         place.below += 1
@@ -119,7 +130,10 @@ def _hand_up(place: Record, offers: Array, v: int, child: Offer, has_terminal: b
 
 @small_kernel
 def _fork(place: Record, offers: Array, v: int, at_least: int) -> Offer:
-    """Return the taken children, with spares forced in until there are `at_least` (1 or 2)."""
+    """Return the best edges under a place that lead into `at_least` (1 or 2) of its children.
+
+    These are the children that `_hand_up` took, and as many spares as are missing.
+    """
     offer = _get(offers[v, _TAKEN])
     for spare in range(at_least - place.below):
         offer = _sum(offer, _get(offers[v, _SPARE + spare]))
@@ -128,12 +142,14 @@ def _fork(place: Record, offers: Array, v: int, at_least: int) -> Offer:
 
 @small_kernel
 def _keep_better(slot: Record, offer: Offer) -> None:
+    """Put the offer into the slot if it is better than the one there."""
     if _better(offer, _get(slot)):
         _put(slot, offer)
 
 
 @small_kernel
 def _better(a: Offer, b: Offer) -> bool:
+    """Tell whether a is worth more than b, or as much with fewer edges or a lower first node."""
     if a.value != b.value:
         return a.value > b.value
     return a.edges < b.edges if a.edges != b.edges else a.first < b.first
@@ -147,6 +163,7 @@ def _sum(a: Offer, b: Offer) -> Offer:
 
 @small_kernel
 def _raised(offer: Offer, by: int) -> Offer:
+    """Return the offer with its value raised, unless it is IMPOSSIBLE."""
     value = IMPOSSIBLE if offer.value == IMPOSSIBLE else offer.value + by
     return Offer(value, offer.edges, offer.first)
 

@@ -1,4 +1,4 @@
-"""Thinning: shrink what contraction leaves of a large network, the many small pieces on few hubs.
+"""Thinning: shrinking a large contracted network further, where many small parts hang on few hubs.
 
 It merges inseparable pieces, and puts *spurs* to sleep. A spur is a part of the forest that hangs
 on one node by one link, and that the window does not touch. There are two kinds:
@@ -74,7 +74,11 @@ def new_thinning(n: int, crowds: Array) -> Thinning:
 def thin(
     scaled: ScaledGame, edges: Array, graph: Graph, forest: Forest, thinning: Thinning, moves: int
 ) -> None:
-    """Thin a graph that was just contracted along `edges`, for a window of up to `moves` moves."""
+    """Remove from `graph` the small parts that none of the next `moves` moves can need.
+
+    The graph must just have been contracted along `edges`. This overwrites `forest`. See "Large
+    networks" in docs/shortcuts.md.
+    """
     touched, keys, branches = thinning.touched, thinning.keys, thinning.branches
     _mark_touched(edges, graph, touched)
     build_forest(graph, forest)
@@ -94,7 +98,7 @@ def thin(
 
 @inner_kernel
 def _mark_touched(edges: Array, graph: Graph, touched: Array) -> None:
-    """Mark both ends of the edges that have a kept end."""
+    """Set `touched` on both ends of each edge that has a player of the coming turns at one end."""
     for v in range(graph.info[0].nodes):
         touched[v] = False
     for e in range(len(edges)):
@@ -105,6 +109,7 @@ def _mark_touched(edges: Array, graph: Graph, touched: Array) -> None:
 
 @inner_kernel
 def _measure(forest: Forest, touched: Array, branches: Array) -> None:
+    """Write to `branches` what attacks cut off in each subtree, and the most that an edge saves."""
     tree, places = forest.tree, forest.info[0].places
     for v in range(places):
         place, branch = tree[v], branches[v]
@@ -125,9 +130,10 @@ def _measure(forest: Forest, touched: Array, branches: Array) -> None:
 
 @inner_kernel
 def _list_spurs(graph: Graph, forest: Forest, branches: Array, most_harm: int, keys: Array) -> int:
-    """Write a key for each spur: siblings sort by size and twigs by gain, then by entry.
+    """Write a sorting key to `keys` for each leaf or subtree that might be removed, and count them.
 
-    Of nested spurs with the same entry, only the outermost is listed.
+    Of nested spurs with the same entry, only the outermost is listed. Leaves sort by size and
+    subtrees by the gain of an edge into them, and then by the node where that edge ends.
     """
     tree, count = forest.tree, 0
     for v in range(1, forest.info[0].places):
@@ -158,7 +164,11 @@ def _list_spurs(graph: Graph, forest: Forest, branches: Array, most_harm: int, k
 def _choose_sleepers(
     graph: Graph, forest: Forest, branches: Array, spurs: Array, moves: int, tally: Array
 ) -> None:
-    """Give a host to each spur that has `moves` better ones beside it."""
+    """Choose the leaves and subtrees to remove: all but the best `moves` of a kind on each node.
+
+    Each gets in `branches` the `host` node that it will merge into. See "Siblings sleep in a
+    bundle" and "Twigs sleep in their host" in docs/shortcuts.md.
+    """
     for key in spurs:
         order, entry = unpack(key)
         top = branches[forest.visits[entry].place].top
@@ -181,6 +191,7 @@ def _choose_sleepers(
 
 @inner_kernel
 def _fold_sleepers(graph: Graph, forest: Forest, branches: Array) -> None:
+    """Move the players of each chosen leaf or subtree to its host in `graph`, and unlink it."""
     info, links = graph.info[0], 0
     for v in range(1, forest.info[0].places):
         place, branch = forest.tree[v], branches[v]

@@ -46,7 +46,11 @@ def answer(
     swaps: Swaps,
     to_beat: Utility,
 ) -> Answer:
-    """Find her best move, and write its partners if it beats `to_beat` and buys no bundle."""
+    """Return her best move. If it beats `to_beat`, write its partners to `work.partners`.
+
+    They are not written if the move buys many equal leaves that thinning has merged. `listed`
+    tells.
+    """
     if swaps is not None:
         swap = best_swap(scaled, graph, work.forest, position)
         listed = compare(swap.utility, to_beat) > 0
@@ -64,7 +68,7 @@ def answer(
 def respond(
     edges: Array, immunized: Array, player: int, swaps: Swaps, *numbers: int
 ) -> tuple[int, int, bool, Array]:
-    """Return the value, total, immunization and partners of her best move in a profile.
+    """Return her best move: its utility as a numerator and a total, its immunization and partners.
 
     The game comes as plain `numbers`, because Numba is slow to take a named tuple from Python.
     """

@@ -76,7 +76,7 @@ def play(
     thinning: Thinning | None,
     factors: Array | None,
 ) -> tuple[int, Array, Array, Array, Array]:
-    """Play a round from `turn` on, at least one turn and perhaps not to its end.
+    """Play the turns of a round from `turn` on: at least one, and perhaps not all.
 
     Return the next turn, the new edges and immunization, a GAIN for each player who could gain,
     and the pool that holds their partners. A move that buys a bundle has no partners there. If it
@@ -128,6 +128,11 @@ def _play(
     purchases: Array,
     gains: Array,
 ) -> tuple[int, int]:
+    """Play the turns from `first` on, changing `strategies` and writing each gain to `gains`.
+
+    Return the next turn and the number of gains. See "Dynamics without a pass over the network" in
+    docs/algorithm.md.
+    """
     n, last = len(strategies.start), len(queue.widths) - 1
     levels.info[0, 0].nodes = n
     graph, effort, count, scaled = _level(levels, last), 0, 0, game
@@ -170,7 +175,10 @@ def _play(
 
 @inner_kernel
 def _cheapest_edges(game: ScaledGame, factors: Array, window: Array) -> ScaledGame:
-    """Return the prices of the player with the cheapest edges. What folds for her does for all."""
+    """Return the game at the prices of the window's player whose edges are cheapest.
+
+    A piece that is not worth an edge to her is worth none to the others.
+    """
     player = window[0]
     for other in window:
         player = other if factors[other, 0] < factors[player, 0] else player
@@ -184,7 +192,10 @@ def _cheapest_edges(game: ScaledGame, factors: Array, window: Array) -> ScaledGa
 def _narrow(
     scaled: ScaledGame, strategies: Strategies, queue: Queue, turn: int, levels: _Levels, level: int
 ) -> int:
-    """Rebuild a level for the window around `turn` from the one above; count that one's edges."""
+    """Rebuild one level's graph for the turns around `turn`, by contracting the level above it.
+
+    Return the number of edges that were contracted.
+    """
     above, outer, inner = (
         _level(levels, level - 1),
         queue.widths[level - 1],
@@ -222,6 +233,7 @@ def _position(
     level: int,
     purchases: Array,
 ) -> Position:
+    """Return her position in the graph of this level, with her edges written to `purchases`."""
     start, stop = strategies.start[player], strategies.stop[player]
     for i in range(stop - start):
         partner, purchase = wide(strategies.pool[start + i]), purchases[i]

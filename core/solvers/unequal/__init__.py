@@ -56,7 +56,7 @@ class Fronts(Solver):
 
     @cached_property
     def _kernel(self) -> tuple[Any, int, int]:
-        """Numba is slow to import, and an import statement is slow to repeat."""
+        """The kernel and two of its statuses, imported on first use since Numba loads slowly."""
         from .fronts import OUT_OF_ROOM, SOLVED
         from .turn import respond
 

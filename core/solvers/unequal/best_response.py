@@ -1,4 +1,4 @@
-"""A best response for any prices and weights, from the forest of G − a."""
+"""A best response for players with their own prices and weights, or on a host network."""
 
 from typing import NamedTuple
 
@@ -58,6 +58,7 @@ def best_strategy(
     """Return her best strategy, or, if the status is not SOLVED, the best that was found by then.
 
     `now` is the utility of a strategy that she has. The pool gets `spare` entries for long fronts.
+    See docs/fronts.md, section 2.
     """
     nodes, places = graph.info[0].nodes, forest.info[0].places
     room, components = _ROOM_A_PLACE * places + spare, forest.info[0].components
@@ -83,6 +84,7 @@ def best_strategy(
 def _best_case(
     scaled: ScaledGame, graph: Graph, forest: Forest, choices: Choices, work: _Work, now: Utility
 ) -> tuple[Utility, bool, int]:
+    """Solve each case, and return the best utility, its immunization and its set of edges."""
     best, immunized, edges, members = Utility(IMPOSSIBLE, 1), False, wide(0), EMPTY
     mark_terminals(forest, choices.position.purchases[:0], NOBODY)
     for kind in range(3):
@@ -109,7 +111,10 @@ def _best_case(
 
 @small_kernel
 def _limit_and_total(scaled: ScaledGame, odds: Odds, kind: int) -> tuple[int, int]:
-    """Return by how much her region may grow, or −1 if there is no such case, and the total."""
+    """Return by how much her region may grow in this case, and the total weight of all attacks.
+
+    The first is −1 if the case does not exist.
+    """
     if kind == _IMMUNIZED or scaled.adversary == RANDOM_ATTACK:
         return -1 if kind == _TIED else UNLIMITED, odds.total
     room = odds.largest - odds.own
@@ -118,7 +123,7 @@ def _limit_and_total(scaled: ScaledGame, odds: Odds, kind: int) -> tuple[int, in
 
 @small_kernel
 def _rounded_down(utility: Utility, total: int) -> int:
-    """Return the value of a utility over another total."""
+    """Return the numerator that a utility would have over another `total`, rounded down."""
     whole, rest = utility.value // utility.total, utility.value % utility.total
     return whole * total + rest * total // utility.total
 
@@ -133,7 +138,11 @@ def _solve(
     kind: int,
     goal: int,
 ) -> Entry:
-    """Return the best strategy of one case, with its whole value, unless that is below `goal`."""
+    """Return her best set of edges in one case, valued at her whole utility with it.
+
+    The value may be IMPOSSIBLE if it is below `goal`. This replaces the fronts in the pool. See
+    docs/fronts.md, section 3.
+    """
     tree, components = forest.tree, forest.components[: forest.info[0].components]
     immunized, (limit, total) = kind == _IMMUNIZED, _limit_and_total(scaled, odds, kind)
     reached = odds.herself

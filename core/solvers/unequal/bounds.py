@@ -1,7 +1,9 @@
-"""An upper bound on the last join, and a greedy choice that comes close to it.
+"""Bounds for choosing one set of edges from each component, which is a knapsack problem.
 
-Growth couples the components. With a toll on growth in place of that coupling they are independent,
-and the sum of their best entries is a bound for any multiplier of the toll.
+Edges to vulnerable regions make her own region grow, and that couples the components. With a price
+on growth, the *toll*, in place of that coupling they are independent. The sum of their best entries
+is then an upper bound, for any multiplier of the toll: a Lagrangian relaxation. A greedy choice
+gives a lower bound. See docs/fronts.md, section 6.
 """
 
 import numpy as np
@@ -25,7 +27,10 @@ _MOST_PROBED = 8
 
 @inner_kernel
 def revalue(pool: Pool, fronts: Array, slope: int, beside: Entry) -> None:
-    """Charge each entry what it loses together with another. The opposite slope undoes that."""
+    """Lower the value of each entry in the pool by what it loses when bought along with `beside`.
+
+    The opposite `slope` undoes that. See docs/fronts.md, section 3.
+    """
     for part in fronts:
         for entry in pool.entries[part.start : part.stop]:
             entry.value -= slope * (entry.growth * beside.mass + beside.growth * entry.mass)
@@ -38,9 +43,10 @@ def _with_multiplier(limit: int, slope: int, multiplier: int) -> Outlook:
 
 @inner_kernel
 def best_multiplier(pool: Pool, fronts: Array, limit: int, slope: int) -> Outlook:
-    """Return the multiplier after the one with the least bound, which is convex in it.
+    """Return an outlook whose price on growth makes `upper_bound` about as low as it can be.
 
-    Any multiplier gives a true bound. At this one, the entries that reach it fit together.
+    The bound is convex in the multiplier, and true for any. This takes the one just above the best,
+    at which the entries that reach the bound fit together.
     """
     growth = most_added(pool, fronts)[0]
     low, high = wide(0), growth if slope > 0 else _LARGEST_TOLL // (growth + 1)
@@ -57,7 +63,11 @@ def best_multiplier(pool: Pool, fronts: Array, limit: int, slope: int) -> Outloo
 
 @inner_kernel
 def upper_bound(pool: Pool, fronts: Array, outlook: Outlook) -> int:
-    """Return a value that no choice exceeds, and write each part's share of it."""
+    """Return a value that no choice of one entry from each component exceeds.
+
+    Each of `fronts` gets its `best` value after the toll, and the entry that has it. See
+    docs/fronts.md, section 6.
+    """
     multiplier = outlook.multiplier
     bound = multiplier * (outlook.slope * multiplier if outlook.slope > 0 else outlook.limit)
     for part in fronts:
@@ -77,7 +87,11 @@ def _net(outlook: Outlook, slot: Record) -> int:
 
 @inner_kernel
 def greedy_value(pool: Pool, fronts: Array, outlook: Outlook, bound: int) -> int:
-    """Return the value of a good choice: that of the bound, improved one part at a time."""
+    """Return the value of a good choice of entries, which is a lower bound on the best.
+
+    It starts from the entries that `upper_bound` chose, and improves `chosen` one component at a
+    time. If those do not fit together, it returns IMPOSSIBLE.
+    """
     entries, slope = pool.entries, outlook.slope
     apart = growth = mass = 0  # The value is `apart` less slope × growth × mass.
     for part in fronts:
@@ -103,7 +117,10 @@ def greedy_value(pool: Pool, fronts: Array, outlook: Outlook, bound: int) -> int
 
 @inner_kernel
 def drop_beyond(pool: Pool, fronts: Array, outlook: Outlook, gap: int) -> int:
-    """Drop each entry that alone takes more than `gap` from the bound. Count the open parts."""
+    """Remove from `fronts` each entry that would lower the upper bound by more than `gap`.
+
+    Return how many components still have several entries. See docs/fronts.md, section 6.
+    """
     count = 0
     for part in fronts:
         stop = part.start
@@ -117,9 +134,10 @@ def drop_beyond(pool: Pool, fronts: Array, outlook: Outlook, gap: int) -> int:
 
 @inner_kernel
 def probe(pool: Pool, fronts: Array, outlook: Outlook, goal: int) -> int:
-    """Bound each entry of the heaviest part on its own, and drop those that miss the goal.
+    """Try each entry of the largest undecided component, and remove those that cannot reach `goal`.
 
-    One heavy part makes the common bound loose. It becomes the first. Return the new goal.
+    One such component makes the common bound loose. It is moved to the front of `fronts`. Return
+    the goal, raised by any better choice that turned up. See docs/fronts.md, section 6.
     """
     heaviest = most = 0
     for i in range(len(fronts)):
@@ -150,7 +168,7 @@ def probe(pool: Pool, fronts: Array, outlook: Outlook, goal: int) -> int:
 
 @inner_kernel
 def most_added(pool: Pool, fronts: Array) -> tuple[int, int]:
-    """Return the most growth and the most mass that these parts can add."""
+    """Return the most that these components can add to her own region, and to her component."""
     growth = mass = wide(0)
     for part in fronts:
         most = 0

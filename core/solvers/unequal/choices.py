@@ -1,4 +1,4 @@
-"""What a player has and what she may buy, in the terms of the region graph of G − a."""
+"""The edges that a player has, and the cheapest that she may buy to each region."""
 
 from typing import NamedTuple
 
@@ -46,6 +46,10 @@ def choices_of(
     graph: Graph,
     forest: Forest,
 ) -> Choices:
+    """Return her present edges, and her cheapest partner in each region.
+
+    See docs/fronts.md, section 1.
+    """
     position, nodes = position_of(edges, immunized, player, graph), graph.info[0].nodes
     choices = Choices(
         position,
@@ -60,6 +64,7 @@ def choices_of(
 
 @inner_kernel
 def _fill(scaled: ScaledGame, links: Links, graph: Graph, forest: Forest, choices: Choices) -> None:
+    """Write to `choices` the lengths of her edges, and her cheapest partner in each region."""
     purchases, link = choices.position.purchases, 0
     for i in range(len(purchases)):
         while not links.everybody and links.partners[link] != purchases[i].player:
@@ -82,6 +87,7 @@ def _fill(scaled: ScaledGame, links: Links, graph: Graph, forest: Forest, choice
 def _offer(
     scaled: ScaledGame, graph: Graph, choices: Choices, node: int, partner: int, length: int
 ) -> None:
+    """Make this her partner in the region, in `choices`, unless an earlier one is as cheap."""
     price = cost(scaled, length, NO, wide(0))
     if choices.prices[node] == NOBODY or price < choices.prices[node]:
         choices.prices[node], choices.partners[node] = price, partner

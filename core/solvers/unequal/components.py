@@ -1,4 +1,4 @@
-"""The last join: one entry from the front of each component.
+"""Choosing one set of edges from each component, so that together they are best.
 
 This is a knapsack. Under maximum carnage all growth must fit into the room that is left, and under
 random attack it lowers the value of all mass. The bound of `bounds.py` settles most components,
@@ -50,9 +50,10 @@ class Parts(NamedTuple):
 
 @inner_kernel
 def join_components(pool: Pool, parts: Parts, limit: int, slope: int, goal: int) -> Entry:
-    """Return the best union of one entry from each part.
+    """Return the best union of one set of edges from each component. This uses up their fronts.
 
     Its value is IMPOSSIBLE if it is known to be below `goal`, or if the pool's state is not SOLVED.
+    See docs/fronts.md, section 6.
     """
     fronts, settled, failure = parts.fronts, bare(wide(0), wide(0)), bare(wide(IMPOSSIBLE), wide(0))
     if pool.state[0].unions + len(fronts) + 2 * _ROUNDS >= len(pool.unions):
@@ -91,7 +92,11 @@ def join_components(pool: Pool, parts: Parts, limit: int, slope: int, goal: int)
 
 @inner_kernel
 def _settle(pool: Pool, fronts: Array, slope: int) -> tuple[Entry, int]:
-    """Join the fronts of one entry. Move the others forward, revalue them, and count them."""
+    """Join the components that have one entry left. Return that union, and count the others.
+
+    The others are moved to the start of `fronts`, and revalued for being bought along with that
+    union.
+    """
     settled, count = bare(wide(0), wide(0)), 0
     for part in fronts:
         if part.stop - part.start == 1:
@@ -105,10 +110,11 @@ def _settle(pool: Pool, fronts: Array, slope: int) -> tuple[Entry, int]:
 
 @inner_kernel
 def _join(pool: Pool, fronts: Array, keys: Array, outlook: Outlook, goal: int) -> Front:
-    """Return a front with the best choice, or an empty one if that is below `goal`.
+    """Combine the components one by one, and return a front that holds only the best choice.
 
     The parts with the best ranks come late, so that their partner alone decides a tie. Those
-    without growth come last, when it is known what they are worth.
+    without growth come last, when it is known what they are worth. The front is empty if that
+    choice is below `goal`.
     """
     for i in range(len(fronts)):
         last = pool.entries[fronts[i].stop - 1]

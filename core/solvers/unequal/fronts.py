@@ -1,8 +1,10 @@
-"""Fronts: the sets of edges that may still be part of her best response.
+"""Pareto fronts: the sets of edges that may still be part of her best response.
 
 Edges to vulnerable regions make her own region grow, so no single set is best before the rest is
 known. A front keeps each set that no other *dominates*, sorted by growth. All fronts of a turn lie
 in one pool, and each set is a tree of unions.
+
+See docs/fronts.md, section 4.
 """
 
 from typing import NamedTuple
@@ -55,7 +57,7 @@ class Pool(NamedTuple):
 
 
 class Outlook(NamedTuple):
-    """What growth does to her, and how much the rest of her strategy may still add."""
+    """The limit and the price of her region's growth, and what her other edges may still add."""
 
     limit: int  # Of all growth.
     slope: int  # Each unit of growth takes this from the value of each unit of mass.
@@ -67,12 +69,13 @@ class Outlook(NamedTuple):
 
 @small_kernel
 def open_outlook(limit: int, slope: int, growth: int, mass: int) -> Outlook:
-    """Return an outlook without a floor."""
+    """Return an outlook that rules out no set of edges for its low value."""
     return Outlook(limit, slope, growth, mass, wide(0), wide(IMPOSSIBLE))
 
 
 @small_kernel
 def single(node: int) -> int:
+    """Return the code of the set that holds only this node. Applied to a code, return the node."""
     return -2 - node
 
 
@@ -101,13 +104,14 @@ def bare(value: int, mass: int) -> Entry:
 
 @small_kernel
 def clear(pool: Pool) -> None:
-    """Forget all fronts. The sets stay."""
+    """Empty the pool of fronts. Sets of edges that were made so far can still be listed."""
     put(pool.entries[0], bare(wide(0), wide(0)))
     pool.state[0].entries = 1
 
 
 @inner_kernel
 def front_of(pool: Pool, entry: Entry) -> Front:
+    """Add one entry to the pool, and return the front that holds only it."""
     state = pool.state[0]
     if state.entries == len(pool.entries):
         state.status = OUT_OF_ROOM
@@ -119,7 +123,7 @@ def front_of(pool: Pool, entry: Entry) -> Front:
 
 @small_kernel
 def toll(outlook: Outlook, entry: Entry) -> int:
-    """Return what the bound of `bounds.py` charges for growth, in place of its effect."""
+    """Return the price that the bound of `bounds.py` puts on an entry for enlarging her region."""
     if outlook.slope == 0:
         return outlook.multiplier * entry.growth
     shared = min(entry.growth, entry.mass)
@@ -128,7 +132,7 @@ def toll(outlook: Outlook, entry: Entry) -> int:
 
 @small_kernel
 def joined(pool: Pool, slope: int, a: Entry, b: Entry) -> Entry:
-    """Return the union of two disjoint sets. Its place in the pool is free until it is claimed."""
+    """Return the union of two disjoint sets of edges. Call `claim` to keep it in the pool."""
     members = a.members if b.members == EMPTY else b.members
     if a.members != EMPTY and b.members != EMPTY:
         members = pool.state[0].unions
@@ -140,15 +144,17 @@ def joined(pool: Pool, slope: int, a: Entry, b: Entry) -> Entry:
 
 @small_kernel
 def claim(pool: Pool, entry: Entry) -> Entry:
+    """Keep in the pool the union that `joined` has just made, or the next would overwrite it."""
     pool.state[0].unions += entry.members == pool.state[0].unions
     return entry
 
 
 @inner_kernel
 def extend(pool: Pool, outlook: Outlook, base: Front, a: Front, b: Front, bonus: int) -> Front:
-    """Return the front of `base` and of each union of a set of `a` with one of `b`.
+    """Add to the pool the best of `base` and of all unions of a set from `a` with one from `b`.
 
-    The unions gain `bonus`. If the pool or the budget is used up, the state says so.
+    The unions gain `bonus`. If the pool or the budget is used up, the state says so. Return that
+    new front. See docs/fronts.md, section 4.
     """
     if a.stop - a.start > b.stop - b.start:
         a, b = b, a
@@ -171,7 +177,7 @@ def extend(pool: Pool, outlook: Outlook, base: Front, a: Front, b: Front, bonus:
 
 @small_kernel
 def move_down(pool: Pool, front: Front, start: int) -> Front:
-    """Make a front the pool's last, from `start` on. All that lay there is forgotten."""
+    """Move a front to the position `start` of the pool, and free everything after it."""
     size = front.stop - front.start
     if front.start != start:
         for i in range(size):
@@ -182,7 +188,7 @@ def move_down(pool: Pool, front: Front, start: int) -> Front:
 
 @inner_kernel
 def _merge(pool: Pool, outlook: Outlook, base: Front, part: Entry, others: Front) -> Front:
-    """Merge `base` with the unions of `part` and each of `others`, at the end of the pool."""
+    """Append to the pool the best of `base` and of each set of `others` joined with `part`."""
     entries, start = pool.entries, pool.state[0].entries
     i, j, stop = base.start, others.start, start
     while i < base.stop or j < others.stop:
@@ -209,7 +215,10 @@ def _merge(pool: Pool, outlook: Outlook, base: Front, part: Entry, others: Front
 
 @small_kernel
 def _dominates(pool: Pool, outlook: Outlook, a: Entry, b: Entry) -> bool:
-    """Tell whether she prefers a to b, whatever she buys beside it."""
+    """Tell whether she prefers the edges a to the edges b, whatever else she buys.
+
+    See docs/fronts.md, section 4.
+    """
     if a.growth > max(b.growth, outlook.limit - outlook.growth):
         return False
     risk = outlook.growth * max(a.mass - b.mass, 0) + outlook.mass * max(a.growth - b.growth, 0)
@@ -241,7 +250,7 @@ def ranks_first(pool: Pool, a: int, b: int) -> bool:
 
 @inner_kernel
 def list_members(pool: Pool, members: int, nodes: Array) -> int:
-    """Write the nodes of a set, and count them."""
+    """Write to `nodes` the regions that a set of edges leads to, and return their number."""
     nodes[0], count = members, wide(members != EMPTY)
     done = 0
     while done < count:

@@ -45,7 +45,7 @@ def keep(
     dropped: int,
     immunized: bool,
 ) -> Kept:
-    """Weigh the forest for all her purchases but number `dropped`."""
+    """Return her odds, reach and cost without edge number `dropped`. This weighs the forest."""
     purchases, length, degree = choices.position.purchases, 0, choices.position.incoming
     mark_terminals(forest, purchases, dropped)
     odds = weigh(scaled, graph, forest, immunized)
@@ -66,7 +66,10 @@ def utility_of(scaled: ScaledGame, reach: int, paid: int, total: int) -> Utility
 def best_swap(
     scaled: ScaledGame, graph: Graph, forest: Forest, choices: Choices, fixed_edges: bool
 ) -> Answer:
-    """Return her best swapstable move, or with fixed edges her best immunization."""
+    """Return her best swapstable move, or with fixed edges her best immunization.
+
+    See "Swapstable moves and fixed edges" in docs/fronts.md.
+    """
     saved = np.empty(forest.info[0].places, np.int64)
     best = _best_swap(scaled, graph, forest, choices, fixed_edges, saved)
     partners, count = np.empty(best.edges, np.int64), 0
@@ -93,6 +96,7 @@ def _best_swap(
     fixed_edges: bool,
     saved: Array,
 ) -> _Swap:
+    """Try every drop, addition and immunization, and return the best. This weighs the forest."""
     purchases, none = choices.position.purchases, wide(LAST)
     best = _Swap(Utility(IMPOSSIBLE, 1), 0, False, none, none)
     for i in range(NOBODY, 0 if fixed_edges else len(purchases)):
@@ -149,10 +153,11 @@ def _add(
 
 @inner_kernel
 def _spread_gains(forest: Forest, component: Record, odds: Odds, saved: Array) -> int:
-    """An edge gains, for each attack, its own side of the cut if no terminal is there already.
+    """Work out how much reach one more edge would add, for each region of a component.
 
-    Return the part of that which all places share, and write the rest to `reach`. `saved` gets the
-    mass of each place's children that hold a terminal.
+    After each attack, the edge gains the part in which it ends, unless she has a link to that part
+    already. Return the gain that all regions share, and write the rest to each one's `reach`.
+    `saved` gets the players under those children of each place that she has a link into.
     """
     tree, root = forest.tree, forest.tree[component.root]
     common, tree[0].reach, saved[0] = 0, 0, 0

@@ -1,4 +1,4 @@
-"""The tree pass: the front of the edges that she may buy into one component.
+"""Finding the sets of edges into one component that may be best, in one pass up its tree.
 
 It is the pass of `near_linear/terminals.py`, with a front in place of each offer, and with any
 region as a terminal. Only places with a possible terminal at or under them take any work.
@@ -30,7 +30,7 @@ BRANCH = np.dtype(
 
 
 class Case(NamedTuple):
-    """Her immunization and her odds, which no set of edges within the outlook's limit changes."""
+    """Her immunization and the odds of the attacks, which all strategies of one case share."""
 
     immunized: bool
     scale: int
@@ -51,9 +51,10 @@ def component_front(
     outlook: Outlook,
     case: Case,
 ) -> Front:
-    """Return the front of a component, with all that it adds to her utility.
+    """Add to the pool the sets of edges into one component that may be best, and return that front.
 
-    `prices` holds, by node, that of her cheapest edge to it, or NOBODY.
+    `prices` holds, by node, that of her cheapest edge to it, or NOBODY. Each set's value is all
+    that the component adds to her utility. See docs/fronts.md, section 5.
     """
     tree, root = forest.tree, forest.tree[component.root]
     lost = component.loss if case.folded else 0
@@ -109,6 +110,7 @@ def _merges(place: Record, case: Case) -> bool:
 def _open(
     place: Record, branch: Record, prices: Array, pool: Pool, outlook: Outlook, case: Case
 ) -> None:
+    """Start a place's fronts in `branch`, if that is still to do, with her edge to the place."""
     if branch.open:
         return
     branch.open, branch.anchored = True, place.incoming
@@ -137,7 +139,7 @@ def _hand_up(
     anchored: bool,
     rooted: bool,
 ) -> None:
-    """Add a child to the fronts in which its parent is no terminal."""
+    """Add a child's sets of edges to its parent's sets that have no edge to the parent itself."""
     one = _get(above, _ONE)
     if not rooted:
         _put(above, _TWO, extend(pool, outlook, _get(above, _TWO), one, shared, down))

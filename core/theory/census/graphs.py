@@ -22,6 +22,7 @@ def size(mask: int) -> int:
 
 @kernel
 def decode(code: int, n: int) -> Array:
+    """Return the graph on n nodes that has this code."""
     graph = np.zeros(n, np.int64)
     for v in range(n - 1, 0, -1):
         for u in range(v - 1, -1, -1):
@@ -34,7 +35,7 @@ def decode(code: int, n: int) -> Array:
 
 @kernel
 def canonical(graph: Array, marked: int) -> tuple[int, int]:
-    """Return the code of a graph with some `marked` nodes, and the node that comes last in it.
+    """Return a code that only isomorphic graphs share, and the last node of the order behind it.
 
     Marked nodes come first, so their number and the code tell the marked graph. Among the others,
     one of least degree comes last.
@@ -67,7 +68,7 @@ def canonical(graph: Array, marked: int) -> tuple[int, int]:
 
 @kernel
 def children(parents: Array, n: int) -> Array:
-    """Return the codes of the graphs on n nodes that have one of these codes as their parent.
+    """Return the codes of the graphs on n nodes that are one of the `parents` plus a last node.
 
     A graph's parent is what is left without its last node. So each graph has exactly one, and
     ranges of parents divide the graphs among them.
@@ -95,7 +96,7 @@ def children(parents: Array, n: int) -> Array:
 
 @kernel
 def _colours(graph: Array, marked: int) -> Array:
-    """Colour each node by its mark, then its degree, then what lies around it."""
+    """Return a number for each node, from its mark, degree and surroundings but not its name."""
     n = len(graph)
     colour, around = np.zeros(n, np.int64), np.zeros(n, np.int64)
     for _ in range(3):
@@ -118,9 +119,10 @@ def _row(neighbours: int, order: Array, depth: int) -> int:
 
 @small_kernel
 def _choices(graph: Array, colour: Array, order: Array, depth: int, left: int) -> int:
-    """Return the nodes that may come next: of the highest colour, those with the greatest row.
+    """Return the nodes to try next in the search for the order that gives the greatest code.
 
-    Of twins it takes one, since exchanging them changes nothing.
+    Of twins it takes one, since exchanging them changes nothing. They have the highest colour, and
+    among those the greatest row of the adjacency matrix.
     """
     best, chosen = -1, 0
     for v in range(len(graph)):

@@ -20,7 +20,8 @@ CODE, IMMUNIZED, VALUE, TOTAL, STABLE, PARTNERS = range(6)
 def judge(scaled: ScaledGame, codes: Array, n: int) -> Array:
     """Return a row for each network on these graphs that can be stable, or has their best welfare.
 
-    The same network may be listed several times, under different names.
+    The same network may be listed several times, under different names. See "Method" in
+    docs/theory.md.
     """
     everyone = (1 << n) - 1
     rows, count, best = np.zeros((64, PARTNERS + n), np.int64), 0, Utility(IMPOSSIBLE, 1)
@@ -113,9 +114,10 @@ def _can_be_stable(
 
 @inner_kernel
 def _orient(graph: Array, barred: Array, partners: Array) -> bool:
-    """Give each edge an owner, so that nobody's incoming edges are barred, by backtracking.
+    """Search for owners of the edges with which nobody gains by a move. Tell whether there are any.
 
-    An edge without an owner counts as incoming for both ends. Neither can hope for more.
+    An edge without an owner counts as incoming for both ends. Neither can hope for more. They go to
+    `partners`. `barred[v, s]` says that v gains if the others pay for just her edges to the set s.
     """
     n, pair, step = len(graph), 0, 1
     for v in range(n):
@@ -142,7 +144,7 @@ def _orient(graph: Array, barred: Array, partners: Array) -> bool:
 def _deviating(
     scaled: ScaledGame, graph: Array, player: int, neighbours: int, immunized: int, attacks: Array
 ) -> Utility:
-    """Return the `_worth` that a player would have with other neighbours."""
+    """Return a player's utility with other neighbours, if she paid for all her edges."""
     before, reach = graph[player], 0
     _rewire(graph, player, neighbours)
     count, total = _attacks(scaled, graph, immunized, attacks)
@@ -155,6 +157,7 @@ def _deviating(
 
 @small_kernel
 def _rewire(graph: Array, player: int, neighbours: int) -> None:
+    """Give the player these neighbours in `graph`, in place of those that she has."""
     for v in range(len(graph)):
         graph[v] = graph[v] & ~(1 << player) | (neighbours >> v & 1) << player
     graph[player] = neighbours
@@ -212,6 +215,7 @@ def _attacks(scaled: ScaledGame, graph: Array, immunized: int, attacks: Array) -
 
 @small_kernel
 def _component(graph: Array, among: int, start: int) -> int:
+    """Return the players whom the set `start` reaches on paths within `among`."""
     seen = todo = start
     while todo:
         bit = todo & -todo

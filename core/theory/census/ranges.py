@@ -1,4 +1,4 @@
-"""The graphs on n nodes in numbered ranges, and what one range holds for a game."""
+"""Splitting the graphs on n nodes into numbered ranges, and searching one range for equilibria."""
 
 import functools
 import math
@@ -53,7 +53,7 @@ def range_count(n: int) -> int:
 
 
 def search_range(game: Game, n: int, number: int) -> tuple[int, list[Found]]:
-    """Return how many graphs a range has, and each of its networks that is of interest, once."""
+    """Return a range's number of graphs, and its equilibria and networks of the best welfare."""
     from . import networks
 
     codes = _children(n, slice(number * _PARENTS_A_RANGE, (number + 1) * _PARENTS_A_RANGE))
@@ -101,5 +101,8 @@ def _members(mask: int) -> list[int]:
 
 
 def _graph_digits(n: int) -> int:
-    """A graph has at most n! names, so there are at least 2^(n choose 2) / n! graphs."""
+    """Return a lower bound on the base-10 logarithm of the number of graphs on n nodes.
+
+    A graph has at most n! labellings, so there are at least 2^(n choose 2) / n! graphs.
+    """
     return int((math.comb(n, 2) * math.log(2) - math.lgamma(n + 1)) / math.log(10))

@@ -84,7 +84,10 @@ def stable_costs(
 
 
 def _beyond_all_corners(game: Game, profile: Profile) -> Point:
-    """Return costs above those of every corner; docs/players.md has the argument."""
+    """Return an α and a β above those of every corner of the set of stable costs.
+
+    See "Stable costs" in docs/players.md.
+    """
     roster = roster_of(game.players, profile)
     players = roster.players
     tables: list[Any] = [players.alpha_factors, players.host or {}, players.beta_factors]
@@ -103,7 +106,7 @@ class _Judge:
         self.doubtful: set[Point] = set()  # Where somebody may gain unnoticed.
 
     def witnesses(self) -> Turns:
-        """Return one player of each kind: by immunization, degree, and the edges she pays for."""
+        """Return a few players to ask first: one for each immunization, degree and edges owned."""
         profile = self._profile
         degree = np.bincount(profile.edge_array.ravel(), minlength=profile.n)
         kinds = (degree.clip(max=3) * 3 + self._owned.clip(max=2)) * 2 + profile.immunized_mask
