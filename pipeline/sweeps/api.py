@@ -6,6 +6,7 @@ import os
 import signal
 import warnings
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -15,9 +16,9 @@ from ..common.progress import Progress
 from ..config import load_call
 from ..executors.connection import is_connected
 from ..store import Store
-from ..study.settings import Settings
+from ..study.settings import ExecutorSettings, Settings
 from .apart import drive_apart
-from .driver import Audience, SweepSummary, drive
+from .driver import Audience, SweepSummary, drive, is_complete
 from .trials import verify
 
 if TYPE_CHECKING:
@@ -154,7 +155,11 @@ def _drive(settings: Settings, show: bool | None) -> SweepSummary:
     with Progress(show) as progress:
         audience = Audience(_warn, progress.show, partial(verify, settings, _warn))
         try:
-            return (drive_apart if on_ray and not is_connected() else drive)(settings, audience)
+            if not on_ray or is_connected():
+                return drive(settings, audience)
+            if is_complete(settings):  # Even if rows vanish meanwhile, Ray must not start here.
+                return drive(replace(settings, executor=ExecutorSettings("local")), audience)
+            return drive_apart(settings, audience)
         finally:
             for function in settings.functions:
                 function.settle()

@@ -7,6 +7,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple, Self, TypeVar
 
 from ...core import Players, Profile
@@ -72,23 +73,30 @@ class Measuring(Job[Found]):
         return {run.where: Measured({}, dict.fromkeys(run.names, f"{reason}: {message}"))}
 
 
+def count_lacking(settings: Settings, store: Store) -> int:
+    """Count the rows that lack one of the measures, all of which have their column."""
+    parts = store.scan(store.kind.table, [MISSING]) if settings.options.measures else ()
+    texts = (text for part in parts for text in part[MISSING].drop_null().to_pylist())
+    return sum(bool(_wanted(settings, text)) for text in texts)
+
+
+def _wanted(settings: Settings, missing: str | None) -> list[str]:
+    lacking = reasons(missing)
+    names = [extra.name for extra in settings.options.measures if extra.name in lacking]
+    return [name for name in names if settings.retry_failed or lacking[name] == UNMEASURED]
+
+
 class Backfill:
     """The measures of a sweep that rows of its folder lack, whichever sweep stored those."""
 
     def __init__(self, settings: Settings, store: Store, writer: Writer) -> None:
-        self._names = [extra.name for extra in settings.options.measures]
-        self._retry_failed = settings.retry_failed
+        self._wanted = partial(_wanted, settings)
         self._adversaries = settings.plan.axes["adversary"]
         self._store, self._writer, self._table = store, writer, store.kind.table
         self._found: defaultdict[int, dict[int, Measured]] = defaultdict(dict)
         self._flush_at = time.monotonic() + FLUSH_SECONDS
         self._parts: Sequence[str] = ()  # Their names, unless a flush may have changed them.
-        parts = store.scan(self._table, [MISSING]) if self._names else ()
-        self.size = sum(
-            bool(self._wanted(text))
-            for part in parts
-            for text in part[MISSING].drop_null().to_pylist()
-        )
+        self.size = count_lacking(settings, store)
 
     def jobs(self) -> Iterator[Measuring]:
         for place in range(len(self._store.parts(self._table))):
@@ -116,11 +124,6 @@ class Backfill:
         self._writer.fill_in(found)
         now = time.monotonic()
         self._flush_at = now + max(FLUSH_SECONDS, _WORK_PER_WRITE * (now - began))
-
-    def _wanted(self, missing: str | None) -> list[str]:
-        lacking = reasons(missing)
-        names = [name for name in self._names if name in lacking]
-        return [name for name in names if self._retry_failed or lacking[name] == UNMEASURED]
 
     def _lacking(self, place: int) -> Iterator[Lacking | LackingRange]:
         """Yield the runs of one part. A flush may rename the parts, but keeps their order."""

@@ -9,6 +9,8 @@ from functools import partial
 from ..common.progress import Count
 from ..executors import Executor, check_executor, open_executor
 from ..store import Store
+from ..store.folder import open_folder
+from ..store.manifest import MANIFEST
 from ..store.pending import Pending
 from ..store.stream import Stream
 from ..store.writer import Writer, open_writer
@@ -17,7 +19,7 @@ from ..study.plan import Plan
 from ..study.runner import BatchResult
 from ..study.settings import Settings
 from ..tracking import Tracker, TrackingStatus
-from .backfill import Backfill, Found
+from .backfill import Backfill, Found, count_lacking
 from .changes import changes, check_continued, distrusting
 from .signals import Interrupts
 from .trials import try_starts, verify
@@ -58,6 +60,19 @@ class SweepSummary:
         return 0 if self.done == self.planned and not self.error else 1
 
 
+def is_complete(settings: Settings) -> bool:
+    """Tell, by reading alone, that `drive` would find no run to play and no measure to take."""
+    if settings.plan.threshold or MANIFEST not in open_folder(settings.out).list():
+        return False
+    store = Store(settings.out, settings.plan.table)
+    settings, stored = distrusting(settings, store), store.extras()
+    return (
+        all(stored.get(extra.name) == extra.digest for extra in settings.options.measures)
+        and not Pending(settings.plan, store, settings.retry_failed).size
+        and not count_lacking(settings, store)
+    )
+
+
 def drive(settings: Settings, audience: Audience | None = None) -> SweepSummary:
     """Play the runs of the plan that `settings.out` lacks, and take the measures that it lacks.
 
@@ -79,7 +94,11 @@ def drive(settings: Settings, audience: Audience | None = None) -> SweepSummary:
         check_continued(settings.plan, store)
         writer.adopt(settings.options.measures, settings.plan.own_parameters)
         backfill = Backfill(settings, store, writer)
-        with Interrupts() as interrupts, Tracker(store.location, settings.tracking) as tracker:
+        idle = not (pending.size or backfill.size or settings.plan.threshold)
+        with (
+            Interrupts() as interrupts,
+            Tracker(store.location, settings.tracking, idle) as tracker,
+        ):
             driver = _Driver(
                 settings, audience, settings.plan, pending, backfill, writer, tracker, interrupts
             )

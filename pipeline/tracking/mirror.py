@@ -22,6 +22,7 @@ from ..study.parameters import PARAMETERS
 from ..study.settings import TrackingSettings
 from .backend import DEFAULT_URI, is_server, reason, resolve_uri, sqlite_file
 from .ledger import Entry, Ledger, Logged, Stopwatch
+from .receipt import Receipt
 from .view import browser_address, has_views, view_route, view_tags
 
 if TYPE_CHECKING:
@@ -60,9 +61,9 @@ class Mirror:
     ) -> None:
         self.logged = 0  # How many MLflow runs this object has written.
         self._results = results
-        self._uri, self._experiment = uri, experiment
+        self._uri, self._experiment, self._tags = uri, experiment, tags or {}
         self._waiting = waiting or Stopwatch()
-        self._ledger = Ledger(uri, experiment, results.manifest.id, self._waiting, tags or {})
+        self._ledger = Ledger(uri, experiment, results.manifest.id, self._waiting, self._tags)
         self._axes = _axes(results)
         name = _digest(uri, experiment, results.manifest.id)
         self._lock = Path(tempfile.gettempdir(), f"netsiege-sync-{name}.lock")
@@ -112,7 +113,12 @@ class Mirror:
                     on_progress(done := done + 1, total)
         if error := self._ledger.artifact_error:
             raise OSError(f"MLflow has all metrics, but lacks artifacts: {reason(error)}")
-        return self._where(len(counts))
+        results, sweep_id = self._results, self._results.manifest.id
+        if database := sqlite_file(self._uri):
+            contents = _contents(results, counts, self._tags)
+            Receipt(database, self._experiment, sweep_id).write(contents)
+        route = view_route(self._ledger.experiment_id, sweep_id)
+        return _where(results, self._uri, self._experiment, len(counts), route)
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
@@ -193,22 +199,38 @@ class Mirror:
         kind = {"runs": SweepEntries, "ranges": CensusEntries}[self._results.kind.table]
         return kind(self._results, self._axes)
 
-    def _where(self, combinations: int) -> str:
-        if not combinations:
-            return "MLflow: no run has finished, so there is nothing to log"
-        what = f"MLflow: {combinations:,} combination{'s' * (combinations != 1)} and a summary"
-        uri, results = without_password(self._uri), self._results
-        if is_server(uri):
-            route = view_route(self._ledger.experiment_id, results.manifest.id)
-            return f"{what} at {browser_address(uri).rstrip('/')}/{route}"
-        # The next command may lack this one's MLFLOW_TRACKING_URI.
-        usual_uri = resolve_uri(_tracking_section(results).get("uri") or DEFAULT_URI)
-        _, usual_experiment, _ = stored_settings(results)
-        here = f"{Path.cwd()}{os.sep}"
-        words = ["netsiege", "ui", results.location.removeprefix(here)]
-        words += ["--uri", uri] * (self._uri != usual_uri)
-        words += ["--experiment", self._experiment] * (self._experiment != usual_experiment)
-        return f"{what} in {sqlite_file(uri) or uri}; see them with: {shlex.join(words)}"
+
+def already_logged(out: str, uri: str, experiment: str, tags: Mapping[str, str]) -> str | None:
+    """Return what `Mirror.sync` would, if a receipt shows that it has nothing to do."""
+    if not (database := sqlite_file(uri)):
+        return None
+    results = Store(out)
+    counts = count_runs(results)
+    if Receipt(database, experiment, results.manifest.id).holds(_contents(results, counts, tags)):
+        return _where(results, uri, experiment, len(counts))
+    return None
+
+
+def _contents(results: Store, counts: Mapping[str, Tally], tags: Mapping[str, str]) -> str:
+    listed = sorted(counts.items()), sorted(tags.items())
+    return _digest(_LAYOUT, results.name, _axes(results), *listed)
+
+
+def _where(results: Store, uri: str, experiment: str, combinations: int, route: str = "") -> str:
+    if not combinations:
+        return "MLflow: no run has finished, so there is nothing to log"
+    what = f"MLflow: {combinations:,} combination{'s' * (combinations != 1)} and a summary"
+    shown = without_password(uri)
+    if is_server(shown):
+        return f"{what} at {browser_address(shown).rstrip('/')}/{route}"
+    # The next command may lack this one's MLFLOW_TRACKING_URI.
+    usual_uri = resolve_uri(_tracking_section(results).get("uri") or DEFAULT_URI)
+    _, usual_experiment, _ = stored_settings(results)
+    here = f"{Path.cwd()}{os.sep}"
+    words = ["netsiege", "ui", results.location.removeprefix(here)]
+    words += ["--uri", shown] * (uri != usual_uri)
+    words += ["--experiment", experiment] * (experiment != usual_experiment)
+    return f"{what} in {sqlite_file(shown) or shown}; see them with: {shlex.join(words)}"
 
 
 def _as_it_is(entry: Entry, folder: Path) -> Entry:

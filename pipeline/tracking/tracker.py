@@ -61,9 +61,14 @@ def _duration(seconds: float) -> str:
 
 
 class Tracker:
-    """Logs a sweep as it runs. Only `finish` ever waits, and nothing raises if MLflow fails."""
+    """Logs a sweep as it runs. Only `finish` ever waits, and nothing raises if MLflow fails.
 
-    def __init__(self, out: str, settings: "TrackingSettings") -> None:
+    A sweep that is `idle` will store nothing, and needs no process if all is logged already.
+    """
+
+    def __init__(self, out: str, settings: "TrackingSettings", idle: bool = False) -> None:
+        self._idle = idle
+        self._logged: str | None = None
         self._out = out
         self._settings = settings
         self._uri = resolve_uri(settings.uri)
@@ -75,6 +80,13 @@ class Tracker:
         if not self._settings.enabled:
             return self
         settings = self._settings
+        if self._idle:
+            from .mirror import already_logged
+
+            tags = settings.tags or {}
+            self._logged = already_logged(self._out, self._uri, settings.experiment, tags)
+            if self._logged:
+                return self
         job = {"out": self._out, "experiment": settings.experiment, "patience": settings.patience}
         self._process = process = subprocess.Popen(
             [
@@ -123,7 +135,7 @@ class Tracker:
         `on_progress(done, total)` is called several times a second; it may raise to stop waiting.
         """
         if self._process is None:
-            return None
+            return TrackingStatus(True, self._logged) if self._logged else None
         self.all_completed()
         sync, forecast, told = f"netsiege sync {shlex.quote(self._out)}", _Forecast(), False
         while self._listener.is_alive():

@@ -16,10 +16,12 @@ import pytest
 from netsiege import Game, InputError, Profile, evaluate, load_profile, load_runs
 from netsiege.pipeline.analysis.aggregate import summarize
 from netsiege.pipeline.cli import main
+from netsiege.pipeline.config import load_call
 from netsiege.pipeline.store import Store
 from netsiege.pipeline.store.writer import compact, open_writer
 from netsiege.pipeline.study.measures import READY
 from netsiege.pipeline.study.runner import Batch
+from netsiege.pipeline.sweeps.driver import is_complete
 from tests.pipeline.store.helpers import files_in, restore, settings_for, states_during
 from tests.pipeline.tracking.helpers import mlflow_runs
 from tests.support.games import random_profile
@@ -275,3 +277,17 @@ def test_a_name_that_sql_or_mlflow_would_stumble_on_is_refused(sweep, names, cau
     sweep(measures={"stored": leaves})
     with pytest.raises(InputError, match=cause):
         sweep(measures=dict.fromkeys(names, leaves))
+
+
+def test_a_sweep_is_complete_only_with_every_run_and_measure(sweep):
+    def complete(**keys):
+        return is_complete(load_call((), {"n": 12, "alpha": 0.5, "seeds": 4, "out": "a"} | keys)[0])
+
+    assert not complete()
+    sweep(measures={"mine": leaves})
+    assert complete() and complete(seeds=2) and complete(measures={"mine": leaves})
+    assert not complete(seeds=5) and not complete(measures="diameter")
+    assert not complete(measures={"mine": lambda game, profile: 0})
+    with pytest.warns(UserWarning, match="will lack the measure"):
+        sweep(seeds=5)
+    assert complete(seeds=5) and not complete(measures={"mine": leaves})

@@ -10,14 +10,14 @@ import pandas as pd
 import psutil
 import pytest
 
-from netsiege import load_profile
+from netsiege import load_profile, run_sweep
 from netsiege.pipeline.analysis.aggregate import count_runs
 from netsiege.pipeline.analysis.statistics import mean_interval
 from netsiege.pipeline.cli import main
 from netsiege.pipeline.config import load_settings
 from netsiege.pipeline.store import Store
 from netsiege.pipeline.tracking.backend import connect, resolve_uri
-from netsiege.pipeline.tracking.mirror import Mirror
+from netsiege.pipeline.tracking.mirror import Mirror, already_logged
 from tests.pipeline.store.helpers import stored, sweep
 from tests.pipeline.tracking.helpers import HOSTILE, assert_mirrored, mlflow_runs
 from tests.support.processes import netsiege, output_of, wait_until
@@ -131,6 +131,36 @@ def test_resuming_a_complete_sweep_changes_nothing(desk):
     with netsiege("sweep", "n=12", "seeds=3", "out=odd", cwd=desk.folder) as process:
         assert "1 combination and a summary" in output_of(process)
     assert snapshot() == before
+
+
+def test_a_call_with_all_stored_and_logged_starts_no_process(desk, monkeypatch, caplog):
+    monkeypatch.chdir(desk.folder)
+    monkeypatch.setattr("subprocess.Popen", None)
+    with caplog.at_level("INFO", "netsiege"):
+        assert len(run_sweep(n=[12, 20], alpha=["1/3", 2], seeds=6, out="wide")) == 24
+    assert "4 combinations and a summary" in caplog.text
+
+
+def test_a_receipt_holds_only_while_a_sync_would_do_nothing(desk, sync, tmp_path):
+    def logged(experiment="synced", **tags):
+        return already_logged(str(tmp_path), desk.uri, experiment, tags)
+
+    sweep(tmp_path, "n=8 seeds=2")
+    assert logged() is None
+    assert sync(tmp_path).splitlines()[-1] == logged()
+    assert logged("other") is None and logged(paper="x") is None
+    client, [run] = connect(desk.uri), mlflow_runs(desk.uri, tmp_path)
+    experiment = run.info.experiment_id
+    tags, sweep_id = client.get_experiment(experiment).tags, Store(tmp_path).manifest.id
+    view = next(name for name in tags if sweep_id in name)
+    for change in (
+        lambda: client.delete_run(run.info.run_id),
+        lambda: client.set_experiment_tag(experiment, view, "{}"),
+        lambda: sweep(tmp_path, "n=8 seeds=3"),
+    ):
+        change()
+        assert logged() is None
+        assert sync(tmp_path).splitlines()[-1] == logged()
 
 
 def test_the_logging_process_ends_with_a_killed_driver(desk, tmp_path):
