@@ -49,7 +49,7 @@ class Recorded(Batch):
         runs = len(tables["runs"])
         rows = {name: each[: len(each) * len(self) // runs] for name, each in tables.items()}
         time.sleep(max(0, ready - time.time()))
-        return Timed(self.combination.id, rows, finished=time.time())
+        return Timed({self.combination.id: len(self)}, rows, finished=time.time())
 
 
 @dataclass(frozen=True)

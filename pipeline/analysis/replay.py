@@ -14,7 +14,7 @@ from ...core.model.profile import Player
 from ..study.combination import Combination, Setup
 from ..study.parameters import Role, having
 from ..study.runner import play
-from ..study.tables import RowBuilder
+from ..study.tables import RowBuilder, to_arrow
 from .loading import StoredRun, find_run
 
 
@@ -145,7 +145,7 @@ def differences(stored: StoredRun, again: Replay) -> list[str]:
     """Say where a replay differs from the stored row, and from the final network if it was kept."""
     rows = RowBuilder(stored.combination, rounds=False, networks=False)
     rows.add_run(stored.seed, stored.setup, again.result, stored.row["seconds"])
-    (row,) = rows.to_arrow()["runs"].to_pylist()
+    (row,) = to_arrow([rows])["runs"].to_pylist()
     # A column that is younger than the stored row is null there.
     found = [
         f"{column} is {row[column]}, stored as {value}"

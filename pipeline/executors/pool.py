@@ -104,6 +104,7 @@ class Pool:
         while self._busy:  # left by a call that was cut short
             ray.kill(self._busy.popitem()[1].member.actor)
         backlog = Backlog(jobs)
+        self._joined = 1  # the pace of other work says nothing of this
         next_tick = 0.0
         while self._busy or backlog.count(1):
             results: list[R | None] = []

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
+from operator import attrgetter
 from typing import Any, ClassVar, Self
 
 from ...core.common.errors import InputError
@@ -14,10 +15,11 @@ from ..networks import Network, ReadOptions
 from . import own_parameters
 from .combination import Combination, from_json, to_json
 from .functions import UserFunction
-from .parameters import AXES, as_whole
+from .jobs import JOB_SECONDS
+from .parameters import AXES, COSTS, PARAMETERS, as_whole
 from .players import Cast, distinct
 from .product import Product
-from .runner import RUNS, Batch, Work
+from .runner import RUNS, Batch, Bundle, Work
 from .starts import OwnStart, read_files, settle_players
 
 MAX_COMBINATIONS = 1_000_000
@@ -26,6 +28,9 @@ MAX_RUNS = 100_000_000
 _BRIEF_SECONDS = 2
 _SETTLED_TOGETHER = ("start", "links", "players", "subsidized")
 
+_shape = attrgetter(*(x for x in PARAMETERS if x not in COSTS))  # What sets a run's time.
+
+Missing = Callable[[Combination], Sequence[int]]  # The seeds that are still to be played.
 Axes = dict[str, tuple[Any, ...]]
 Point = tuple[str, Mapping[str, Any]]  # Where it was written, and its checked values.
 
@@ -158,17 +163,25 @@ class Plan:
         )
         return self.work.items(combination.n, seeds)
 
-    def batches(
-        self, missing: Callable[[Combination], Sequence[int]] | None = None
-    ) -> Iterator[Batch]:
-        """Yield the plan's runs, or those `missing`, in batches of about equal expected cost.
+    def batches(self, missing: Missing | None = None) -> Iterator[Batch]:
+        """Yield the plan's runs, or those `missing`, in batches of one combination each.
 
         Long runs come first, so that short ones fill the other cores until the end.
         """
-        for combination in self.combinations():
-            if seeds := (missing or self.seeds_of)(combination):
-                batch = Batch(combination, seeds, work=self.work)
-                yield from batch.split(self.work.seconds(combination))
+        return (batch for batch, _ in self._timed_batches(missing))
+
+    def bundles(self, missing: Missing | None = None) -> Iterator[Bundle]:
+        """Yield those batches in jobs of about equal expected cost."""
+        batches: list[Batch] = []
+        total = 0.0
+        for batch, seconds in self._timed_batches(missing):
+            if batches and total + seconds > JOB_SECONDS:
+                yield Bundle(batches)
+                batches, total = [], 0.0
+            batches.append(batch)
+            total += seconds
+        if batches:
+            yield Bundle(batches)
 
     def uses(self, name: str) -> bool:
         return any(product.uses(name) for product in self.products)
@@ -205,6 +218,15 @@ class Plan:
         """The combinations of chosen points with their seeds, by id. Two points may be one."""
         found = {x.id: (x, each.seeds) for each in self.products for x in each.combinations(_free)}
         return dict(sorted(found.items(), key=lambda item: -self.work.seconds(item[1][0])))
+
+    def _timed_batches(self, missing: Missing | None) -> Iterator[tuple[Batch, float]]:
+        shape, pace = None, 0.0
+        for combination in self.combinations():
+            if seeds := (missing or self.seeds_of)(combination):
+                if _shape(combination) != shape:
+                    shape, pace = _shape(combination), self.work.seconds(combination)
+                for batch in Batch(combination, seeds, work=self.work).split(pace):
+                    yield batch, len(batch) * pace
 
     def _items(self, product: Product) -> int:
         return product.count(lambda n: len(self.work.items(n, product.seeds)))

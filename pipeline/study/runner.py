@@ -1,8 +1,12 @@
 """Playing runs: one for a command, or a batch for a worker."""
 
 import time
-from collections.abc import Iterable, Sequence
+from bisect import bisect
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any, Protocol, Self
 
 from ...core import Result, run_dynamics
@@ -45,9 +49,9 @@ def play(
 
 @dataclass(frozen=True)
 class BatchResult:
-    """Rows of one combination. Each seed that was played is in the main table or `failures`."""
+    """The rows of some items. Each item has one in the main table or in `failures`."""
 
-    combination_id: str
+    items: Mapping[str, int]  # how many, by the id of their combination
     tables: "dict[str, pa.RecordBatch]"  # only those with rows
     measured: Sequence[Measured] = ()  # for each row of the main table, if there are extra measures
 
@@ -155,17 +159,59 @@ class Batch(Job[BatchResult]):
         return self.work.do(self.combination, int(self.seeds[place]), options)
 
     def gather(self, items: "Sequence[Played]") -> BatchResult:
-        from .tables import RowBuilder
-
-        rows = RowBuilder(self.combination)
-        for some, _ in items:
-            rows.extend(some)
-        measured = [each for _, each in items if each is not None]
-        return BatchResult(self.combination.id, rows.to_arrow(), measured)
+        return _gathered(items)
 
     def give_up(self, reason: str, message: str) -> BatchResult:
         from .tables import RowBuilder
 
         rows = RowBuilder(self.combination)
         rows.add_failure(self.seeds[0], reason, message)
-        return BatchResult(self.combination.id, rows.to_arrow())
+        return _gathered([(rows, None)])
+
+
+@dataclass(frozen=True)
+class Bundle(Job[BatchResult]):
+    """Batches as one job, so that combinations with few seeds share a message and its tables."""
+
+    batches: Sequence[Batch]
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [0, *accumulate(map(len, self.batches))]
+
+    def __len__(self) -> int:
+        return self._starts[-1]
+
+    def part(self, start: int, stop: int) -> Self:
+        starts, parts = self._starts, []
+        while start < stop:
+            number = bisect(starts, start) - 1
+            first, end = starts[number], min(starts[number + 1], stop)
+            parts.append(self.batches[number].part(start - first, end - first))
+            start = end
+        return type(self)(parts)
+
+    def joined(self, following: Job[Any]) -> Self | None:
+        if not isinstance(following, Bundle):
+            return None
+        (*ours, last), (first, *theirs) = self.batches, following.batches
+        seam = [both] if (both := last.joined(first)) else [last, first]
+        return type(self)([*ours, *seam, *theirs])
+
+    def do(self, place: int, options: RunOptions) -> "Played":
+        number = bisect(self._starts, place) - 1
+        return self.batches[number].do(place - self._starts[number], options)
+
+    def gather(self, items: "Sequence[Played]") -> BatchResult:
+        return _gathered(items)
+
+    def give_up(self, reason: str, message: str) -> BatchResult:
+        return self.batches[0].give_up(reason, message)
+
+
+def _gathered(items: "Sequence[Played]") -> BatchResult:
+    from .tables import to_arrow
+
+    builders = [rows for rows, _ in items]
+    measured = [each for _, each in items if each is not None]
+    return BatchResult(Counter(x.combination.id for x in builders), to_arrow(builders), measured)

@@ -5,6 +5,7 @@ Columns are only ever added. `docs/columns.md` says what each one means.
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import chain, groupby
 from typing import Any
 
 import numpy as np
@@ -76,27 +77,27 @@ SCHEMAS = {
 
 
 class RowBuilder:
-    """Collects the runs of one combination, and turns them into Arrow data column by column."""
+    """Collects the rows of one item of a combination, for `to_arrow`."""
 
     def __init__(
         self, combination: Combination, *, rounds: bool = True, networks: bool = True
     ) -> None:
-        self._combination = combination
+        self.combination = combination
         self._keeps_rounds, self._keeps_networks = rounds, networks
         self._keeps_starts = combination.is_drawn
-        self._rows: dict[str, list[dict[str, Any]]] = {name: [] for name in SCHEMAS}
+        self.rows: dict[str, list[dict[str, Any]]] = {name: [] for name in SCHEMAS}
 
     def add_run(self, seed: int, setup: Setup, result: Result, seconds: float) -> None:
         keys, run = self._keys(seed, setup.start), Run(setup, result, seconds)
-        self._rows["runs"].append(keys | {name: of(run) for name, of in STORED.items()})
+        self.rows["runs"].append(keys | {name: of(run) for name, of in STORED.items()})
         if self._keeps_rounds:
-            self._rows["rounds"] += (keys | vars(state) for state in result.trace)
+            self.rows["rounds"] += (keys | vars(state) for state in result.trace)
         if self._keeps_networks:
-            self._rows["networks"].append(keys | _network_row(result.profile))
+            self.rows["networks"].append(keys | _network_row(result.profile))
         if self._keeps_starts:
-            cast, players = self._combination.players, setup.at_full_price.players or Players()
+            cast, players = self.combination.players, setup.at_full_price.players or Players()
             drawn = {"players_json": players.to_json() if cast and cast.is_drawn else None}
-            self._rows["start_networks"].append(keys | _network_row(setup.start) | drawn)
+            self.rows["start_networks"].append(keys | _network_row(setup.start) | drawn)
 
     def add_range(self, number: int, graphs: int, found: Sequence[Found], seconds: float) -> None:
         listed = [
@@ -104,26 +105,26 @@ class RowBuilder:
             for x in found
         ]
         row = {"range": number, "graphs": graphs, "found": listed, "seconds": seconds}
-        self._rows["ranges"].append(row)
+        self.rows["ranges"].append(row)
 
     def add_failure(self, seed: int, reason: str, message: str) -> None:
-        self._rows["failures"].append({**self._keys(seed), "reason": reason, "message": message})
-
-    def extend(self, other: "RowBuilder") -> None:
-        for name, rows in other._rows.items():
-            self._rows[name] += rows
-
-    def to_arrow(self) -> dict[str, pa.RecordBatch]:
-        """Return the tables that have rows."""
-        constants = {"combination_id": self._combination.id, **self._combination.columns()}
-        return {
-            name: _record_batch(SCHEMAS[name], rows, constants)
-            for name, rows in self._rows.items()
-            if rows
-        }
+        self.rows["failures"].append({**self._keys(seed), "reason": reason, "message": message})
 
     def _keys(self, seed: int, start: Profile | None = None) -> dict[str, Any]:
-        return {"run_id": self._combination.run_id(seed, start), "seed": seed}
+        return {"run_id": self.combination.run_id(seed, start), "seed": seed}
+
+
+def to_arrow(builders: Sequence[RowBuilder]) -> dict[str, pa.RecordBatch]:
+    """Return the tables that have rows. They are built column by column, which is far quicker."""
+    groups = [(key, list(same)) for key, same in groupby(builders, lambda x: x.combination.id)]
+    constants = [{"combination_id": key, **x[0].combination.columns()} for key, x in groups]
+    tables = {}
+    for name, schema in SCHEMAS.items():
+        rows = [[row for each in same for row in each.rows[name]] for _, same in groups]
+        if any(rows):
+            owners = pa.array(np.repeat(np.arange(len(rows)), list(map(len, rows))))
+            tables[name] = _record_batch(schema, list(chain(*rows)), constants, owners)
+    return tables
 
 
 def batch_from_buffer(table: str, data: pa.Buffer) -> pa.RecordBatch:
@@ -166,12 +167,16 @@ def _network_row(profile: Profile) -> dict[str, Any]:
 
 
 def _record_batch(
-    schema: pa.Schema, rows: Sequence[Mapping[str, Any]], constants: Mapping[str, Any]
+    schema: pa.Schema,
+    rows: Sequence[Mapping[str, Any]],
+    constants: Sequence[Mapping[str, Any]],
+    owners: pa.Array,
 ) -> pa.RecordBatch:
+    """For each row, `owners` has the place in `constants` of its combination's columns."""
     columns = []
     for name, kind in zip(schema.names, schema.types, strict=True):
-        if name in constants:
-            columns.append(pa.repeat(pa.scalar(constants[name], kind), len(rows)))
+        if name in constants[0]:
+            columns.append(pa.array([each[name] for each in constants], kind).take(owners))
         elif kind == _PLAYERS:
             columns.append(_player_lists([row[name] for row in rows]))
         elif (measure := name.removesuffix("_exact")) in _FRACTIONS:

@@ -224,7 +224,7 @@ class _Driver:
                 )
 
         self.audience.count(count._replace(waiting=executor.waiting))
-        for result in executor.run(plan.batches(pending.take), add):
+        for result in executor.run(plan.bundles(pending.take), add):
             # After a signal, a failure may be the signal's doing and not the run's.
             self.interrupts.check()
             add(result)
@@ -233,8 +233,8 @@ class _Driver:
 
     def _on_commit(self, results: Sequence[BatchResult]) -> None:
         for result in results:
-            finished, failed = result.count(self.plan.table), result.count("failures")
-            self.finished += finished
-            self.failed += failed
-            if self.pending.store(result.combination_id, finished + failed):
-                self.tracker.completed(result.combination_id)
+            self.finished += result.count(self.plan.table)
+            self.failed += result.count("failures")
+            for combination_id, count in result.items.items():
+                if self.pending.store(combination_id, count):
+                    self.tracker.completed(combination_id)

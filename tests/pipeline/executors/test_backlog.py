@@ -1,12 +1,15 @@
 """What becomes of a batch whose worker is lost."""
 
+from collections import Counter
 from itertools import count
 
 import pytest
 
 from netsiege.pipeline.executors.backlog import MAX_LOSSES, TRIES, Backlog
-from netsiege.pipeline.study.runner import Batch
-from tests.pipeline.executors.helpers import rows
+from netsiege.pipeline.study.jobs import RunOptions
+from netsiege.pipeline.study.plan import Plan
+from netsiege.pipeline.study.runner import Batch, Bundle
+from tests.pipeline.executors.helpers import one_by_one, rows
 from tests.pipeline.helpers import combination_of
 
 SMALL = combination_of(n=5)
@@ -63,3 +66,42 @@ def test_only_fresh_jobs_of_one_combination_are_joined():
     backlog.lost(first, "node", {"node"}, "crash", "boom")
     rest = [list(attempt.job.seeds) for attempt in iter(lambda: backlog.take(9), None)]
     assert rest == [[0], [1], [2], [3], [4], [9, 7, 10, 11], [0]]
+
+
+def items(job):
+    return [(batch.combination.id, seed) for batch in job.batches for seed in batch.seeds]
+
+
+def test_a_wide_grid_is_a_few_jobs_that_hold_every_run_once():
+    plan = Plan.of(n=[30, 2000], alpha=range(1, 41), beta=range(1, 41))
+    jobs = list(plan.bundles())
+    assert [x for job in jobs for x in items(job)] == [(x.id, 0) for x in plan.combinations()]
+    small = [job for job in jobs if job.batches[0].combination.n == 30]
+    assert 1 < len(small) < 10 and len(jobs[0]) < len(small[0]) / 10
+
+
+def test_a_bundle_can_be_cut_anywhere_and_joined_again():
+    bundle = Bundle([Batch(combination_of(n=5, alpha=x), range(x)) for x in (2, 1, 3)])
+    for cut in range(1, 6):
+        head, tail = bundle.part(0, cut), bundle.part(cut, 6)
+        assert (items(head), items(tail)) == (items(bundle)[:cut], items(bundle)[cut:])
+        assert head.joined(tail) == bundle
+    assert len(bundle.part(6, 6)) == 0
+
+
+def test_a_guilty_run_in_a_bundle_fails_alone_under_its_own_combination():
+    batches = [Batch(combination_of(n=5, alpha=alpha), range(2)) for alpha in range(1, 21)]
+    backlog, guilty, results = Backlog([Bundle(batches)]), (batches[7].combination.id, 1), []
+    while attempt := backlog.take():
+        if guilty in items(attempt.job):
+            results.append(backlog.lost(attempt, "node", {"node"}, "crash", "boom"))
+        else:
+            result, rest = attempt.job.run(RunOptions())
+            results.append(result)
+            backlog.put_back(rest)
+    counts = sum((result.items for result in filter(None, results)), Counter())
+    assert counts == {batch.combination.id: 2 for batch in batches}
+    tables = rows(results)
+    assert [(row["combination_id"], row["seed"]) for row in tables["failures"]] == [guilty]
+    alone = one_by_one(batches)["runs"]
+    assert tables["runs"] == [x for x in alone if (x["combination_id"], x["seed"]) != guilty]

@@ -60,7 +60,7 @@ def without_failures(work):
 
 def test_every_run_gives_the_rows_it_gives_alone(executor):
     plan = Plan.of(n=[8, 25], alpha=[0.5, 2], adversary=ADVERSARIES, seeds=range(5))
-    tables = rows(executor.run(plan.batches()))
+    tables = rows(executor.run(plan.bundles()))
     assert len(tables["runs"]) == 40
     assert tables == one_by_one(plan.batches())
 
@@ -68,7 +68,7 @@ def test_every_run_gives_the_rows_it_gives_alone(executor):
 def test_every_way_to_play_gives_the_rows_it_gives_alone(executor):
     ways = {"order": ORDERS, "ties": TIES, "noise": [0, 0.1], "noisy_rounds": 4}
     plan = Plan.of(n=20, alpha=0.5, max_rounds=12, seeds=range(3), **ways)
-    tables = rows(executor.run(plan.batches()))
+    tables = rows(executor.run(plan.bundles()))
     assert len(tables["runs"]) == 48
     assert tables == one_by_one(plan.batches())
 

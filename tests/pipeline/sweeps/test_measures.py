@@ -215,7 +215,7 @@ def with_leaves(graph, hubs, count):
 @pytest.mark.parametrize(
     "graph",
     [
-        with_leaves(nx.path_graph(4), [0], 60),
+        with_leaves(nx.path_graph(2), [0, 1], 60),
         with_leaves(nx.path_graph(5), [0, 3], 60),
         with_leaves(nx.cycle_graph(5), range(5), 30),
         nx.complete_bipartite_graph(3, 60),
