@@ -37,6 +37,7 @@ docs: $(VENV)/installed-dev
 # The figures of docs/performance.md. Leave the machine idle meanwhile.
 bench: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.release
+	$(BIN)/python -m benchmarks.waits
 	$(BIN)/python -m benchmarks.solver --million
 	$(BIN)/python -m benchmarks.scaling --figure results/scaling
 	$(BIN)/python -m benchmarks.disruption --full
