@@ -148,6 +148,7 @@ def _columns(
             hint = suggestion(heading.lower(), [*AXES, *own]) or ", nor of your functions"
             raise InputError(
                 f"{source}, column {place + 1}: {quoted(heading)} is no parameter of netsiege{hint}"
+                "; rename or remove that column"
             )
         if name in columns.values():
             raise InputError(f"{source} has two columns for {name}")

@@ -145,18 +145,22 @@ def test_failed_runs_are_kept_apart_and_retried(tmp_path, capsys):
 def test_the_summary_has_a_line_for_each_combination(seeds, out, capsys):
     settings = settings_for(out, f"n=12,8 seed={seeds}")
     sweep(out, f"n=12,8 seed={seeds}")
-    heading, *lines = capsys.readouterr().out.split("\n\n")[0].splitlines()
-    assert heading.split()[:2] == ["n", "runs"]
+    caption, heading, *lines = capsys.readouterr().out.split("\n\n")[0].splitlines()
+    assert caption.startswith("Endings of 3 runs each")
     runs = load_runs(out)
-    means = runs[runs.seed.isin(settings.plan.seeds)].groupby("n").welfare.mean()
-    assert [(cells[0], cells[1], cells[-3]) for cells in map(str.split, lines)] == [
-        (str(n), "3", f"{means[n]:.1f}") for n in (8, 12)
+    runs = runs[runs.seed.isin(settings.plan.seeds)]
+    if "protected equilibria" in caption:
+        runs = runs.query("outcome == 'equilibrium' and edges > 0 and immunized > 0")
+    means = runs.groupby("n").welfare.mean()
+    rows = [dict(zip(heading.split(), line.split(), strict=True)) for line in lines]
+    assert [(row["n"], row["welfare"]) for row in rows] == [
+        (str(n), f"{means[n]:.1f}" if n in means else "-") for n in (8, 12)
     ]
 
 
 def test_the_summary_of_a_large_grid_stays_short(tmp_path, capsys):
     sweep(tmp_path, "n=6 alpha=range(1,41) seeds=1")
-    _, line = capsys.readouterr().out.split("\n\n")[0].splitlines()
+    _, _, line = capsys.readouterr().out.split("\n\n")[0].splitlines()
     assert line.split()[:5] == ["all", "in", "the", "folder", "40"]
 
 

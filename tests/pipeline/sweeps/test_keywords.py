@@ -142,6 +142,6 @@ def test_the_closing_table_tells_close_values_and_equal_names_apart(capsys):
         Path(folder, "net.txt").write_text(text)
     words = "start=x/net.txt,y/net.txt alpha=1/3,0.3333333 seeds=1 executor=local tracking=off"
     assert main(["sweep", *words.split()]) == 0
-    rows = [tuple(line.split()[1:4]) for line in capsys.readouterr().out.splitlines()[1:5]]
+    rows = [tuple(line.split()[1:4]) for line in capsys.readouterr().out.splitlines()[2:6]]
     assert len(set(rows)) == 4
     assert {row[0] for row in rows} == {"1/3", "0.3333333"}

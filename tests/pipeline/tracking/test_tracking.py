@@ -201,10 +201,10 @@ def test_more_seeds_update_a_run_and_keep_its_notes(desk, sync, tmp_path):
 
 def test_sync_mends_what_a_kill_or_a_repeated_request_left(desk, sync, tmp_path):
     out, client = tmp_path / "out", connect(desk.uri)
-    sweep(out, "n=range(10,20) seeds=2")
+    sweep(out, "n=range(10,50) seeds=2")
     with netsiege("sync", out, "--experiment", "synced", cwd=desk.folder) as process:
         wait_until(lambda: len(mlflow_runs(desk.uri, out)) > 3, process)
-    assert len(mlflow_runs(desk.uri, out)) < 10
+    assert len(mlflow_runs(desk.uri, out)) < 40
     *_, deleted, doubled, unfinished = mlflow_runs(desk.uri, out)
     client.delete_run(deleted.info.run_id)
     client.create_run(doubled.info.experiment_id, tags=doubled.data.tags)
