@@ -27,7 +27,7 @@ from . import solver as solver_benchmark
 from .reading import STYLES, write
 from .traversal import cpu_seconds, seconds
 
-RELEASE = "0b2b4ad"
+RELEASE = "1e20b41"
 ROOT = Path(__file__).parents[1]
 COSTS = ",".join(str(step / 2) for step in range(1, 11))
 

@@ -24,10 +24,9 @@ from netsiege.pipeline.store.writer import open_writer
 from netsiege.pipeline.study.structure import diameter
 from netsiege.pipeline.sweeps.backfill import Backfill
 
-from .release import ROOT, Side, both_sides
+from .release import RELEASE, ROOT, Side, both_sides
 from .traversal import cpu_seconds, seconds
 
-RELEASE = "1e20b41"
 PARTS = 2000
 PLAYERS = 10_000
 

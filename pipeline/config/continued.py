@@ -8,19 +8,18 @@ from typing import Any
 
 from ...core import InputError, Profile
 from ..common.text import printable, some
-from ..store import Store
-from ..store.manifest import MANIFEST
 from ..study.labels import exact_text
 from ..study.starts import Finals, OwnStart, is_path
-from ..study.tables import profile_from_row
 
 MAX_SIZE = 50_000_000  # Players and edges of all the networks, which the driver holds.
 
 
 def is_results(start: Any) -> bool:
-    return is_path(start) and (
-        start.startswith("s3://") or Path(os.path.expanduser(start), MANIFEST).is_file()  # noqa: PTH111
-    )
+    if not is_path(start) or not os.path.isdir(folder := os.path.expanduser(start)):  # noqa: PTH111, PTH112
+        return is_path(start) and start.startswith("s3://")
+    from ..store.manifest import MANIFEST  # The store is slow to import.
+
+    return Path(folder, MANIFEST).is_file()
 
 
 def continuing(
@@ -31,6 +30,8 @@ def continuing(
     from ..analysis.loading import has_seed
     from ..analysis.selection import EVERYTHING, read_selection
     from ..analysis.slices import varying
+    from ..store import Store
+    from ..study.tables import profile_from_row
 
     store, named = Store(os.path.expanduser(folder), "runs"), printable(f"start={folder}")  # noqa: PTH111
     if "networks" not in store.manifest.tables:
