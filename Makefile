@@ -34,7 +34,7 @@ docs: $(VENV)/installed-dev
 	$(BIN)/python docs/tables.py
 	PATH="$(abspath $(BIN)):$$PATH" sphinx-build --quiet --fail-on-warning docs build/docs $(ARGS)
 
-# The figures of docs/performance.md. Leave the machine idle meanwhile.
+# The figures of docs/reference/performance.md. Leave the machine idle meanwhile.
 bench: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.release
 	$(BIN)/python -m benchmarks.waits

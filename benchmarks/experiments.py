@@ -1,4 +1,4 @@
-"""The figures and tables of docs/experiments.md, from the stored sweeps.
+"""The figures and tables of docs/findings/beyond_the_paper.md, from the stored sweeps.
 
 netsiege sweep experiment=adversaries
 netsiege sweep experiment=degree_pricing

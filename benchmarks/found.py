@@ -1,6 +1,7 @@
 """Which share of all equilibria do the dynamics find, by the runs and by the starts and orders?
 
-It prints the table of docs/theory.md, for the 27 games of `experiment=small_dynamics`.
+It prints the table of docs/findings/small_games.md, for the 27 games of
+`experiment=small_dynamics`.
 
 python -m benchmarks.found [--n 8] [--runs 4000]
 """

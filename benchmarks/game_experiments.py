@@ -1,4 +1,4 @@
-"""The figures and tables of docs/findings.md, from the stored sweeps.
+"""The figures and tables of docs/findings/more_games.md, from the stored sweeps.
 
 netsiege sweep experiment=one_way,attacks,powers
 python -m benchmarks.game_experiments [--results results] [--figures docs/figures]

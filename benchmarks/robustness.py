@@ -1,4 +1,6 @@
-"""The paper's claims on dynamics under each way to play: the table of docs/experiments.md.
+"""The paper's claims on dynamics under each way to play.
+
+It prints the table of docs/findings/beyond_the_paper.md.
 
 netsiege sweep experiment=robustness
 python -m benchmarks.robustness [results/robustness]

@@ -1,4 +1,6 @@
-"""The tables of docs/theory.md, from its three experiments. They are run first, or resumed.
+"""The tables of docs/findings/small_games.md.
+
+Its three experiments are run first, or resumed.
 
 python -m benchmarks.theory [--results results] [key=value ...]
 """

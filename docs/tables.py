@@ -124,6 +124,6 @@ def refreshed(page: str) -> str:
 
 
 if __name__ == "__main__":
-    for path in Path(__file__).parent.glob("*.md"):
+    for path in Path(__file__).parent.rglob("*.md"):
         if (new := refreshed(old := path.read_text("utf-8"))) != old:
             path.write_text(new, "utf-8")

@@ -24,7 +24,7 @@ from netsiege.pipeline.study.tables import SCHEMAS
 from tests import ROOT
 from tests.support.processes import netsiege, output_of
 
-PAGES = sorted((ROOT / "docs").glob("*.md"))
+PAGES = sorted((ROOT / "docs").rglob("*.md"))
 WITH_EXAMPLES = [page for page in PAGES if re.search("```(py|sh|con)", page.read_text("utf-8"))]
 BLOCK = re.compile(r"(?ms)^(<!-- not run -->\n)?```(\S*)\n(.*?)^```")
 HERE = ["executor=local", "tracking=off"]
@@ -105,6 +105,6 @@ def test_the_tables_are_those_that_make_docs_writes():
 
 
 def test_every_column_is_explained():
-    named = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "columns.md").read_text("utf-8")))
+    named = set(re.findall(r"`(\w+)`", (ROOT / "docs/reference/columns.md").read_text("utf-8")))
     columns = {name.removesuffix("_exact") for schema in SCHEMAS.values() for name in schema.names}
     assert columns - named <= set(PARAMETERS)

@@ -76,12 +76,12 @@ FEATURES = {
 PAPER_GAME = frozenset({"max_carnage", "random_attack"})
 """The game of Friedrich et al."""
 BASE_GAME = PAPER_GAME | {"max_disruption", "beta_per_edge"}
-"""The game of docs/model.md."""
+"""The game of docs/manual/model.md."""
 STRIKE_GAMES = BASE_GAME | {"several_attacks", "no_attack", "one_way", "minimizing"}
 """The games in which a kernel can play out every sequence of strikes."""
 FACTORS = frozenset({"alpha_factors", "beta_factors"})
 UNEQUAL_PLAYERS = FACTORS | {"host", "weights", "frozen", "fixed_edges"}
-"""The features of docs/players.md."""
+"""The features of docs/manual/players.md."""
 
 
 def features_of(game: _Game) -> dict[str, str]:

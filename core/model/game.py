@@ -122,7 +122,7 @@ class Game:
 
     @cached_property
     def features(self) -> dict[str, str]:
-        """The features that it uses, each with its setting. docs/games.md says what covers them."""
+        """The features that it uses, each with its setting."""
         return features_of(self)
 
     @property

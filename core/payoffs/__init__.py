@@ -20,7 +20,7 @@ first that lists all its features in `IMPLEMENTS`."""
 def evaluate(game: Game, profile: Profile) -> Payoffs:
     """Return every player's utility and the welfare, exactly.
 
-    It takes near-linear time in the base game. docs/games.md gives the limits of the others.
+    It takes near-linear time in the base game. docs/manual/games.md gives the limits of the others.
 
     Args:
         game: The costs and the adversary.

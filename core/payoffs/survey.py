@@ -122,7 +122,7 @@ def _weigh_disruption(forest: Forest) -> int:
 def _spread_reach(forest: Forest, total: int) -> None:
     """Set each region's `reach` to the expected reach of its players, times `total`.
 
-    See "Swapstable moves and utilities" in docs/algorithm.md.
+    See "Swapstable moves and utilities" in docs/methods/algorithm.md.
     """
     tree = forest.tree
     for component in forest.components[: forest.info[0].components]:

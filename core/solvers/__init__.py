@@ -41,8 +41,8 @@ def best_response(
     """Return the strategy that gives `player` the highest utility against the others' strategies.
 
     Of equally good strategies, it is the one with the fewest edges, then the one without
-    immunization, then the first by the ranking in docs/model.md, or with one-way links by that
-    in docs/games.md. A frozen player has only the strategy that she plays.
+    immunization, then the first by the ranking in docs/manual/model.md, or with one-way links by
+    that in docs/manual/games.md. A frozen player has only the strategy that she plays.
 
     Args:
         game: The costs and the adversary.

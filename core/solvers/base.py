@@ -62,7 +62,7 @@ class Solver(ABC):
 
     @abstractmethod
     def respond(self, profile: Profile, player: int) -> Move:
-        """Return the player's best move, under the tie rule of docs/model.md."""
+        """Return the player's best move, under the tie rule of docs/manual/model.md."""
 
     @abstractmethod
     def turn_seconds(self, n: int, size: float) -> float:

@@ -78,7 +78,7 @@ class Exhaustive(BruteForce):
 def respond(
     game: Game, profile: Profile, player: int, rule: str, numbers: Sequence[int] | None = None
 ) -> Move:
-    """Return the best strategy that `rule` allows, under the tie rule of docs/model.md."""
+    """Return the best strategy that `rule` allows, under the tie rule of docs/manual/model.md."""
     others = _network_without_purchases(game, profile, player)
     roster, now = roster_of(game.players, profile), set(profile.partners(player))
     by_number = sorted(

@@ -63,8 +63,9 @@ class Counted(NamedTuple):
 def load_census(out: str | os.PathLike[str]) -> "pd.DataFrame":
     """Return a row for each finished game of `netsiege census`, sorted by its parameters.
 
-    The column `found` holds what `find_equilibria` would return. docs/theory.md lists the others,
-    among them `NAME_min`, `NAME_max` or `NAME_share` for each of the census's `measures`.
+    The column `found` holds what `find_equilibria` would return. docs/manual/equilibria.md lists
+    the others, among them `NAME_min`, `NAME_max` or `NAME_share` for each of the census's
+    `measures`.
 
     Args:
         out: The census's folder, or an `s3://` URI.

@@ -82,7 +82,7 @@ def unknown_key(key: str, known: Iterable[str], lister: str = "sweep --cfg job")
     if re.match(r"hydra\b", key):
         return InputError(
             f"{key} has no effect here: executor says where a sweep runs, and out where it is "
-            "stored. See 'For those who know Hydra' in docs/config.md"
+            "stored. See 'For those who know Hydra' in docs/reference/config.md"
         )
     known, meant = list(known), _OTHER_WORDS.get(normal(key))
     hint = f" (did you mean '{meant}'?)" if meant in known else suggestion(key, known)

@@ -1,6 +1,6 @@
 """The stored tables: their columns, and the rows that a run gives them.
 
-Columns are only ever added. `docs/columns.md` says what each one means.
+Columns are only ever added. `docs/reference/columns.md` says what each one means.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

@@ -45,9 +45,9 @@ def run_sweep(
         config_name: A config in that folder, as `--config-name`.
         progress: By default, a bar in a terminal or in Jupyter. True also writes lines to a log,
             and False shows nothing.
-        **keys: Any key of docs/config.md. Any iterable is an axis, and text is read as on the
-            command line. A section is a dict: `executor={"workers": 4}`. `start` also takes a
-            NetworkX graph, a `Profile`, or a function `(n, seed)` that returns either. `measures`
+        **keys: Any key of docs/reference/config.md. Any iterable is an axis, and text is read as
+            on the command line. A section is a dict: `executor={"workers": 4}`. `start` also takes
+            a NetworkX graph, a `Profile`, or a function `(n, seed)` that returns either. `measures`
             takes functions `(game, profile)` of the final network. Both take a dict, to give names.
             `points` takes a DataFrame or a list of dicts, and `parameters` a dict of axes.
 

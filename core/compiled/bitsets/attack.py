@@ -201,7 +201,7 @@ def find_doomed(board: Board, full: Board, attack: Attack, player: int, doomed: 
     """Write to `doomed` who dies in any first strike that she survives, whatever she buys.
 
     On `full` she has bought every link. Worth must never fall with a link or a survivor more. See
-    docs/games.md, section 5.
+    docs/methods/general_search.md, section 5.
     """
     firsts = attack.regions[0, : _find_targets(board, attack)]
     for i in range(len(firsts)):

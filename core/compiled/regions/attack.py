@@ -59,7 +59,7 @@ def weigh(scaled: ScaledGame, graph: Graph, forest: Forest, immunized: bool) -> 
     """Give each region in the forest the `weight` of an attack on it, and return the player's odds.
 
     If she is vulnerable, the vulnerable regions adjacent to her are part of her own, and get the
-    weight 0. See "A best response" in docs/algorithm.md.
+    weight 0. See "A best response" in docs/methods/algorithm.md.
     """
     info, tree = graph.info[0], forest.tree[: forest.info[0].places]
     herself = 1 + info.extra_weight
@@ -86,7 +86,7 @@ def weigh(scaled: ScaledGame, graph: Graph, forest: Forest, immunized: bool) -> 
 def expected_reach(forest: Forest, odds: Odds) -> tuple[int, int]:
     """Return her expected reach times `odds.total`, and her component's size before the attack.
 
-    The forest must be marked and weighed. This overwrites `below`. See docs/algorithm.md,
+    The forest must be marked and weighed. This overwrites `below`. See docs/methods/algorithm.md,
     section 2.
     """
     tree, places = forest.tree, forest.info[0].places

@@ -129,7 +129,7 @@ def contract(
 
     An empty `nodes` stands for one player a node. `into.info` must say what is already folded.
     Edges that kept players own may change, so they are left out; their ends are never folded. See
-    "Dynamics without a pass over the network" in docs/algorithm.md.
+    "Dynamics without a pass over the network" in docs/methods/algorithm.md.
     """
     crossing = into.edges[: _join(kind, edges, into)]
     pieces = _merge(kind, nodes, into)

@@ -89,7 +89,7 @@ def build_forest(graph: Graph, forest: Forest) -> None:
     """Fill `forest` from the graph, leaving out the player whose turn it is.
 
     Where somebody in a component has bought an edge to her, that region becomes its root. See "A
-    best response" in docs/algorithm.md.
+    best response" in docs/methods/algorithm.md.
     """
     info, nodes = forest.info[0], graph.info[0].nodes
     _list_arcs(graph, forest)

@@ -1,4 +1,4 @@
-"""Exact moves against the maximum disruption adversary. docs/disruption.md has the arguments."""
+"""Exact moves against the maximum disruption adversary.: see docs/methods/disruption.md."""
 
 from collections.abc import Iterator
 from fractions import Fraction

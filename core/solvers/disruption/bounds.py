@@ -1,6 +1,6 @@
 """Bounds on the edges and losses of strategies that give her a component of a given size.
 
-Each takes one pass over the tree. docs/disruption.md proves them.
+Each takes one pass over the tree. docs/methods/disruption.md proves them.
 """
 
 from typing import NamedTuple
@@ -33,7 +33,8 @@ def count_needs(tree: Array, case: Case, limit: int, need: Array, forced: Array)
     """Return a lower bound on the edges she needs so that no attack does more damage than `limit`.
 
     Fills `need[v]`, the edges this takes under `v` if she is linked to `v`'s component, and
-    `forced[v]`, whether there must be a terminal under `v`. See docs/disruption.md, section 4.
+    `forced[v]`, whether there must be a terminal under `v`. See docs/methods/disruption.md, section
+    4.
     """
     for v in range(len(tree) - 1, TOP, -1):
         count_need(tree, v, case.immunized, case.size, limit, need, forced)
@@ -47,8 +48,8 @@ def count_need(
 ) -> None:
     """Write the edges that she needs under `v` to `need[v]`, and whether she must link there.
 
-    The latter goes to `forced[v]`. The children of `v` must be done. See docs/disruption.md,
-    section 4.
+    The latter goes to `forced[v]`. The children of `v` must be done. See
+    docs/methods/disruption.md, section 4.
     """
     edges, lost, squares = 0, tree[v].size, 0
     for child in children(tree, v):
@@ -132,7 +133,7 @@ def least_loss(tree: Array, case: Case) -> int:
     """Return a lower bound on the players that she loses to an attack which spares her own region.
 
     It is `INFINITE` if no such attack does enough damage to be a target in the case. See
-    docs/disruption.md, section 5.
+    docs/methods/disruption.md, section 5.
     """
     if case.low == 0:
         return 0

@@ -1,7 +1,7 @@
 """The *ceiling*: an upper bound on her utility with several edges, under maximum disruption.
 
 Most best responses have one edge or none, and this shows in a few passes that no more would pay.
-docs/shortcuts.md proves it. The tree may be folded.
+docs/methods/shortcuts.md proves it. The tree may be folded.
 """
 
 from typing import NamedTuple
@@ -71,7 +71,7 @@ def may_exceed(
     """Tell whether a best response with at least `edges` edges may be worth more than `utility`.
 
     Only strategies with this immunization count. False is certain. After trying `tries` losses it
-    gives up, and returns True. See docs/shortcuts.md, section 7.
+    gives up, and returns True. See docs/methods/shortcuts.md, section 7.
     """
     fixed = cost(scaled, wide(0), immunized, incoming)
     price = edge_cost(scaled, immunized)

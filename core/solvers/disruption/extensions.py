@@ -33,7 +33,7 @@ def extend(
     """Return the best strategy that keeps her `edges` edges and adds at most one.
 
     Those edges give her these terminals and this degree. The result is the utility's numerator and
-    total, the immunization, and the new partner's rank or `NOBODY`. See docs/disruption.md,
+    total, the immunization, and the new partner's rank or `NOBODY`. See docs/methods/disruption.md,
     section 6.
     """
     best, immunization, partner = Utility(IMPOSSIBLE, 1), NO, NOBODY
@@ -56,7 +56,7 @@ def score_additions(
     """Return her reach as it is, her reach with the best further edge, and that partner's rank.
 
     The rank is `NOBODY` if there is nobody to buy an edge to. Only kernels may call this. See
-    docs/disruption.md, section 6.
+    docs/methods/disruption.md, section 6.
     """
     nodes = _cut_off(tree, terminal, immunized)
     _gather_below(tree, nodes)

@@ -19,7 +19,7 @@ def fold_leaves(graph: Graph, edges: Array, player: int, folded: Array) -> None:
 
     A folded leaf's players join its host's mass. It loses its link and is marked as `KEPT`, so that
     the forest leaves it out. `graph` is the network without `player`, with nothing folded yet. See
-    docs/shortcuts.md, section 8.
+    docs/methods/shortcuts.md, section 8.
     """
     regions, nowhere = graph.info[0].nodes, wide(graph.label[player])
     host = _hosts(graph, edges, player)

@@ -49,7 +49,8 @@ def play(
     """Play the turns from `first` on, and stop at the latest before one that needs a search.
 
     Return the next turn, the new edges and immunization, and a GAIN for each player who could gain.
-    It updates `queue.fates` and `queue.settled`. See "Maximum disruption" in docs/shortcuts.md.
+    It updates `queue.fates` and `queue.settled`. See "Maximum disruption" in
+    docs/methods/shortcuts.md.
     """
     n, turns, settled = len(immunized), len(queue.order), queue.settled
     gains, count, effort, turn = np.empty(turns - first, GAIN), 0, 0, first
@@ -89,7 +90,7 @@ def _answer(
     """Settle a turn without a search, if no strategy with two edges or more can be the best.
 
     `scene` is what `build_tree` returns. Return the turn's fate; if she gains, `gains[0]` says how.
-    See docs/shortcuts.md, section 7.
+    See docs/methods/shortcuts.md, section 7.
     """
     tree, links, nodes = scene
     partners, incoming, degree = _neighbours(edges, len(nodes), player)
@@ -140,7 +141,8 @@ def _find_peers(edges: Array, immunized: Array, peer: Array, settled: Array) -> 
     """Write to `peer` the lowest player who is interchangeable with each player.
 
     Peers are alike in immunization, and have no edge, or one each: bought to one player, or by one.
-    If any of them is `settled`, that lowest one becomes so. See docs/shortcuts.md, section 9.
+    If any of them is `settled`, that lowest one becomes so. See docs/methods/shortcuts.md, section
+    9.
     """
     n = len(immunized)
     tie = np.zeros(n, np.int64)  # 0 for no edge, `NOBODY` for several.

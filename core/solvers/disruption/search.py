@@ -1,7 +1,7 @@
 """Best-first branch and bound for a best response under maximum disruption.
 
 It splits her strategies into cases, and solves the narrow ones with `tables.py`. See "Method" in
-docs/disruption.md.
+docs/methods/disruption.md.
 """
 
 import heapq

@@ -38,7 +38,7 @@ def strategies(
 
     `remains` is the sum of squares that an attack on her region leaves of the anchored components.
     It also returns the steps taken, and whether it finished within `allowance` steps and
-    `MAX_CELLS`. See docs/disruption.md, section 3.
+    `MAX_CELLS`. See docs/methods/disruption.md, section 3.
     """
     need, forced = np.empty(len(tree), np.int64), np.empty(len(tree), np.bool_)
     slack = edges - count_needs(tree, case, case.high, need, forced)

@@ -49,7 +49,7 @@ def damage(size: int, lost: int, squares: int) -> int:
     """Return by how much an attack on her component lowers the sum of squared component sizes.
 
     Her component has `size` players, and she loses `lost` of them. The squared sizes of the parts
-    that are cut off sum to `squares`. See "Method" in docs/disruption.md.
+    that are cut off sum to `squares`. See "Method" in docs/methods/disruption.md.
     """
     return size**2 - (size - lost) ** 2 - squares
 
@@ -72,7 +72,7 @@ def exposed(node: Record, immunized: bool, terminal: bool) -> bool:
 def candidate(node: Record, immunized: bool, terminal: bool) -> bool:
     """Tell whether a best response may buy an edge to this region.
 
-    See docs/disruption.md, sections 1 and 2.
+    See docs/methods/disruption.md, sections 1 and 2.
     """
     single = node.size > 0 and node.copies == 1
     return single and not terminal and (immunized or node.bare or not node.vulnerable)

@@ -1,4 +1,7 @@
-"""One search for one-way links, any number of attacks and `minimizing(f)`; see docs/games.md."""
+"""One search for one-way links, any number of attacks and `minimizing(f)`.
+
+docs/methods/general_search.md has the proofs.
+"""
 
 import math
 

@@ -82,7 +82,7 @@ def fill_covers(board: Board, covers: Covers, covered: Array, always: Array) -> 
 
     `always` (C, W) starts full, and keeps those whom she would reach with that candidate after
     every outcome that they survive. `covered` gets whom she reaches without a purchase. See
-    docs/games.md, section 3.
+    docs/methods/general_search.md, section 3.
     """
     for outcome in range(len(covers.dead)):
         dead = covers.dead[outcome]
@@ -104,7 +104,7 @@ def mark_dominated(board: Board, attack: Attack, covers: Covers, always: Array, 
     """Set `out` for each possible partner who can always be replaced by a better one.
 
     The better one lets her reach no less, puts her at no more risk, and is cheaper or ranks first.
-    See docs/games.md, section 4.
+    See docs/methods/general_search.md, section 4.
     """
     partners, prices = covers.candidates[PARTNER], covers.candidates[PRICE]
     safe = not has(board.vulnerable, covers.player)

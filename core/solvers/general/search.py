@@ -56,7 +56,7 @@ def advance(
     """Go on with the search in `path` until it finds a promising strategy, pauses or ends.
 
     After FOUND, that strategy's edges are on the board. It returns PAUSED once the board's steps
-    pass `until`. See "The search" in docs/games.md.
+    pass `until`. See docs/methods/general_search.md.
     """
     while path.depth[0] >= 0:
         if board.steps[0] > until:
@@ -119,8 +119,8 @@ def _may_beat(
 def _sort_candidates(board: Board, attack: Attack, covers: Covers, path: Path, depth: int) -> None:
     """Sort the partners still open at this level by gain, and write her reach with all of them.
 
-    That reach is the level's `cap`. Partners who can no longer pay are dropped. See docs/games.md,
-    section 4.
+    That reach is the level's `cap`. Partners who can no longer pay are dropped. See
+    docs/methods/general_search.md, section 4.
     """
     level, listed, gains = path.levels[depth], path.open[depth], path.gains[depth]
     weights, covered, union = path.weights[depth], path.covered[depth], path.covered[-1]
@@ -172,7 +172,7 @@ def _descend(board: Board, covers: Covers, path: Path, depth: int) -> None:
     """Buy an edge to the best open partner, on the board, and go one level down in `path`.
 
     Back at this level, that partner and those who are interchangeable with her are not tried again.
-    See docs/games.md, section 2.
+    See docs/methods/general_search.md, section 2.
     """
     level, below, listed = path.levels[depth], path.levels[depth + 1], path.open[depth]
     chosen, twins = listed[level.next], covers.candidates[TWINS]

@@ -1,4 +1,4 @@
-"""The solver for the paper's game. It calls the kernels that docs/algorithm.md describes."""
+"""The solver for the paper's game. docs/methods/algorithm.md describes its kernels."""
 
 import functools
 from collections.abc import Callable, Iterator

@@ -41,7 +41,7 @@ def best_choice(
     """Find her best strategy, and mark in the forest the components that it buys edges to.
 
     If it does not beat `to_beat`, the result is only known not to beat it either. See
-    docs/algorithm.md, section 1.
+    docs/methods/algorithm.md, section 1.
     """
     best, priced = Choice(to_beat, NOBODY, _IMMUNIZED, False), NOBODY
     for case in range(3):
@@ -103,7 +103,7 @@ def _partner_nodes(
 ) -> int:
     """Write to `nodes` the regions that the choice buys edges to, and count them.
 
-    This may rebuild the forest from other roots. See docs/algorithm.md, section 2.
+    This may rebuild the forest from other roots. See docs/methods/algorithm.md, section 2.
     """
     count, info, links = 0, graph.info[0], graph.info[0].links
     for component in forest.components[: forest.info[0].components]:
@@ -185,7 +185,8 @@ def _solve(
 ) -> Choice:
     """Return her best strategy in one case, and set `bought` on the components that it connects.
 
-    Its utility may be IMPOSSIBLE if it falls short of `to_beat`. See docs/algorithm.md, section 1.
+    Its utility may be IMPOSSIBLE if it falls short of `to_beat`. See docs/methods/algorithm.md,
+    section 1.
     """
     immunized, span = case == _IMMUNIZED, _span(scaled, odds, case)
     price = edge_cost(scaled, immunized) * span.total

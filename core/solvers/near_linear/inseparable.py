@@ -31,7 +31,7 @@ def link_inseparable(
     """Add links to `graph` between immunized regions that no attack can separate, and count them.
 
     `group` (uint32), `members` (MEMBER) and `keys` (int64) are scratch. The forest must be weighed.
-    See "Inseparable pieces merge" in docs/shortcuts.md.
+    See "Inseparable pieces merge" in docs/methods/shortcuts.md.
     """
     info, tree, count = graph.info[0], forest.tree, 0
     _group(graph, touched, group)

@@ -46,7 +46,7 @@ def buy_free_components(scaled: ScaledGame, forest: Forest, span: Span, to_beat:
     """Set `bought` on the best free components for her to join, and return their total size.
 
     Return NOBODY if no total is possible or none can match `to_beat`. The components must have been
-    priced. See docs/algorithm.md, section 3.
+    priced. See docs/methods/algorithm.md, section 3.
     """
     components, sizes = _free_components(scaled, forest, span.high)
     high = min(span.high, sizes.sum())

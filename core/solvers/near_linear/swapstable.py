@@ -36,7 +36,7 @@ class Swap(NamedTuple):
 def best_swap(scaled: ScaledGame, graph: Graph, forest: Forest, position: Position) -> Swap:
     """Return her best swapstable move under the tie rule. This marks and weighs the forest.
 
-    See "Swapstable moves and utilities" in docs/algorithm.md.
+    See "Swapstable moves and utilities" in docs/methods/algorithm.md.
     """
     owned = len(position.purchases)
     best = Swap(Utility(IMPOSSIBLE, 1), 0, False, NOBODY, NOBODY)

@@ -3,7 +3,7 @@
 For a place v, `shared` is the best offer within v's subtree that holds a terminal while another
 lies outside, and `alone` the best one when every terminal of the component lies under v.
 
-A *terminal* is a region that is adjacent to her. See docs/algorithm.md, section 2.
+A *terminal* is a region that is adjacent to her. See docs/methods/algorithm.md, section 2.
 """
 
 from typing import Any, NamedTuple
@@ -40,7 +40,7 @@ def price_components(forest: Forest, offers: Array, odds: Odds, scale: int, pric
 
     A connected component adds `alive · scale · mass + value` to her utility. `offers` is scratch of
     shape (places, SLOTS). Afterwards `below` counts each place's taken children. See
-    docs/algorithm.md, section 2.
+    docs/methods/algorithm.md, section 2.
     """
     tree = forest.tree
     _clear(forest, offers)

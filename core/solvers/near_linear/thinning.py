@@ -9,7 +9,8 @@ on one node by one link, and that the window does not touch. There are two kinds
 
 A turn buys into at most one sibling or twig of a node, the best, unless it buys all the siblings.
 So a window with k moves keeps k awake. The other twigs fold into their node, and the other siblings
-into a *bundle*: one leaf that takes `copies` edges to buy. docs/shortcuts.md has the proofs.
+into a *bundle*: one leaf that takes `copies` edges to buy. docs/methods/shortcuts.md has the
+proofs.
 
 Nodes keep their numbers. A sleeper loses its players and links, and the next contraction drops it.
 """
@@ -77,7 +78,7 @@ def thin(
     """Remove from `graph` the small parts that none of the next `moves` moves can need.
 
     The graph must just have been contracted along `edges`. This overwrites `forest`. See "Large
-    networks" in docs/shortcuts.md.
+    networks" in docs/methods/shortcuts.md.
     """
     touched, keys, branches = thinning.touched, thinning.keys, thinning.branches
     _mark_touched(edges, graph, touched)
@@ -167,7 +168,7 @@ def _choose_sleepers(
     """Choose the leaves and subtrees to remove: all but the best `moves` of a kind on each node.
 
     Each gets in `branches` the `host` node that it will merge into. See "Siblings sleep in a
-    bundle" and "Twigs sleep in their host" in docs/shortcuts.md.
+    bundle" and "Twigs sleep in their host" in docs/methods/shortcuts.md.
     """
     for key in spurs:
         order, entry = unpack(key)

@@ -131,7 +131,7 @@ def _play(
     """Play the turns from `first` on, changing `strategies` and writing each gain to `gains`.
 
     Return the next turn and the number of gains. See "Dynamics without a pass over the network" in
-    docs/algorithm.md.
+    docs/methods/algorithm.md.
     """
     n, last = len(strategies.start), len(queue.widths) - 1
     levels.info[0, 0].nodes = n

@@ -2,7 +2,7 @@
 
 It is written to be read beside the paper, and shares no logic with the compiled solver, which it
 checks at sizes that brute force cannot reach. Comments that start with "Correction" mark where it
-departs from the printed text; docs/paper.md lists them.
+departs from the printed text; docs/findings/paper.md lists them.
 """
 
 from ...model.profile import Profile

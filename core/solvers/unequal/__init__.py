@@ -1,4 +1,7 @@
-"""Exact moves for any weights, prices and host under the paper's adversaries: docs/fronts.md."""
+"""Exact moves for any weights, prices and host under the paper's adversaries.
+
+docs/methods/host_networks.md has the proofs.
+"""
 
 from fractions import Fraction
 from functools import cached_property

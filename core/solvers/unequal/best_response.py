@@ -58,7 +58,7 @@ def best_strategy(
     """Return her best strategy, or, if the status is not SOLVED, the best that was found by then.
 
     `now` is the utility of a strategy that she has. The pool gets `spare` entries for long fronts.
-    See docs/fronts.md, section 2.
+    See docs/methods/host_networks.md, section 2.
     """
     nodes, places = graph.info[0].nodes, forest.info[0].places
     room, components = _ROOM_A_PLACE * places + spare, forest.info[0].components
@@ -141,7 +141,7 @@ def _solve(
     """Return her best set of edges in one case, valued at her whole utility with it.
 
     The value may be IMPOSSIBLE if it is below `goal`. This replaces the fronts in the pool. See
-    docs/fronts.md, section 3.
+    docs/methods/host_networks.md, section 3.
     """
     tree, components = forest.tree, forest.components[: forest.info[0].components]
     immunized, (limit, total) = kind == _IMMUNIZED, _limit_and_total(scaled, odds, kind)

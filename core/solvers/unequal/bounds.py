@@ -3,7 +3,7 @@
 Edges to vulnerable regions make her own region grow, and that couples the components. With a price
 on growth, the *toll*, in place of that coupling they are independent. The sum of their best entries
 is then an upper bound, for any multiplier of the toll: a Lagrangian relaxation. A greedy choice
-gives a lower bound. See docs/fronts.md, section 6.
+gives a lower bound. See docs/methods/host_networks.md, section 6.
 """
 
 import numpy as np
@@ -29,7 +29,7 @@ _MOST_PROBED = 8
 def revalue(pool: Pool, fronts: Array, slope: int, beside: Entry) -> None:
     """Lower the value of each entry in the pool by what it loses when bought along with `beside`.
 
-    The opposite `slope` undoes that. See docs/fronts.md, section 3.
+    The opposite `slope` undoes that. See docs/methods/host_networks.md, section 3.
     """
     for part in fronts:
         for entry in pool.entries[part.start : part.stop]:
@@ -66,7 +66,7 @@ def upper_bound(pool: Pool, fronts: Array, outlook: Outlook) -> int:
     """Return a value that no choice of one entry from each component exceeds.
 
     Each of `fronts` gets its `best` value after the toll, and the entry that has it. See
-    docs/fronts.md, section 6.
+    docs/methods/host_networks.md, section 6.
     """
     multiplier = outlook.multiplier
     bound = multiplier * (outlook.slope * multiplier if outlook.slope > 0 else outlook.limit)
@@ -119,7 +119,8 @@ def greedy_value(pool: Pool, fronts: Array, outlook: Outlook, bound: int) -> int
 def drop_beyond(pool: Pool, fronts: Array, outlook: Outlook, gap: int) -> int:
     """Remove from `fronts` each entry that would lower the upper bound by more than `gap`.
 
-    Return how many components still have several entries. See docs/fronts.md, section 6.
+    Return how many components still have several entries. See docs/methods/host_networks.md,
+    section 6.
     """
     count = 0
     for part in fronts:
@@ -137,7 +138,8 @@ def probe(pool: Pool, fronts: Array, outlook: Outlook, goal: int) -> int:
     """Try each entry of the largest undecided component, and remove those that cannot reach `goal`.
 
     One such component makes the common bound loose. It is moved to the front of `fronts`. Return
-    the goal, raised by any better choice that turned up. See docs/fronts.md, section 6.
+    the goal, raised by any better choice that turned up. See docs/methods/host_networks.md, section
+    6.
     """
     heaviest = most = 0
     for i in range(len(fronts)):

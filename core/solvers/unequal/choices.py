@@ -48,7 +48,7 @@ def choices_of(
 ) -> Choices:
     """Return her present edges, and her cheapest partner in each region.
 
-    See docs/fronts.md, section 1.
+    See docs/methods/host_networks.md, section 1.
     """
     position, nodes = position_of(edges, immunized, player, graph), graph.info[0].nodes
     choices = Choices(

@@ -53,7 +53,7 @@ def join_components(pool: Pool, parts: Parts, limit: int, slope: int, goal: int)
     """Return the best union of one set of edges from each component. This uses up their fronts.
 
     Its value is IMPOSSIBLE if it is known to be below `goal`, or if the pool's state is not SOLVED.
-    See docs/fronts.md, section 6.
+    See docs/methods/host_networks.md, section 6.
     """
     fronts, settled, failure = parts.fronts, bare(wide(0), wide(0)), bare(wide(IMPOSSIBLE), wide(0))
     if pool.state[0].unions + len(fronts) + 2 * _ROUNDS >= len(pool.unions):

@@ -4,7 +4,7 @@ Edges to vulnerable regions make her own region grow, so no single set is best b
 known. A front keeps each set that no other *dominates*, sorted by growth. All fronts of a turn lie
 in one pool, and each set is a tree of unions.
 
-See docs/fronts.md, section 4.
+See docs/methods/host_networks.md, section 4.
 """
 
 from typing import NamedTuple
@@ -154,7 +154,7 @@ def extend(pool: Pool, outlook: Outlook, base: Front, a: Front, b: Front, bonus:
     """Add to the pool the best of `base` and of all unions of a set from `a` with one from `b`.
 
     The unions gain `bonus`. If the pool or the budget is used up, the state says so. Return that
-    new front. See docs/fronts.md, section 4.
+    new front. See docs/methods/host_networks.md, section 4.
     """
     if a.stop - a.start > b.stop - b.start:
         a, b = b, a
@@ -217,7 +217,7 @@ def _merge(pool: Pool, outlook: Outlook, base: Front, part: Entry, others: Front
 def _dominates(pool: Pool, outlook: Outlook, a: Entry, b: Entry) -> bool:
     """Tell whether she prefers the edges a to the edges b, whatever else she buys.
 
-    See docs/fronts.md, section 4.
+    See docs/methods/host_networks.md, section 4.
     """
     if a.growth > max(b.growth, outlook.limit - outlook.growth):
         return False

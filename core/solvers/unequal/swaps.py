@@ -68,7 +68,7 @@ def best_swap(
 ) -> Answer:
     """Return her best swapstable move, or with fixed edges her best immunization.
 
-    See "Swapstable moves and fixed edges" in docs/fronts.md.
+    See "Swapstable moves and fixed edges" in docs/methods/host_networks.md.
     """
     saved = np.empty(forest.info[0].places, np.int64)
     best = _best_swap(scaled, graph, forest, choices, fixed_edges, saved)

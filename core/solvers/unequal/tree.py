@@ -54,7 +54,7 @@ def component_front(
     """Add to the pool the sets of edges into one component that may be best, and return that front.
 
     `prices` holds, by node, that of her cheapest edge to it, or NOBODY. Each set's value is all
-    that the component adds to her utility. See docs/fronts.md, section 5.
+    that the component adds to her utility. See docs/methods/host_networks.md, section 5.
     """
     tree, root = forest.tree, forest.tree[component.root]
     lost = component.loss if case.folded else 0

@@ -1,4 +1,4 @@
-"""Every equilibrium and every optimum of a small game. docs/theory.md has the method."""
+"""Every equilibrium and every optimum of a small game. docs/manual/equilibria.md has the method."""
 
 from .equilibria import Equilibria, find_equilibria
 

@@ -21,7 +21,7 @@ def judge(scaled: ScaledGame, codes: Array, n: int) -> Array:
     """Return a row for each network on these graphs that can be stable, or has their best welfare.
 
     The same network may be listed several times, under different names. See "Method" in
-    docs/theory.md.
+    docs/manual/equilibria.md.
     """
     everyone = (1 << n) - 1
     rows, count, best = np.zeros((64, PARTNERS + n), np.int64), 0, Utility(IMPOSSIBLE, 1)

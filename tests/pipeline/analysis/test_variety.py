@@ -1,4 +1,4 @@
-"""The measures of variety behind docs/experiments.md."""
+"""The measures of variety behind docs/findings/beyond_the_paper.md."""
 
 import numpy as np
 import pytest

@@ -44,7 +44,7 @@ def test_choices_are_ranked_by_their_net_gain_paired_by_seed(tmp_path):
 def test_the_manual_s_ranking_for_geant(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(SHARED / "networks/Geant2012.graphml", tmp_path)
-    page = (ROOT / "docs/subsidies.md").read_text("utf-8").replace("\\\n", "")
+    page = (ROOT / "docs/manual/subsidies.md").read_text("utf-8").replace("\\\n", "")
     for line in re.findall(r"(?m)^netsiege (.*)", page):
         words = shlex.split(line)
         assert main([*words, *[*HERE, "seeds=2"] * (words[0] == "sweep")]) == 0
