@@ -6,7 +6,8 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from .dynamics import run_dynamics
-from .model.adversaries import ADVERSARIES, DEFAULT_ADVERSARY, MINIMIZING, WEIGHED_IN_PYTHON
+from .model.adversaries import ADVERSARIES, DEFAULT_ADVERSARY
+from .model.costs import MINIMIZING, WEIGHED_IN_PYTHON
 from .model.game import Game
 from .model.players import Players
 from .model.profile import MAX_PLAYERS, Profile

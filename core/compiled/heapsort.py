@@ -22,6 +22,7 @@ def pack(order: int, item: int) -> int:
 
 @small_kernel
 def unpack(key: int) -> tuple[int, int]:
+    """Return the `order` and the `item` from which `pack` made this key."""
     return key >> 32, key & (2**32 - 1)
 
 

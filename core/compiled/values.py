@@ -22,7 +22,7 @@ IMPOSSIBLE = -(2**62)
 
 
 class Utility(NamedTuple):
-    """`value / (total · scale)`, where `total` is the weight of all attacks."""
+    """A utility as a fraction: `value / (total · scale)`. `total` is the weight of all attacks."""
 
     value: int
     total: int
@@ -36,7 +36,7 @@ def cost(scaled: ScaledGame, edges: int, immunized: bool, degree: int) -> int:
 
 @small_kernel
 def edge_cost(scaled: ScaledGame, immunized: bool) -> int:
-    """Return what an edge to a new neighbour adds to that."""
+    """Return what one more edge, to a new neighbour, adds to a player's scaled cost."""
     return cost(scaled, wide(1), immunized, wide(1)) - cost(scaled, wide(0), immunized, wide(0))
 
 

@@ -10,12 +10,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .components import component, components
+from .costs import MAX_CARNAGE, MAX_DISRUPTION, MINIMIZING, RANDOM_ATTACK, WEIGHED_IN_PYTHON
 from .strikes import Scene, Target, Weigh
 
 Worth = Callable[[int], int | Fraction]
-
-# How kernels know the adversary. They hold these numbers as constants, so none may change.
-WEIGHED_IN_PYTHON, MAX_CARNAGE, RANDOM_ATTACK, MAX_DISRUPTION, MINIMIZING = -1, 0, 1, 2, 3
 
 
 class Adversary(NamedTuple):

@@ -11,7 +11,7 @@ from dataclasses import fields
 from typing import Any, NamedTuple
 
 from ..common.errors import InputError
-from .adversaries import MAX_CARNAGE, MAX_DISRUPTION, MINIMIZING, RANDOM_ATTACK, WEIGHED_IN_PYTHON
+from .costs import MAX_CARNAGE, MAX_DISRUPTION, MINIMIZING, RANDOM_ATTACK, WEIGHED_IN_PYTHON
 
 _Game = Any  # A `Game`, whose module imports this one.
 

@@ -6,7 +6,7 @@ from types import ModuleType
 
 import numpy as np
 
-from ..model.adversaries import MAX_DISRUPTION
+from ..model.costs import MAX_DISRUPTION
 from ..model.features import BASE_GAME, UNEQUAL_PLAYERS
 from ..model.game import Game
 from ..model.profile import Profile

@@ -1,4 +1,4 @@
-"""Every player's reach and the network's measures in the base game, from one forest."""
+"""Kernels for every player's expected reach, and for a network's measures, in the base game."""
 
 from typing import Any, NamedTuple
 
@@ -10,8 +10,7 @@ from ..compiled.regions.contraction import regions_without
 from ..compiled.regions.forest import Forest, build_forest, new_forest
 from ..compiled.regions.strategies import buys, load_strategies
 from ..compiled.values import NO, NOBODY, YES, Array, cost, wide
-from ..model.adversaries import MAX_DISRUPTION
-from ..model.costs import ScaledGame
+from ..model.costs import MAX_DISRUPTION, ScaledGame
 
 
 class Survey(NamedTuple):
@@ -27,6 +26,7 @@ class Survey(NamedTuple):
 
 
 def survey(scaled: ScaledGame, edges: Array, immunized: Array, weights: Array | None) -> Survey:
+    """Return the regions of a network, the attacks on them, and their players' expected reach."""
     return Survey(*_survey(scaled, edges, immunized, weights))
 
 
@@ -76,7 +76,7 @@ def totals(
 
 @kernel
 def utility(edges: Array, immunized: Array, player: int, *numbers: int) -> tuple[int, int]:
-    """Return one player's `Utility` under the paper's adversaries, from the graph of her turn.
+    """Return one player's utility under the paper's adversaries, as a numerator and a total.
 
     The game comes as plain `numbers`, because Numba is slow to take a named tuple from Python.
     """
@@ -101,7 +101,10 @@ def degrees(edges: Array, immunized: Array) -> Array:
 
 @inner_kernel
 def _weigh_disruption(forest: Forest) -> int:
-    """Set `weight` to 1 on the targets of maximum disruption and to 0 elsewhere, and count them."""
+    """Set `weight` to 1 on the targets of maximum disruption and to 0 elsewhere, and count them.
+
+    See "Method" in docs/methods/disruption.md.
+    """
     tree, most, total = forest.tree[: forest.info[0].places], 0, 0
     tree[0].reach = 0  # Here `reach` holds by how much the sum falls.
     for component in forest.components[: forest.info[0].components]:

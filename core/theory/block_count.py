@@ -1,4 +1,4 @@
-"""The number of Candidate Blocks, read off the block-cut forest."""
+"""Counting the Candidate Blocks of the paper's Meta Trees without building those trees."""
 
 from ..compiled.plumbing.jit import kernel
 from ..compiled.regions.attack import weigh
@@ -12,7 +12,8 @@ from ..model.costs import ScaledGame
 def count_candidate_blocks(scaled: ScaledGame, edges: Array, immunized: Array) -> int:
     """Return the number of Candidate Blocks in the Meta Trees of all components.
 
-    A Meta Tree has one, and k − 1 more for each attack that leaves k pieces of its component.
+    A Meta Tree has one, and k − 1 more for each attack that leaves k pieces of its component. See
+    "From the paper's steps to ours" in docs/methods/algorithm.md.
     """
     graph = regions_without(scaled, edges, immunized, NOBODY, NO)
     forest = new_forest(graph.info[0].nodes, graph.info[0].links)

@@ -7,7 +7,8 @@ from fractions import Fraction
 import numpy as np
 
 from ...common.errors import InputError
-from ...model.adversaries import MINIMIZING, Worth
+from ...model.adversaries import Worth
+from ...model.costs import MINIMIZING
 from ...model.game import Game
 from ...model.roster import Roster
 from ..values import Array

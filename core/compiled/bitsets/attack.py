@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.adversaries import MAX_CARNAGE, MAX_DISRUPTION, RANDOM_ATTACK
+from ...model.costs import MAX_CARNAGE, MAX_DISRUPTION, RANDOM_ATTACK
 from ..plumbing.jit import inner_kernel, kernel, small_kernel
 from ..values import NO, YES, Array, wide
 from .board import ALIVE, LEFT, Board, close, leave_alive, spread, take_region, weight_in, weight_of
@@ -40,7 +40,7 @@ class Attack(NamedTuple):
 
 @small_kernel
 def goes_by_size(attack: Attack) -> bool:
-    """Whether the adversary looks only at how many players a strike destroys."""
+    """Tell whether the adversary looks only at how many players a strike destroys."""
     return attack.kind == MAX_CARNAGE or attack.kind == RANDOM_ATTACK
 
 
@@ -75,7 +75,10 @@ def list_outcomes(board: Board, attack: Attack, survivor: int) -> int:
 
 @small_kernel
 def _next_target(attack: Attack, regions: int, depth: int, survivor: int) -> bool:
-    """Add the victims of the next untried target to `attack.dead`. Return False if none is left."""
+    """Go on to the next region that strike number `depth` may hit. Return False if none is left.
+
+    Its victims are added to `attack.dead`.
+    """
     strike = attack.strikes[depth]
     for region in range(strike.region + 1, regions):
         victims = attack.victims[attack.regions[0, region]]
@@ -142,7 +145,7 @@ def _weigh(board: Board, attack: Attack, regions: int, depth: int) -> int:
 
 @inner_kernel
 def _sum_worth(board: Board, attack: Attack, dead: Array, total: Array) -> None:
-    """Write to `total` the sum that a minimizing adversary looks at, once the `dead` are gone."""
+    """Write to `total` the sum of f(component size) that is left once the `dead` are gone."""
     alive = board.spare[ALIVE]
     leave_alive(board, dead)
     clear(total)
@@ -179,7 +182,7 @@ def _add_worth(attack: Attack, total: Array, reached: int, weight: int, times: i
 
 @small_kernel
 def _lead(left: Array) -> int:
-    """Return a number with the sign of row 1 − row 0, where each row is one long number."""
+    """Return a number with the sign of row 1 − row 0 of `left`. Each row is one long number."""
     for digit in range(left.shape[1]):
         if left[1, digit] != left[0, digit]:
             return left[1, digit] - left[0, digit]
@@ -188,7 +191,10 @@ def _lead(left: Array) -> int:
 
 @small_kernel
 def _keep_least(left: Array, is_first: bool) -> int:
-    """Keep in row 1 the least number that row 0 has held. Return above 0 for a new least."""
+    """Copy row 0 of `left` to row 1 if it is the smaller number, and then return above 0.
+
+    It returns 0 if they are equal. With `is_first`, row 1 holds nothing yet.
+    """
     lead = 1 if is_first else _lead(left)
     if lead > 0:
         for digit in range(left.shape[1]):
@@ -198,10 +204,10 @@ def _keep_least(left: Array, is_first: bool) -> int:
 
 @kernel
 def find_doomed(board: Board, full: Board, attack: Attack, player: int, doomed: Array) -> None:
-    """Write to `doomed` who dies in any first strike that she survives, whatever she buys.
+    """Write to `doomed` who dies in every first strike that spares `player`, whatever she buys.
 
-    On `full` she has bought every link. Worth must never fall with a link or a survivor more. See
-    docs/methods/general_search.md, section 5.
+    On `full` she has bought every link. The adversary's sum must never fall with a link or a
+    survivor more. See docs/methods/general_search.md, section 5.
     """
     firsts = attack.regions[0, : _find_targets(board, attack)]
     for i in range(len(firsts)):
@@ -230,16 +236,20 @@ def reach_after(board: Board, dead: Array, player: int) -> int:
 
 @kernel
 def sum_reach(board: Board, attack: Attack, count: int, player: int, sums: Array) -> None:
-    """Write, for each listed sequence, the numerator of its chance times the player's reach."""
+    """Write to `sums` the player's reach after each listed sequence of strikes, times its chance.
+
+    It multiplies only by the chance's numerator, and leaves the division to the caller.
+    """
     for i in range(count):
         sums[i] = attack.chances[i, 0] * reach_after(board, attack.outcomes[i], player)
 
 
 @kernel
 def sum_everybody(board: Board, attack: Attack, groups: Array, sums: Array) -> None:
-    """Add up reach and risk, times the numerators of the chances, for groups of listed sequences.
+    """Add to `sums` every player's reach and risk over the listed sequences of strikes.
 
-    `sums` has the shape (2, groups, n).
+    Sequences whose chances have the same denominator form one of the `groups`, and only numerators
+    are added. `sums` has the shape (2, groups, n).
     """
     for i in range(len(groups)):
         alive, above = board.spare[ALIVE], attack.chances[i, 0]

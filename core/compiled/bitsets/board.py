@@ -1,4 +1,7 @@
-"""A network as sets of players, and who reaches whom in it. A two-way edge is two arcs."""
+"""The *board*: a network stored as sets of players, and the search for who reaches whom in it.
+
+A two-way edge is two arcs.
+"""
 
 from typing import NamedTuple
 
@@ -37,6 +40,7 @@ def weight_in(board: Board, w: int, word: int) -> int:
 
 @small_kernel
 def weight_of(board: Board, players: Array) -> int:
+    """Return the total weight of a set of players."""
     total = 0
     for w in range(len(players)):
         total += weight_in(board, w, players[w])
@@ -45,7 +49,7 @@ def weight_of(board: Board, players: Array) -> int:
 
 @small_kernel
 def link(board: Board, owner: int, partner: int) -> None:
-    """Add an edge to the board."""
+    """Add an edge to the network, in place."""
     add(board.arcs[0, owner], partner)
     add(board.arcs[1, partner], owner)
     if not board.one_way:
@@ -55,7 +59,7 @@ def link(board: Board, owner: int, partner: int) -> None:
 
 @small_kernel
 def unlink(board: Board, owner: int, partner: int) -> None:
-    """Remove an edge from the board."""
+    """Remove an edge from the network, in place."""
     remove(board.arcs[0, owner], partner)
     remove(board.arcs[1, partner], owner)
     if not board.one_way:
@@ -65,7 +69,7 @@ def unlink(board: Board, owner: int, partner: int) -> None:
 
 @kernel
 def load(board: Board, edges: Array, immunized: Array, path: Array) -> None:
-    """Fill an empty board. `path` is room for n players."""
+    """Write a profile's edges and immunization to an empty `board`. `path` is scratch."""
     for e in range(len(edges)):
         link(board, wide(edges[e, 0]), wide(edges[e, 1]))
     unseen, count = board.spare[LEFT], 0
@@ -122,7 +126,7 @@ def spread(board: Board, left: Array, start: int) -> int:
 
 @inner_kernel
 def close(board: Board, backwards: bool, among: Array, reach: Array) -> None:
-    """Write to `reach` whom each player of `among` reaches on paths within `among`.
+    """Compute the transitive closure: write to `reach` whom each player reaches within `among`.
 
     With `backwards`, write who reaches her instead.
     """
@@ -174,9 +178,10 @@ def take_region(board: Board, reach: Array, left: Array, first: int, label: Arra
 
 @kernel
 def find_regions(board: Board, without: int, label: Array, reached: Array) -> None:
-    """Fill `label` with the lowest player of each player's region, and `reached` with her reach.
+    """Find each player's region, and the total weight of those whom she reaches before an attack.
 
-    The player `without`, if it is not −1, is left out of the network.
+    `label` gets the lowest player of her region, and `reached` that weight. The player `without`,
+    if it is not −1, is left out of the network.
     """
     left, alive = board.spare[LEFT], board.spare[ALIVE]
     clear(left)

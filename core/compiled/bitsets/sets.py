@@ -1,4 +1,7 @@
-"""Sets of players as rows of words. The sign bit stays clear, so Python's integers act alike."""
+"""Sets of players, stored as arrays of 63-bit words.
+
+The sign bit stays clear, so that the code gives the same results when it runs as plain Python.
+"""
 
 from typing import Any
 
@@ -26,27 +29,32 @@ bits_in: Any = int.bit_count if _numba.config.DISABLE_JIT else _count_bits
 
 @small_kernel
 def has(players: Array, player: int) -> bool:
+    """Tell whether the player is in the set."""
     return (players[player // BITS] >> (player % BITS)) & 1 != 0
 
 
 @small_kernel
 def add(players: Array, player: int) -> None:
+    """Add the player to the set, in place."""
     players[player // BITS] |= 1 << (player % BITS)
 
 
 @small_kernel
 def remove(players: Array, player: int) -> None:
+    """Remove the player from the set, in place."""
     players[player // BITS] &= ~(1 << (player % BITS))
 
 
 @small_kernel
 def clear(players: Array) -> None:
+    """Empty the set, in place."""
     for w in range(len(players)):
         players[w] = 0
 
 
 @small_kernel
 def size(players: Array) -> int:
+    """Return the number of players in the set."""
     count = 0
     for w in range(len(players)):
         count += bits_in(players[w])
@@ -55,6 +63,7 @@ def size(players: Array) -> int:
 
 @small_kernel
 def size_without(players: Array, others: Array) -> int:
+    """Return the number of players who are in the first set and not in the second."""
     count = 0
     for w in range(len(players)):
         count += bits_in(players[w] & ~others[w])

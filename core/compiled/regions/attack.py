@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.adversaries import RANDOM_ATTACK
-from ...model.costs import ScaledGame
+from ...model.costs import RANDOM_ATTACK, ScaledGame
 from ..plumbing.jit import inner_kernel, kernel
 from ..values import NOBODY, Array, Utility, cost, wide
 from .contraction import Graph, node_of
@@ -31,7 +30,7 @@ class Position(NamedTuple):
 
 
 class Odds(NamedTuple):
-    """The attacks that a player faces. Each has the chance `weight / total`."""
+    """The attacks that a player faces. Each has a whole weight, and the chance weight / total."""
 
     own: int  # The size of her vulnerable region; 0 if she is immunized.
     largest: int  # The size of the largest vulnerable region, hers included.
@@ -84,10 +83,10 @@ def weigh(scaled: ScaledGame, graph: Graph, forest: Forest, immunized: bool) -> 
 
 @inner_kernel
 def expected_reach(forest: Forest, odds: Odds) -> tuple[int, int]:
-    """Return her expected reach times `odds.total`, and her component's size before the attack.
+    """Return the player's expected reach times `odds.total`, and the size of her component.
 
-    The forest must be marked and weighed. This overwrites `below`. See docs/methods/algorithm.md,
-    section 2.
+    `mark_terminals` and `weigh` must have been called. This overwrites `below` in the forest. See
+    docs/methods/algorithm.md, section 2.
     """
     tree, places = forest.tree, forest.info[0].places
     for place in tree[:places]:
@@ -111,7 +110,7 @@ def expected_reach(forest: Forest, odds: Odds) -> tuple[int, int]:
 
 @inner_kernel
 def strategy_cost(scaled: ScaledGame, position: Position, dropped: int, immunized: bool) -> int:
-    """Return the scaled cost of all her purchases but number `dropped`, and of immunization."""
+    """Return what the player pays, times the scale, if she drops her edge number `dropped`."""
     edges, degree = 0, position.incoming
     for i in range(len(position.purchases)):
         if i != dropped:
@@ -124,7 +123,10 @@ def strategy_cost(scaled: ScaledGame, position: Position, dropped: int, immunize
 def current_utility(
     scaled: ScaledGame, graph: Graph, forest: Forest, position: Position
 ) -> Utility:
-    """Return the utility of her present strategy. This marks and weighs the forest for it."""
+    """Return the utility of the strategy that the player has now.
+
+    This overwrites `terminal`, `weight` and `below` in the forest.
+    """
     mark_terminals(forest, position.purchases, NOBODY)
     odds = weigh(scaled, graph, forest, position.immunized)
     paid = strategy_cost(scaled, position, NOBODY, position.immunized)
@@ -133,7 +135,7 @@ def current_utility(
 
 @kernel
 def position_of(edges: Array, immunized: Array, player: int, graph: Graph) -> Position:
-    """Return her node, edges and immunization in the graph that `regions_without` made for her."""
+    """Return a player's node, edges and immunization in the graph from `regions_without`."""
     first = owned = incoming = 0
     for e in range(len(edges)):  # Without a branch, so that it takes several edges at a time.
         first += edges[e, 0] < player

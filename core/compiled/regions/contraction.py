@@ -21,8 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.adversaries import RANDOM_ATTACK
-from ...model.costs import ScaledGame
+from ...model.costs import RANDOM_ATTACK, ScaledGame
 from ..plumbing.jit import inner_kernel, kernel, small_kernel
 from ..values import NOBODY, Array, wide
 
@@ -110,13 +109,13 @@ def regions_without(
 
 @small_kernel
 def node_of(graph: Graph, source: int) -> int:
-    """Return the node that holds a node of the graph that this one came from."""
+    """Return the node of a contracted graph into which the original node `source` was merged."""
     return wide(graph.fate[graph.label[np.uint32(source)]])
 
 
 @small_kernel
 def rank(graph: Graph, node: int, player: int) -> int:
-    """Return a partner's key for ties: the immunized, then larger regions, then lower numbers."""
+    """Return a sorting key for a partner: the immunized, then larger regions, then by number."""
     group = 0 if graph.kind[node] == IMMUNIZED else 2**29 - graph.nodes[node].mass
     return (group << 32) + player
 
@@ -125,11 +124,11 @@ def rank(graph: Graph, node: int, player: int) -> int:
 def contract(
     scaled: ScaledGame, kind: Array, nodes: Array, edges: Array, into: Graph, folding: int
 ) -> None:
-    """Write to `into` the graph in which connected nodes of one kind are merged, but for KEPT ones.
+    """Merge connected nodes that are all immunized or all vulnerable. The graph goes to `into`.
 
-    An empty `nodes` stands for one player a node. `into.info` must say what is already folded.
-    Edges that kept players own may change, so they are left out; their ends are never folded. See
-    "Dynamics without a pass over the network" in docs/methods/algorithm.md.
+    KEPT nodes stay apart. The edges that they own may change, so those are left out, and their ends
+    are never folded. An empty `nodes` stands for one player a node. `into.info` must say what is
+    already folded. See "Dynamics without a pass over the network" in docs/methods/algorithm.md.
     """
     crossing = into.edges[: _join(kind, edges, into)]
     pieces = _merge(kind, nodes, into)
@@ -145,9 +144,10 @@ def contract(
 
 @inner_kernel
 def _join(kind: Array, edges: Array, into: Graph) -> int:
-    """Unite the ends of edges within one kind, and copy the other edges to `into.edges`.
+    """Unite the ends of each edge if they are of one kind, and copy the other edges to `into`.
 
-    Afterwards `into.label` is a union-find forest in which parents have lower numbers.
+    Afterwards `into.label` is a union-find forest in which parents have lower numbers. It returns
+    the number of edges copied.
     """
     parent = into.label
     for v in range(len(kind)):
@@ -201,7 +201,8 @@ def _merge(kind: Array, nodes: Array, into: Graph) -> int:
 def _attach(into: Graph, pieces: int, crossing: Array) -> int:
     """Rewrite the `crossing` edges as links between merged nodes, and return how many are left.
 
-    `into.fate` then says what each piece is attached to. Most repeated links are dropped.
+    Most repeated links are dropped. Afterwards `into.fate` holds each node's only neighbour, or
+    _ISOLATED if it has none, or else _PINNED.
     """
     kind, anchor, links = into.kind, into.fate, np.uint64(0)
     for piece in range(pieces):
@@ -222,9 +223,10 @@ def _attach(into: Graph, pieces: int, crossing: Array) -> int:
 
 @inner_kernel
 def _fold_immunized(scaled: ScaledGame, into: Graph, pieces: int, folding: int) -> None:
-    """Merge small immunized leaves that she would never buy into their neighbours.
+    """Merge into its neighbour each small immunized leaf that nobody would buy an edge to.
 
-    The immunized pieces that stay become _PINNED in `into.fate`.
+    The immunized nodes that stay become _PINNED in `into.fate`. See "Dynamics without a pass over
+    the network" in docs/methods/algorithm.md.
     """
     anchor, worthless = into.fate, scaled.alpha // scaled.scale
     for piece in range(pieces):
@@ -247,10 +249,10 @@ def _fold_immunized(scaled: ScaledGame, into: Graph, pieces: int, folding: int) 
 
 @inner_kernel
 def _fold_vulnerable(scaled: ScaledGame, into: Graph, pieces: int) -> None:
-    """Merge vulnerable leaves into their neighbours, and drop small isolated vulnerable pieces.
+    """Merge vulnerable leaves into their neighbours, and drop small isolated vulnerable regions.
 
-    The attacks on them are summed in `into.info`. The pieces that stay become _PINNED in
-    `into.fate`.
+    The attacks on them are summed in `into.info`. The nodes that stay become _PINNED in
+    `into.fate`. See "Dynamics without a pass over the network" in docs/methods/algorithm.md.
     """
     info, anchor = into.info[0], into.fate
     worthless, largest = scaled.alpha // scaled.scale, info.folded_largest
@@ -278,7 +280,10 @@ def _fold_vulnerable(scaled: ScaledGame, into: Graph, pieces: int) -> None:
 
 @inner_kernel
 def _renumber(into: Graph, pieces: int) -> int:
-    """Renumber the pieces that stay, and count them. `into.fate` gets each one's new number."""
+    """Move the nodes that stay to the front of `into`, and return how many there are.
+
+    `into.fate` gets each one's new number, and NOBODY for the others.
+    """
     count = 0
     for piece in range(pieces):
         stays = into.fate[piece] == _PINNED
@@ -291,7 +296,7 @@ def _renumber(into: Graph, pieces: int) -> int:
 
 @inner_kernel
 def _relink(into: Graph, links: Array) -> int:
-    """Rewrite `links` in the new numbers, without those of folded pieces, and count them."""
+    """Rewrite `links` in the new node numbers, drop those of removed nodes, and count the rest."""
     count = 0
     for e in range(len(links)):
         u, v = into.fate[links[e, 0]], into.fate[links[e, 1]]

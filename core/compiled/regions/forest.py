@@ -86,7 +86,7 @@ def new_forest(n: int, m: int) -> Forest:
 
 @inner_kernel
 def build_forest(graph: Graph, forest: Forest) -> None:
-    """Fill `forest` from the graph, leaving out the player whose turn it is.
+    """Fill `forest` with the block-cut forest of the graph, without the player whose turn it is.
 
     Where somebody in a component has bought an edge to her, that region becomes its root. See "A
     best response" in docs/methods/algorithm.md.
@@ -179,7 +179,7 @@ def _add_component(graph: Graph, forest: Forest, root: int) -> None:
 
 @small_kernel
 def _add_place(forest: Forest, parent: int) -> int:
-    """Append an empty place, and return its number."""
+    """Append an empty node to the forest, under `parent`, and return its number."""
     number = forest.info[0].places
     place = forest.tree[np.uint32(number)]
     place.parent, place.node, place.mass, place.exposed, place.weight = parent, NOBODY, 0, 0, 0

@@ -20,7 +20,7 @@ class Strategies(NamedTuple):
 
 @kernel
 def load_strategies(edges: Array, immunized: Array, spare: int) -> Strategies:
-    """Copy a profile's sorted edges to the front of a pool with `spare` more entries."""
+    """Return a profile's strategies in a form that can change, with room for `spare` more edges."""
     n = len(immunized)
     start, stop, incoming = np.zeros(n, np.int32), np.zeros(n, np.int32), np.zeros(n, np.int32)
     pool = np.empty(len(edges) + spare, np.int32)
@@ -35,7 +35,7 @@ def load_strategies(edges: Array, immunized: Array, spare: int) -> Strategies:
 
 @kernel
 def edges_of(strategies: Strategies) -> Array:
-    """Return the sorted array of all (owner, partner)."""
+    """Return all edges as a sorted array of (owner, partner)."""
     edges, count = np.empty((strategies.incoming.sum(), 2), np.int32), 0
     for owner in range(len(strategies.start)):
         for i in range(strategies.start[owner], strategies.stop[owner]):
@@ -57,7 +57,7 @@ def switch(strategies: Strategies, player: int, start: int, stop: int, immunized
 
 @inner_kernel
 def buys(strategies: Strategies, owner: int, partner: int) -> bool:
-    """Whether `owner` buys an edge to `partner`, by binary search."""
+    """Tell whether `owner` buys an edge to `partner`, by binary search."""
     low, high = wide(strategies.start[owner]), wide(strategies.stop[owner])
     while low < high:
         middle = (low + high) // 2

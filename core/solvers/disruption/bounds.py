@@ -1,6 +1,7 @@
-"""Bounds on the edges and losses of strategies that give her a component of a given size.
+"""Lower bounds on the edges and losses of a player's strategies, under maximum disruption.
 
-Each takes one pass over the tree. docs/methods/disruption.md proves them.
+They hold for all strategies that give her a component of some size, and each takes one pass over
+the tree. See docs/methods/disruption.md, sections 4 and 5.
 """
 
 from typing import NamedTuple
@@ -16,7 +17,7 @@ INFINITE = 2**31
 
 
 class Case(NamedTuple):
-    """Her strategies with one immunization and component size, and a range for the attack's damage.
+    """The strategies with one immunization, one size of component, and a range for the damage.
 
     The damage of an attack is the amount by which it lowers the sum of squared component sizes.
     That of the worst attack lies from `low` to `high`.
@@ -30,11 +31,11 @@ class Case(NamedTuple):
 
 @inner_kernel
 def count_needs(tree: Array, case: Case, limit: int, need: Array, forced: Array) -> int:
-    """Return a lower bound on the edges she needs so that no attack does more damage than `limit`.
+    """Return a lower bound on the edges a player needs to keep all damage within `limit`.
 
-    Fills `need[v]`, the edges this takes under `v` if she is linked to `v`'s component, and
-    `forced[v]`, whether there must be a terminal under `v`. See docs/methods/disruption.md, section
-    4.
+    It writes to `need[v]` the edges that this takes under `v`, if she is linked to `v`'s component,
+    and to `forced[v]` whether she must be adjacent to some region under `v`. See
+    docs/methods/disruption.md, section 4.
     """
     for v in range(len(tree) - 1, TOP, -1):
         count_need(tree, v, case.immunized, case.size, limit, need, forced)
@@ -46,9 +47,9 @@ def count_needs(tree: Array, case: Case, limit: int, need: Array, forced: Array)
 def count_need(
     tree: Array, v: int, immunized: bool, size: int, limit: int, need: Array, forced: Array
 ) -> None:
-    """Write the edges that she needs under `v` to `need[v]`, and whether she must link there.
+    """Write to `need[v]` the edges that the player needs under `v` to keep damage within `limit`.
 
-    The latter goes to `forced[v]`. The children of `v` must be done. See
+    `forced[v]` gets whether she must link there. The children of `v` must be done. See
     docs/methods/disruption.md, section 4.
     """
     edges, lost, squares = 0, tree[v].size, 0
@@ -71,10 +72,11 @@ def count_need(
 
 @inner_kernel
 def _choose_components(tree: Array, size: int, limit: int, need: Array, forced: Array) -> int:
-    """Return a lower bound on her edges in all, given what each component needs.
+    """Return a lower bound on all the player's edges, given how many each component needs.
 
     It counts the components that she must link to, and one edge for each of the largest others
-    until hers has `size` players. It updates `need` and `forced` at the roots.
+    until hers has `size` players. It updates `need` and `forced` at the roots. See
+    docs/methods/disruption.md, section 4.
     """
     surplus = 1 - size
     for root in children(tree, TOP):
@@ -102,10 +104,11 @@ def _choose_components(tree: Array, size: int, limit: int, need: Array, forced: 
 
 @kernel
 def bisect_damage(tree: Array, case: Case, edges: int, enough: int) -> tuple[int, int]:
-    """Find by bisection the lowest damage in the case to which `edges` edges may hold the attack.
+    """Find by bisection the lowest damage to which a player with `edges` edges may hold the attack.
 
-    Return it, or `case.high` if there is none, and the number of passes made. Any such damage that
-    needs `enough` edges will do as well.
+    It returns that damage, or `case.high` if none in the case will do, and the number of passes
+    made. Any such damage that needs `enough` edges will do as well. See docs/methods/disruption.md,
+    section 4.
     """
     need, forced = np.empty(len(tree), np.int64), np.empty(len(tree), np.bool_)
     low, high, passes = case.low, case.high, 0
@@ -123,14 +126,17 @@ def bisect_damage(tree: Array, case: Case, edges: int, enough: int) -> tuple[int
 
 @kernel
 def fewest_edges(tree: Array, case: Case) -> int:
-    """Return a lower bound on the edges of a strategy in the case."""
+    """Return a lower bound on the number of edges of any strategy in `case`.
+
+    See docs/methods/disruption.md, section 4.
+    """
     need, forced = np.empty(len(tree), np.int64), np.empty(len(tree), np.bool_)
     return count_needs(tree, case, case.high, need, forced)
 
 
 @kernel
 def least_loss(tree: Array, case: Case) -> int:
-    """Return a lower bound on the players that she loses to an attack which spares her own region.
+    """Return a lower bound on how many players an attack that spares the player cuts off from her.
 
     It is `INFINITE` if no such attack does enough damage to be a target in the case. See
     docs/methods/disruption.md, section 5.
@@ -155,10 +161,10 @@ def least_loss(tree: Array, case: Case) -> int:
 
 @inner_kernel
 def _least_loss_at(tree: Array, case: Case, v: int) -> int:
-    """Return the fewest players that she can lose to an attack on `v` of damage `case.low` or more.
+    """Return the fewest players lost to an attack on `v` that does damage `case.low` or more.
 
     It saves the parts that the attack cuts off, the largest first and the last in part, for as long
-    as the damage stays that high.
+    as the damage stays that high. See docs/methods/disruption.md, section 5.
     """
     root = tree[tree[v].root]
     above = 0 if root.anchored else root.mass - tree[v].mass
@@ -184,9 +190,10 @@ def _least_loss_at(tree: Array, case: Case, v: int) -> int:
 
 @kernel
 def least_own_damage(tree: Array, size: int, remains: int) -> int:
-    """Return a lower bound on the damage of an attack on her own region.
+    """Return a lower bound on the damage of an attack on the player's own region.
 
-    `remains` is the sum of squares that this attack leaves of the anchored components.
+    `remains` is the sum of squares that this attack leaves of the components with an edge to her.
+    See docs/methods/disruption.md, section 5.
     """
     bought = missing = size - tree[TOP].size
     for root in children(tree, TOP):

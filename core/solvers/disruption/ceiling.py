@@ -1,7 +1,7 @@
-"""The *ceiling*: an upper bound on her utility with several edges, under maximum disruption.
+"""An upper bound on a player's utility with several edges, under maximum disruption.
 
-Most best responses have one edge or none, and this shows in a few passes that no more would pay.
-docs/methods/shortcuts.md proves it. The tree may be folded.
+Most best responses have one edge or none. This bound, the *ceiling*, shows in a few passes that no
+more would pay. The tree may be folded. See docs/methods/shortcuts.md, section 7.
 """
 
 from typing import NamedTuple
@@ -40,7 +40,7 @@ class _Aim(NamedTuple):
 
 
 class _Mildest(NamedTuple):
-    """What is assumed of the target that costs her least."""
+    """An assumption about the attack that costs the player least, among those that may happen."""
 
     loss: int  # It lies in her component and takes at most so many players;
     idle: int  # or it lies in another and does at most this damage,
@@ -49,7 +49,7 @@ class _Mildest(NamedTuple):
 
 
 class _Counts(NamedTuple):
-    """How many edges she needs under each node of the tree."""
+    """How many edges the player needs under each node of the tree."""
 
     need: Array
     forced: Array
@@ -90,7 +90,7 @@ def may_exceed(
 
 @inner_kernel
 def _heaviest_free(tree: Array) -> int:
-    """Return the root of the largest component with an immunized player and no edge to her."""
+    """Return the root of the largest component that has immunization and no edge to the player."""
     for root in children(tree, TOP):
         if not (tree[root].anchored or tree[root].bare):
             return root
@@ -99,9 +99,10 @@ def _heaviest_free(tree: Array) -> int:
 
 @kernel
 def _may_meet(tree: Array, aim: _Aim, utility: Utility, level: int, tries: int) -> bool:
-    """Tell whether a strategy of `aim` may beat `utility`, trying each least loss to an attack.
+    """Tell whether one of the strategies that `aim` describes may be worth more than `utility`.
 
-    `level` is `utility` before the fixed costs, rounded down.
+    It tries each number of players that the least costly attack may take from her. `level` is
+    `utility` before the fixed costs, rounded down. See docs/methods/shortcuts.md, section 7.
     """
     most = tree[TOP].mass - aim.reach - (0 if aim.left == NOBODY else tree[aim.left].mass)
     if most < 0:
@@ -131,7 +132,7 @@ def _may_meet(tree: Array, aim: _Aim, utility: Utility, level: int, tries: int) 
 
 @inner_kernel
 def _idle_targets(tree: Array) -> tuple[_Mildest, _Mildest]:
-    """Return the two assumptions that cover an attack outside her component.
+    """Return two assumptions that together cover every attack outside the player's component.
 
     Either it hits the other component where it does most damage, which she then has no link to, or
     it does no more than in the second such component.
@@ -147,9 +148,10 @@ def _idle_targets(tree: Array) -> tuple[_Mildest, _Mildest]:
 
 @inner_kernel
 def _worth(tree: Array, aim: _Aim, mildest: _Mildest, counts: _Counts) -> int:
-    """Return an upper bound on her component's size less the price of her edges, both scaled.
+    """Return an upper bound on the size of the player's component less the price of her edges.
 
-    It assumes that `mildest` describes the target that costs her least. This overwrites `counts`.
+    Both are scaled. It assumes that `mildest` describes the attack that costs her least, and
+    overwrites `counts`. See docs/methods/shortcuts.md, section 7.
     """
     if not _outlasts(tree, aim, mildest, NOBODY):
         return IMPOSSIBLE
@@ -175,9 +177,10 @@ def _worth(tree: Array, aim: _Aim, mildest: _Mildest, counts: _Counts) -> int:
 
 @inner_kernel
 def _count_edges(tree: Array, aim: _Aim, mildest: _Mildest, counts: _Counts) -> None:
-    """Write to `counts` the edges that each component needs to keep every attack within the limit.
+    """Write to `counts` the edges that each component needs to keep the attacks' damage in bounds.
 
-    It takes the least size that her component can have with that one in it.
+    For each, it assumes the least size that the player's component can have with that one in it.
+    See docs/methods/shortcuts.md, section 7.
     """
     for root in children(tree, TOP):
         counts.confined[root] = 0
@@ -194,20 +197,22 @@ def _count_edges(tree: Array, aim: _Aim, mildest: _Mildest, counts: _Counts) -> 
 
 @inner_kernel
 def _limit(mildest: _Mildest, size: int) -> int:
-    """The greatest damage that any attack may do if her component has this size."""
+    """Return the most damage that any attack may do, if the player's component has this size."""
     return max(mildest.idle, damage(size, min(mildest.loss, size), wide(0)))
 
 
 @inner_kernel
 def _may_link(tree: Array, aim: _Aim, mildest: _Mildest, root: int) -> bool:
+    """Tell whether a strategy that `aim` describes may have an edge to this root's component."""
     return tree[root].anchored or (root != aim.left and _outlasts(tree, aim, mildest, root))
 
 
 @inner_kernel
 def _outlasts(tree: Array, aim: _Aim, mildest: _Mildest, also: int) -> bool:
-    """Tell whether an attack on her own region stays within the limit of damage.
+    """Tell whether an attack on the player's own region does no more damage than is assumed.
 
-    She is taken to link to the components of the roots `aim.taken` and `also`.
+    She is taken to link to the components of the roots `aim.taken` and `also`. See
+    docs/methods/shortcuts.md, section 7.
     """
     size, squares = tree[TOP].size, aim.remains
     for root in (aim.taken, NOBODY if also == aim.taken else also):
@@ -220,9 +225,10 @@ def _outlasts(tree: Array, aim: _Aim, mildest: _Mildest, also: int) -> bool:
 
 @inner_kernel
 def _worth_at_risk(tree: Array, aim: _Aim, mildest: _Mildest, worth: int, most: int) -> Utility:
-    """Return an upper bound on her utility if her own region is one of the targets.
+    """Return an upper bound on the player's utility if her own region is one of the targets.
 
-    It is a mean over that region and the targets that take at most `most` players from her.
+    It is a mean over that region and the targets that take at most `most` players from her. See
+    docs/methods/shortcuts.md, section 7.
     """
     others = 0
     for v in range(TOP + 1, len(tree)):
@@ -235,7 +241,7 @@ def _worth_at_risk(tree: Array, aim: _Aim, mildest: _Mildest, worth: int, most: 
 
 @inner_kernel
 def _greatest_loss(tree: Array, immunized: bool, most: int) -> int:
-    """Return an upper bound on what she loses to any attack, among losses of up to `most`."""
+    """Return an upper bound on how many players any attack cuts off, among losses up to `most`."""
     loss = 0
     for v in range(TOP + 1, len(tree)):
         loss = max(loss, _loss_at(tree, v, immunized, most))
@@ -244,7 +250,7 @@ def _greatest_loss(tree: Array, immunized: bool, most: int) -> int:
 
 @inner_kernel
 def _loss_at(tree: Array, v: int, immunized: bool, most: int) -> int:
-    """Return an upper bound on what she loses to an attack on `v`, among losses of up to `most`."""
+    """Return an upper bound on how many players an attack on `v` cuts off, if at most `most`."""
     node, root = tree[v], tree[tree[v].root]
     if node.size > most or not exposed(node, immunized, node.incoming):
         return 0

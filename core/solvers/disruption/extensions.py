@@ -1,4 +1,4 @@
-"""A strategy's utility, and that of every strategy with one more edge, from a few passes."""
+"""Under maximum disruption: a strategy's utility, and that of every strategy with one more edge."""
 
 import numpy as np
 
@@ -30,11 +30,11 @@ _SCORES = np.dtype(
 def extend(
     scaled: ScaledGame, tree: Array, terminal: Array, remains: int, edges: int, degree: int
 ) -> tuple[int, int, bool, int]:
-    """Return the best strategy that keeps her `edges` edges and adds at most one.
+    """Return the best strategy that keeps a player's `edges` edges and adds at most one.
 
-    Those edges give her these terminals and this degree. The result is the utility's numerator and
-    total, the immunization, and the new partner's rank or `NOBODY`. See docs/methods/disruption.md,
-    section 6.
+    With those edges she has this `degree`, and is adjacent to the nodes marked in `terminal`. The
+    result is the utility's numerator and total, the immunization, and the new partner's rank or
+    `NOBODY`. See docs/methods/disruption.md, section 6.
     """
     best, immunization, partner = Utility(IMPOSSIBLE, 1), NO, NOBODY
     for immunized in (NO, YES):
@@ -53,7 +53,7 @@ def extend(
 def score_additions(
     tree: Array, terminal: Array, immunized: bool, remains: int
 ) -> tuple[Utility, Utility, int]:
-    """Return her reach as it is, her reach with the best further edge, and that partner's rank.
+    """Return a player's reach now, her reach with the best further edge, and that partner's rank.
 
     The rank is `NOBODY` if there is nobody to buy an edge to. Only kernels may call this. See
     docs/methods/disruption.md, section 6.
@@ -77,7 +77,7 @@ def score_additions(
 
 @kernel
 def _cut_off(tree: Array, terminal: Array, immunized: bool) -> Array:
-    """Find what an attack on each node costs her before the new edge."""
+    """Return, for each node, what an attack on it cuts off from the player before any new edge."""
     nodes = np.zeros(len(tree), _SCORES)
     size = 1
     for v in range(len(tree) - 1, TOP, -1):
@@ -103,7 +103,10 @@ def _cut_off(tree: Array, terminal: Array, immunized: bool) -> Array:
 
 @inner_kernel
 def _gather_below(tree: Array, nodes: Array) -> None:
-    """Write to `nodes` the worst attacks inside each subtree (`below`, `within`), leaves first."""
+    """Write to `nodes` the worst attacks inside each subtree (`below`, `within`), leaves first.
+
+    See docs/methods/disruption.md, section 6.
+    """
     for v in range(len(tree) - 1, TOP, -1):
         node, root = nodes[v], nodes[tree[v].root]
         if root.terminals:
@@ -117,7 +120,10 @@ def _gather_below(tree: Array, nodes: Array) -> None:
 
 @inner_kernel
 def _gather_around(tree: Array, nodes: Array) -> None:
-    """Write to `nodes` the worst attacks outside each subtree (`around`), from the top down."""
+    """Write to `nodes` the worst attacks outside each subtree (`around`), from the top down.
+
+    See docs/methods/disruption.md, section 6.
+    """
     for v in range(len(tree)):
         before = after = NO_ATTACK
         for child in children(tree, v):
@@ -135,11 +141,11 @@ def _gather_around(tree: Array, nodes: Array) -> None:
 
 @inner_kernel
 def _rescore_linked(tree: Array, nodes: Array) -> None:
-    """For each component that she has no link to, score the attacks on hers as if she added one.
+    """Score the attacks on the player's component again, for a new edge to each other component.
 
-    The result goes to `around` at its root. Such a link raises the damage of every attack on her
-    component, so the new scores displace the old. The roots are sorted, so this takes one pass for
-    each distinct size.
+    The result goes to `around` at that component's root. Such an edge raises the damage of every
+    attack on her component, so the new scores displace the old. The roots are sorted, so this takes
+    one pass for each distinct size.
     """
     size, attacks = 0, NO_ATTACK
     for root in children(tree, TOP):
@@ -154,7 +160,7 @@ def _rescore_linked(tree: Array, nodes: Array) -> None:
 
 @inner_kernel
 def _attack(node: Record, size: int, saved: int) -> Attacks:
-    """Return the attack on a node, if her new edge saves `saved` of the players that it cut off."""
+    """Return the attack on a node, if a new edge saves `saved` of the players that it cuts off."""
     if not node.attacks:
         return NO_ATTACK
     lost = node.lost - saved
@@ -163,7 +169,7 @@ def _attack(node: Record, size: int, saved: int) -> Attacks:
 
 @inner_kernel
 def _reach(attacks: Attacks, size: int, immunized: bool, remains: int) -> Utility:
-    """Return her mean reach over the worst attacks, counting the one on her own region."""
+    """Return the player's mean reach over the worst attacks, counting the one on her own region."""
     if not immunized:
         attacks = worse(attacks, (size**2 - remains, 1, size))
     ties = max(attacks[1], 1)
@@ -172,6 +178,7 @@ def _reach(attacks: Attacks, size: int, immunized: bool, remains: int) -> Utilit
 
 @inner_kernel
 def _get(cell: Array) -> Attacks:
+    """Return the attacks that `cell` holds."""
     return cell[0], cell[1], cell[2]
 
 
@@ -183,6 +190,6 @@ def _add(cell: Array, attacks: Attacks) -> None:
 
 @inner_kernel
 def priced(scaled: ScaledGame, reach: Utility, immunized: bool, edges: int, degree: int) -> Utility:
-    """Turn her reach, summed over `reach.total` targets, into her utility."""
+    """Turn a player's reach, summed over `reach.total` targets, into her utility."""
     paid = cost(scaled, edges, immunized, degree)
     return Utility(reach.value * scaled.scale - paid * reach.total, reach.total)

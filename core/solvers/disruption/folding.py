@@ -1,7 +1,8 @@
 """Merging equal leaves of the region graph into one, which shrinks a hub's many followers.
 
-A *leaf* is a vulnerable region with at most one neighbour, its host, and no edge to or from her.
-Of the leaves with one size and host, the first stays as it is. The second stands for the rest.
+A *leaf* is a vulnerable region with at most one neighbour, its *host*, and no edge to or from the
+player. Of the leaves with one size and host, the first stays as it is. The second stands for the
+rest.
 """
 
 import numpy as np
@@ -49,7 +50,10 @@ def fold_leaves(graph: Graph, edges: Array, player: int, folded: Array) -> None:
 
 @kernel
 def _hosts(graph: Graph, edges: Array, player: int) -> Array:
-    """Return each region's only neighbour, her own node if it has none, or else `NOBODY`."""
+    """Return each region's only neighbour: the player's node if it has none, `NOBODY` if several.
+
+    A region with an edge to or from the player also gets `NOBODY`.
+    """
     nowhere = wide(graph.label[player])
     host = np.full(graph.info[0].nodes, nowhere)
     for e in range(graph.info[0].links):

@@ -1,4 +1,4 @@
-"""The turn loop. It plays the turns that need no search, and stops at one that does."""
+"""The compiled loop over turns under maximum disruption. It stops at a turn that needs a search."""
 
 from typing import NamedTuple
 
@@ -120,7 +120,7 @@ def _answer(
 
 @kernel
 def _neighbours(edges: Array, n: int, player: int) -> tuple[Array, int, int]:
-    """Return her partners, the number of edges bought to her, and her degree."""
+    """Return a player's partners, the number of edges that others bought to her, and her degree."""
     partners, buys_from_her = np.empty(n, np.int64), np.zeros(n, np.bool_)
     owned = incoming = 0
     for e in range(len(edges)):

@@ -1,8 +1,9 @@
-"""A dynamic programme that lists her strategies in one case, under maximum disruption.
+"""A dynamic programme that lists a player's candidate strategies under maximum disruption.
 
-A table describes the purchases under one node of the tree. A row's first columns say all that
-the rest of the tree can see of a purchase, so of the purchases that agree in them only the tie
-rule's first is kept. The ranks of its partners follow, sorted.
+A table describes sets of edges under one node of the tree, one in each row. A row's first columns
+say all that the rest of the tree can see of it. So of the rows that agree in them, only the one
+that the tie rule prefers is kept. The ranks of its partners follow, sorted. See
+docs/methods/disruption.md, section 3.
 """
 
 import numpy as np
@@ -34,7 +35,7 @@ _STEPS_PER_TABLE = 50
 def strategies(
     tree: Array, case: Case, edges: int, remains: int, allowance: int
 ) -> tuple[Array, int, bool]:
-    """Return a table of the case's strategies with up to `edges` edges, one of each kind.
+    """Return a table of the strategies in `case` with up to `edges` edges, without equivalent ones.
 
     `remains` is the sum of squares that an attack on her region leaves of the anchored components.
     It also returns the steps taken, and whether it finished within `allowance` steps and
@@ -73,7 +74,7 @@ def strategies(
 
 @kernel
 def _purchases_at(tree: Array, case: Case, v: int, edges: int) -> Array:
-    """The rows for buying no edge to node `v`, and for buying one if that can be best."""
+    """Return a table of two rows: no edge to node `v`, and one edge if that can be best."""
     node = tree[v]
     buys = v != TOP and edges > 0 and candidate(node, case.immunized, node.incoming)
     table = np.zeros((1 + buys, PARTNERS + edges), np.int64)
@@ -86,7 +87,7 @@ def _purchases_at(tree: Array, case: Case, v: int, edges: int) -> Array:
 
 @kernel
 def _optional_pieces(tree: Array, v: int, forced: Array) -> Array:
-    """Return running sums of the sizes, and squared sizes, of the children that she may leave out.
+    """Return running sums of the sizes, and squared sizes, of the subtrees that need no edge.
 
     Row i sums those children of `v` from the i-th on.
     """
@@ -158,10 +159,10 @@ def _unite(one: Array, other: Array, row: Array) -> bool:
 
 @inner_kernel
 def _keep_viable(tree: Array, case: Case, v: int, table: Array, edges: int, optional: Array) -> int:
-    """Keep at the top of `table` the rows that can still give a strategy of the case. Count them.
+    """Move to the top of `table` the rows that can still lead to a strategy in `case`. Count them.
 
-    It assumes at best that what is left of `edges` goes to the largest of the `optional` pieces
-    still to come.
+    It assumes at best that what is left of `edges` goes to the largest of the `optional` subtrees
+    still to come. See docs/methods/disruption.md, section 4.
     """
     rows = 0
     for i in range(len(table)):
@@ -181,7 +182,10 @@ def _keep_viable(tree: Array, case: Case, v: int, table: Array, edges: int, opti
 
 @kernel
 def _close(tree: Array, case: Case, v: int, table: Array) -> Array:
-    """Return the table of `v`'s subtree with the attack on `v` scored, ready for its parent."""
+    """Return the table of `v`'s subtree with the attack on `v` scored, ready for its parent.
+
+    See docs/methods/disruption.md, section 3.
+    """
     node, root = tree[v], tree[tree[v].root]
     is_root = node.parent == TOP
     attackable = exposed(node, case.immunized, node.incoming)
@@ -223,7 +227,10 @@ def _close(tree: Array, case: Case, v: int, table: Array) -> Array:
 
 @kernel
 def _finish(case: Case, table: Array, remains: int) -> Array:
-    """Score the attack on her own region, and keep the rows whose worst attack is in the case."""
+    """Add the attack on the player's own region, and return the rows whose damage fits `case`.
+
+    This overwrites `table`.
+    """
     rows = 0
     for i in range(len(table)):
         row = table[i]
@@ -236,7 +243,10 @@ def _finish(case: Case, table: Array, remains: int) -> Array:
 
 @inner_kernel
 def _attack(case: Case, row: Array, done: int, ties: int, loss: int) -> bool:
-    """Add attacks to the row unless they are too weak to be targets; fail if too strong."""
+    """Add attacks of damage `done` to `row`. Return False if that is above the range of `case`.
+
+    Attacks below the range are left out, since they cannot be targets.
+    """
     if done >= case.low:
         so_far = (row[DAMAGE], row[TIES], row[LOSS])
         row[DAMAGE], row[TIES], row[LOSS] = worse(so_far, (done, ties, loss))
@@ -245,6 +255,7 @@ def _attack(case: Case, row: Array, done: int, ties: int, loss: int) -> bool:
 
 @inner_kernel
 def _first_difference(one: Array, other: Array) -> int:
+    """Return the first column in which two rows differ, or their length if they are equal."""
     column = 0
     while column < PARTNERS + one[EDGES] and one[column] == other[column]:
         column += 1
@@ -253,5 +264,6 @@ def _first_difference(one: Array, other: Array) -> int:
 
 @inner_kernel
 def _copy(source: Array, target: Array) -> None:
+    """Copy a row of a table to `target`."""
     for column in range(PARTNERS + source[EDGES]):
         target[column] = source[column]

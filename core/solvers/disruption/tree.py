@@ -1,4 +1,4 @@
-"""The block-cut forest of the network without the player, arranged for scoring attacks.
+"""The block-cut forest of the network without one player, for scoring maximum disruption.
 
 Node `TOP` stands for the player and has the components as its children. Parents come before
 their children, and a node's children are consecutive, the heaviest first. A component is
@@ -46,7 +46,7 @@ NO_ATTACK = (0, 0, 0)
 
 @inner_kernel
 def damage(size: int, lost: int, squares: int) -> int:
-    """Return by how much an attack on her component lowers the sum of squared component sizes.
+    """Return by how much an attack on the player's component lowers the sum of squared sizes.
 
     Her component has `size` players, and she loses `lost` of them. The squared sizes of the parts
     that are cut off sum to `squares`. See "Method" in docs/methods/disruption.md.
@@ -64,7 +64,7 @@ def worse(one: Attacks, other: Attacks) -> Attacks:
 
 @inner_kernel
 def exposed(node: Record, immunized: bool, terminal: bool) -> bool:
-    """Whether a node of her component can be attacked, other than as part of her own region."""
+    """Tell whether a node can be attacked without destroying the player herself."""
     return node.vulnerable and (immunized or not (terminal or node.bare))
 
 
@@ -80,6 +80,7 @@ def candidate(node: Record, immunized: bool, terminal: bool) -> bool:
 
 @inner_kernel
 def children(tree: Array, v: int) -> range:
+    """Return the numbers of a node's children."""
     return range(tree[v].first_child, tree[v].end_child)
 
 
@@ -87,10 +88,11 @@ def children(tree: Array, v: int) -> range:
 def build_tree(
     scaled: ScaledGame, edges: Array, immunized: Array, player: int, fold: bool
 ) -> tuple[Array, Array, Array]:
-    """Return the tree, the pairs of nodes that are adjacent regions, and each player's node.
+    """Return the tree for a player's turn, its pairs of adjacent regions, and each player's node.
 
-    Ranks sort as the tie rule ranks the players, and a rank modulo n is the player's number.
-    She, and the players who are folded away, have the node `TOP`.
+    Ranks sort as the tie rule ranks the players, and a rank modulo n is the player's number. She,
+    and the players who are folded away, have the node `TOP`. See "Method" in
+    docs/methods/disruption.md.
     """
     n = len(immunized)
     # The folding of the other adversaries assumes that her edges do not move the attack.
@@ -122,7 +124,7 @@ def build_tree(
 
 @inner_kernel
 def _hang_from_centroids(places: Array) -> None:
-    """Move the root of each component that has no edge to her to its centroid, in `places`."""
+    """Root each component that has no edge to the player at its centroid, by changing `places`."""
     root = TOP
     for v in range(TOP + 1, len(places)):
         place, above = places[v], places[root]
@@ -136,7 +138,7 @@ def _hang_from_centroids(places: Array) -> None:
 
 @kernel
 def _arrange(places: Array) -> tuple[Array, Array]:
-    """Return the tree with its nodes in breadth-first order, and the new number of each place."""
+    """Return the forest as one tree in breadth-first order, and the new number of each node."""
     # Sort by mass and then by parent, each time by pushing onto linked lists.
     lighter, following = np.full(places[TOP].mass + 1, NOBODY), np.full(len(places), NOBODY)
     for v in range(TOP + 1, len(places)):
@@ -184,7 +186,7 @@ def _summarize(tree: Array, n: int) -> None:
 
 @kernel
 def remains(tree: Array, links: Array, terminal: Array) -> int:
-    """Return the sum of squared sizes of what her component falls into if she is destroyed."""
+    """Return the sum of squared sizes of the parts left of the player's component if she dies."""
     linked = np.zeros(len(tree), np.bool_)
     for v in range(TOP + 1, len(tree)):
         linked[tree[v].root] |= terminal[v]

@@ -10,7 +10,8 @@ import numpy as np
 
 from ...compiled.bitsets.attack import find_doomed, list_outcomes
 from ...compiled.values import Array
-from ...model.adversaries import MAX_DISRUPTION, Worth
+from ...model.adversaries import Worth
+from ...model.costs import MAX_DISRUPTION
 from .covers import PARTNER, Covers, fill_covers, mark_dominated, merge_outcomes
 from .search import FINISHED, FOUND, LEVEL, Goal, Path, advance
 from .turn import Turn

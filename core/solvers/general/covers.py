@@ -1,9 +1,10 @@
-"""Whom an edge to each possible partner would let her reach, after each attack that she survives.
-
-If the adversary goes by size, her purchases can only lower the chance of an outcome that she
-survives. Any other may answer them in any way, so the one outcome listed is the least that happens.
+"""Whom an edge to each possible partner lets a player reach, after each attack that she survives.
 
 That set is the partner's *cover*. An *outcome* is the set of all whom the strikes destroy.
+
+If the adversary goes by size, her edges can only lower the chance of an outcome that she survives.
+Any other adversary may answer them in any way, so the one outcome listed is the least that happens.
+See docs/methods/general_search.md, sections 3 to 5.
 """
 
 from typing import NamedTuple
@@ -18,7 +19,7 @@ _PRIME, _ROOT = 2**31 - 1, 48_271
 
 
 class Covers(NamedTuple):
-    """Candidates are listed by rank. Costs and chances are in multiples of 1 / `unit`."""
+    """The possible partners, by rank, and whom each reaches. Costs and chances are over `unit`."""
 
     player: int
     unit: int
@@ -33,7 +34,7 @@ PARTNER, COST, TWINS, PRICE = range(4)
 
 @small_kernel
 def _slot(slots: Array, known: Array, dead: Array) -> int:
-    """Return the slot that holds this outcome, or the free one where it belongs."""
+    """Return the slot of the hash table that holds the set `dead`, or a free one for it."""
     code = 0
     for w in range(len(dead)):
         code = (code + dead[w] % _PRIME) * _ROOT % _PRIME
@@ -78,10 +79,10 @@ def chance(attack: Attack, sequence: int, unit: int) -> int:
 
 @kernel
 def fill_covers(board: Board, covers: Covers, covered: Array, always: Array) -> None:
-    """Write whom each partner would let her reach to `covers.cover`, for each set of victims.
+    """Write to `covers.cover` whom each possible partner reaches, after each set of victims.
 
-    `always` (C, W) starts full, and keeps those whom she would reach with that candidate after
-    every outcome that they survive. `covered` gets whom she reaches without a purchase. See
+    `covered` gets whom the player reaches without a new edge. `always` (C, W) starts full, and
+    keeps those whom she would reach with that partner after every outcome that they survive. See
     docs/methods/general_search.md, section 3.
     """
     for outcome in range(len(covers.dead)):

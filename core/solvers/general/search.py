@@ -1,4 +1,4 @@
-"""Depth-first branch and bound over the sets of partners that she could buy edges to.
+"""Depth-first branch and bound over the sets of partners that a player could buy edges to.
 
 All numbers here are upper bounds, in multiples of 1 / `Covers.unit`. The search stops at each
 strategy that may beat the goal, so that the caller can price it exactly, and then goes on.
@@ -79,12 +79,16 @@ def advance(
 
 @small_kernel
 def _meets(goal: Goal, value: int, edges: int) -> bool:
+    """Tell whether a strategy with this value and number of edges may beat the best one so far."""
     return value >= (goal.to_tie if edges <= goal.edges else goal.to_win)
 
 
 @kernel
 def _reweigh(board: Board, attack: Attack, covers: Covers, path: Path, depth: int) -> None:
-    """Write to `path` the chance of each set of victims, and her reach, after a purchase."""
+    """Write to `path` the chance of each set of victims, and the player's reach, after a new edge.
+
+    See docs/methods/general_search.md, section 4.
+    """
     level, weights = path.levels[depth], path.weights[depth]
     if not goes_by_size(attack):
         weights[0] = covers.unit
@@ -105,7 +109,7 @@ def _reweigh(board: Board, attack: Attack, covers: Covers, path: Path, depth: in
 def _may_beat(
     board: Board, attack: Attack, covers: Covers, level: Array, depth: int, goal: Goal
 ) -> bool:
-    """Tell whether the purchases so far may meet the goal as they are."""
+    """Tell whether the edges bought so far may beat the best strategy, with no further edge."""
     reach = min(level.reach, goal.ceiling)
     if not goes_by_size(attack) and _meets(goal, reach - level.cost, depth):
         reach = 0
@@ -117,10 +121,10 @@ def _may_beat(
 
 @inner_kernel
 def _sort_candidates(board: Board, attack: Attack, covers: Covers, path: Path, depth: int) -> None:
-    """Sort the partners still open at this level by gain, and write her reach with all of them.
+    """Sort the partners still to be tried at this depth of `path` by what each would add.
 
-    That reach is the level's `cap`. Partners who can no longer pay are dropped. See
-    docs/methods/general_search.md, section 4.
+    Partners who can no longer pay are dropped. The level's `cap` becomes the player's reach with
+    all the others. See docs/methods/general_search.md, section 4.
     """
     level, listed, gains = path.levels[depth], path.open[depth], path.gains[depth]
     weights, covered, union = path.weights[depth], path.covered[depth], path.covered[-1]
@@ -154,7 +158,10 @@ def _sort_candidates(board: Board, attack: Attack, covers: Covers, path: Path, d
 
 @inner_kernel
 def _worth_extending(covers: Covers, path: Path, depth: int, goal: Goal) -> bool:
-    """Tell whether further partners may meet the goal, supposing that their gains simply add up."""
+    """Tell whether further edges may beat the best strategy, if their gains simply add up.
+
+    See docs/methods/general_search.md, section 4.
+    """
     level, listed = path.levels[depth], path.open[depth]
     cheapest = -IMPOSSIBLE
     for i in range(level.next, level.stop):
@@ -169,7 +176,7 @@ def _worth_extending(covers: Covers, path: Path, depth: int, goal: Goal) -> bool
 
 @inner_kernel
 def _descend(board: Board, covers: Covers, path: Path, depth: int) -> None:
-    """Buy an edge to the best open partner, on the board, and go one level down in `path`.
+    """Add to `board` an edge to the best partner not yet tried, and go one level down in `path`.
 
     Back at this level, that partner and those who are interchangeable with her are not tried again.
     See docs/methods/general_search.md, section 2.

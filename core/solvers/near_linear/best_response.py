@@ -1,4 +1,9 @@
-"""A best response under maximum carnage or random attack, from the network without the player."""
+"""A best response under maximum carnage or random attack, from the network without the player.
+
+There are three *cases*: she immunizes; she stays vulnerable; or, under maximum carnage, she stays
+vulnerable and grows her region until it ties for the largest. Each is solved on its own. See "A
+best response" in docs/methods/algorithm.md.
+"""
 
 from typing import NamedTuple
 
@@ -10,18 +15,15 @@ from ...compiled.regions.attack import Odds, Position, mark_terminals, weigh
 from ...compiled.regions.contraction import LAST, Graph, rank
 from ...compiled.regions.forest import Forest, build_forest
 from ...compiled.values import IMPOSSIBLE, NOBODY, Array, Utility, compare, cost, edge_cost, wide
-from ...model.adversaries import RANDOM_ATTACK
-from ...model.costs import ScaledGame
+from ...model.costs import RANDOM_ATTACK, ScaledGame
 from .knapsack import Span, buy_free_components, is_free
 from .terminals import price_components, read_partners
 
-# The cases: she immunizes, or stays vulnerable and keeps her chances of being a target, or, under
-# maximum carnage, grows her region until it ties for the largest.
 _IMMUNIZED, _VULNERABLE, _TIED = 0, 1, 2
 
 
 class Choice(NamedTuple):
-    """The best strategy of one case; the forest's components say which edges it buys."""
+    """The best strategy found in one case. The forest's components say which edges it buys."""
 
     utility: Utility
     edges: int
@@ -38,7 +40,7 @@ def best_choice(
     position: Position,
     to_beat: Utility,
 ) -> Choice:
-    """Find her best strategy, and mark in the forest the components that it buys edges to.
+    """Find the player's best strategy, and mark in the forest the components that it links to.
 
     If it does not beat `to_beat`, the result is only known not to beat it either. See
     docs/methods/algorithm.md, section 1.
@@ -78,9 +80,10 @@ def best_partners(
     choice: Choice,
     partners: Array,
 ) -> bool:
-    """Write the sorted `partners` of the strategy that `best_choice` found. This spoils the forest.
+    """Write to `partners`, sorted, those of the strategy that `best_choice` has just found.
 
-    Return False if they cannot be listed, since she buys a bundle.
+    This overwrites the forest. It returns False if the strategy buys many equal leaves that
+    `thinning.py` has merged, since those cannot be listed.
     """
     if choice.edges > 0:
         if _partner_nodes(scaled, graph, forest, offers, position, choice, partners) < choice.edges:
@@ -159,7 +162,7 @@ def _price_again(
     position: Position,
     choice: Choice,
 ) -> None:
-    """Solve the choice's case again, so that the forest's components say which edges it buys."""
+    """Recompute a strategy found earlier, so that the forest says again which edges it buys."""
     odds = _odds(scaled, graph, forest, position, choice.immunized)
     _solve(scaled, forest, offers, position, choice.case, odds, choice.utility)
 
@@ -168,7 +171,7 @@ def _price_again(
 def _odds(
     scaled: ScaledGame, graph: Graph, forest: Forest, position: Position, immunized: bool
 ) -> Odds:
-    """Weigh the forest as if she bought no edge, and return her odds."""
+    """Return the attacks that the player faces with no edge, and write them to the forest."""
     mark_terminals(forest, position.purchases[:0], NOBODY)
     return weigh(scaled, graph, forest, immunized)
 
@@ -183,10 +186,10 @@ def _solve(
     odds: Odds,
     to_beat: Utility,
 ) -> Choice:
-    """Return her best strategy in one case, and set `bought` on the components that it connects.
+    """Return the player's best strategy in one of the three cases, such as that she immunizes.
 
-    Its utility may be IMPOSSIBLE if it falls short of `to_beat`. See docs/methods/algorithm.md,
-    section 1.
+    It sets `bought` on the components that she links to. The utility may be IMPOSSIBLE if it falls
+    short of `to_beat`. See docs/methods/algorithm.md, section 1.
     """
     immunized, span = case == _IMMUNIZED, _span(scaled, odds, case)
     price = edge_cost(scaled, immunized) * span.total
@@ -218,7 +221,7 @@ def _solve(
 
 @inner_kernel
 def _span(scaled: ScaledGame, odds: Odds, case: int) -> Span:
-    """Return by how much her vulnerable region may grow in this case, and with what effect."""
+    """Return by how much the player's vulnerable region may grow in a case, and at what risk."""
     room = odds.largest - odds.own
     if case == _VULNERABLE and scaled.adversary == RANDOM_ATTACK:
         return Span(0, odds.alive, odds.alive, 1, odds.total)
@@ -231,6 +234,7 @@ def _span(scaled: ScaledGame, odds: Odds, case: int) -> Span:
 
 @inner_kernel
 def _has_free(scaled: ScaledGame, forest: Forest, room: int) -> bool:
+    """Tell whether a wholly vulnerable component of up to `room` players may be worth an edge."""
     for component in forest.components[: forest.info[0].components]:
         if is_free(scaled, forest, component, room):
             return True

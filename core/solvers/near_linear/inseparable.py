@@ -58,7 +58,7 @@ def link_inseparable(
 
 @inner_kernel
 def _group(graph: Graph, touched: Array, group: Array) -> None:
-    """Write to `group` each node's component, once all touched vulnerable nodes are removed."""
+    """Write to `group` each node's component, without the vulnerable nodes that are `touched`."""
     for v in range(graph.info[0].nodes):
         group[v] = v
     for e in range(graph.info[0].links):

@@ -1,7 +1,8 @@
-"""Choosing which *free* components a vulnerable player joins: those of one vulnerable region.
+"""Choosing which wholly vulnerable components a vulnerable player links to, by a knapsack.
 
-Buying components with z players in all enlarges her own region by z. Her utility depends only on
-z and on their number, so each z needs the fewest components that add up to it.
+Such a component is called *free*. Linking to some with z players in all enlarges her own region by
+z. Her utility depends only on z and on their number, so each z needs the fewest components that add
+up to it. See docs/methods/algorithm.md, section 3.
 """
 
 from typing import NamedTuple
@@ -18,7 +19,7 @@ _UNREACHABLE = 2**30
 
 
 class Span(NamedTuple):
-    """By how much her region may grow in one case: by z players, from `low` to `high`.
+    """By how much the player's vulnerable region may grow: by z players, from `low` to `high`.
 
     The attacks that she survives then have the weight `alive − slope · z`, out of `total`.
     """
@@ -32,9 +33,9 @@ class Span(NamedTuple):
 
 @inner_kernel
 def is_free(scaled: ScaledGame, forest: Forest, component: Record, room: int) -> bool:
-    """Tell whether a component is one vulnerable region that fits in `room` and may pay.
+    """Tell whether a component is one vulnerable region, fits in `room`, and may be worth an edge.
 
-    That is, it has no edge to her yet, and more players than an edge costs.
+    It may if it has no edge to the player yet, and more players than an edge costs.
     """
     root = forest.tree[component.root]
     lone = root.exposed == root.mass and not root.incoming
@@ -43,10 +44,10 @@ def is_free(scaled: ScaledGame, forest: Forest, component: Record, room: int) ->
 
 @kernel
 def buy_free_components(scaled: ScaledGame, forest: Forest, span: Span, to_beat: Utility) -> int:
-    """Set `bought` on the best free components for her to join, and return their total size.
+    """Set `bought` on the wholly vulnerable components that the player does best to link to.
 
-    Return NOBODY if no total is possible or none can match `to_beat`. The components must have been
-    priced. See docs/methods/algorithm.md, section 3.
+    It returns their total size, or NOBODY if no total is possible or none can match `to_beat`.
+    `price_components` must have been called. See docs/methods/algorithm.md, section 3.
     """
     components, sizes = _free_components(scaled, forest, span.high)
     high = min(span.high, sizes.sum())
@@ -62,13 +63,13 @@ def buy_free_components(scaled: ScaledGame, forest: Forest, span: Span, to_beat:
         return NOBODY
     taken = np.zeros(len(sizes), np.bool_)
     if rival != NOBODY or not _fill_greedily(sizes, z, fewest[z], taken):
-        bundles, choices = _fewest_exactly(sizes, fewest)
+        lots, choices = _fewest_exactly(sizes, fewest)
         value, z, rival = _best_total(values, edges, fewest, price, span.low)
         if value == IMPOSSIBLE:
             return NOBODY
-        taken = _unpack(sizes, bundles, choices, z)
+        taken = _taken_for(sizes, lots, choices, z)
         if rival != NOBODY:
-            other = _unpack(sizes, bundles, choices, rival)
+            other = _taken_for(sizes, lots, choices, rival)
             if _comes_first(other, taken):
                 taken, z = other, rival
     for item in range(len(sizes)):
@@ -78,7 +79,7 @@ def buy_free_components(scaled: ScaledGame, forest: Forest, span: Span, to_beat:
 
 @kernel
 def _free_components(scaled: ScaledGame, forest: Forest, room: int) -> tuple[Array, Array]:
-    """Return the free components and their sizes: the largest first, then by lowest player."""
+    """Return the wholly vulnerable components worth trying, the largest first, and their sizes."""
     keys, count = np.empty(forest.info[0].components, np.int64), 0
     for c in range(len(keys)):
         if is_free(scaled, forest, forest.components[c], room):
@@ -96,10 +97,10 @@ def _free_components(scaled: ScaledGame, forest: Forest, room: int) -> tuple[Arr
 def _worth_of_totals(
     scaled: ScaledGame, forest: Forest, span: Span, high: int
 ) -> tuple[Array, Array]:
-    """For each total size z of free components, return her utility and her other edges.
+    """Return the player's utility and other edges, for each number z who may join her region.
 
-    A component is worth connecting up to some last z, so it is entered there and summed downward.
-    The utility leaves out the price of the edges to those components.
+    The utility leaves out the price of the edges to those z players. Any other component is worth
+    an edge up to some last z, so it is entered there and summed downward.
     """
     masses = np.zeros(high + 1, np.int64)
     values, edges = np.zeros(high + 1, np.int64), np.zeros(high + 1, np.int64)
@@ -128,7 +129,7 @@ def _worth_of_totals(
 def _best_total(
     values: Array, edges: Array, fewest: Array, price: int, low: int
 ) -> tuple[int, int, int]:
-    """Return the best utility, the total size that gives it, and a second total that ties with it.
+    """Return the best utility, the growth of the region that gives it, and another that ties.
 
     Of two equally good totals, the lower connects all the components that the higher does. If it
     connects more, it wins the tie. If not, utility is strictly concave in z, so no third ties.
@@ -171,48 +172,51 @@ def _fill_greedily(sizes: Array, z: int, count: int, taken: Array) -> bool:
 def _fewest_exactly(sizes: Array, fewest: Array) -> tuple[Array, Array]:
     """Write to `fewest` the least number of components for each total size, by a bounded knapsack.
 
-    Equal items come in *bundles* of 1, 2, 4, …, a row of `bundles` being (first item of that size,
-    items). There are O(√n) of them. `choices` holds one bit for each bundle and total. Return both,
-    for `_unpack`.
+    Components of one size come in *lots* of 1, 2, 4, …, so there are O(√n) items. It returns the
+    lots, and one bit for each lot and total that says whether it was taken. `_taken_for` reads
+    both.
     """
-    bundles = _bundles(sizes)
-    choices = np.zeros((len(bundles), len(fewest) // 8 + 1), np.uint8)
+    lots = _lots(sizes)
+    choices = np.zeros((len(lots), len(fewest) // 8 + 1), np.uint8)
     # Sizes go upward. A key counts items in its high part; its low part prefers the current size.
     keys, unit = np.empty(len(fewest), np.int64), _UNREACHABLE
     keys[:], keys[0] = _UNREACHABLE * unit, 0
-    for b in range(len(bundles)):
-        first, items = bundles[b, 0], bundles[b, 1]
+    for b in range(len(lots)):
+        first, items = lots[b, 0], lots[b, 1]
         load, step = sizes[first] * items, items * unit - items
         for z in range(len(keys) - 1, load - 1, -1):
             if keys[z - load] + step < keys[z]:
                 keys[z] = keys[z - load] + step
                 choices[b, z >> 3] |= 1 << (z & 7)
-        if b + 1 == len(bundles) or bundles[b + 1, 0] != first:
+        if b + 1 == len(lots) or lots[b + 1, 0] != first:
             for z in range(len(keys)):
                 fewest[z] = (keys[z] + unit - 1) // unit
                 keys[z] = fewest[z] * unit
-    return bundles, choices
+    return lots, choices
 
 
 @kernel
-def _bundles(sizes: Array) -> Array:
+def _lots(sizes: Array) -> Array:
     """Split each run of equal sizes into groups of 1, 2, 4, …: rows of (first item, items)."""
-    bundles, count, stop = np.empty((len(sizes), 2), np.int64), 0, len(sizes)
+    lots, count, stop = np.empty((len(sizes), 2), np.int64), 0, len(sizes)
     for first in range(len(sizes) - 1, -1, -1):
         if first == 0 or sizes[first - 1] != sizes[first]:
             left, items, stop = stop - first, 1, first
             while left > 0:
-                bundles[count, 0], bundles[count, 1] = first, min(items, left)
+                lots[count, 0], lots[count, 1] = first, min(items, left)
                 left, items, count = left - items, 2 * items, count + 1
-    return bundles[:count]
+    return lots[:count]
 
 
 @kernel
-def _unpack(sizes: Array, bundles: Array, choices: Array, z: int) -> Array:
-    """Return which items make up z; of each size, they are the first ones."""
+def _taken_for(sizes: Array, lots: Array, choices: Array, z: int) -> Array:
+    """Return which components make up the total size z, from the tables of `_fewest_exactly`.
+
+    Of each size, they are the first ones.
+    """
     taken, item = np.zeros(len(sizes), np.bool_), 0
-    for b in range(len(bundles) - 1, -1, -1):
-        first, items = bundles[b, 0], bundles[b, 1]
+    for b in range(len(lots) - 1, -1, -1):
+        first, items = lots[b, 0], lots[b, 1]
         if choices[b, z >> 3] >> (z & 7) & 1:
             item = max(item, first)
             taken[item : item + items] = True

@@ -1,4 +1,4 @@
-"""The best swapstable move: keep her edges, drop one, add one or swap one.
+"""The best swapstable move: the player keeps her edges, drops one, adds one or swaps one.
 
 For each edge that she might drop, one pass over the forest scores every edge that she might add.
 """
@@ -18,8 +18,7 @@ from ...compiled.regions.attack import (
 from ...compiled.regions.contraction import LAST, Graph, rank
 from ...compiled.regions.forest import Forest
 from ...compiled.values import IMPOSSIBLE, NOBODY, Array, Record, Utility, compare, edge_cost, wide
-from ...model.adversaries import RANDOM_ATTACK
-from ...model.costs import ScaledGame
+from ...model.costs import RANDOM_ATTACK, ScaledGame
 
 
 class Swap(NamedTuple):
@@ -34,7 +33,7 @@ class Swap(NamedTuple):
 
 @inner_kernel
 def best_swap(scaled: ScaledGame, graph: Graph, forest: Forest, position: Position) -> Swap:
-    """Return her best swapstable move under the tie rule. This marks and weighs the forest.
+    """Return the player's best swapstable move. This overwrites the scratch fields of the forest.
 
     See "Swapstable moves and utilities" in docs/methods/algorithm.md.
     """
@@ -62,7 +61,7 @@ def best_swap(scaled: ScaledGame, graph: Graph, forest: Forest, position: Positi
 
 @inner_kernel
 def swap_partners(graph: Graph, position: Position, swap: Swap, partners: Array) -> None:
-    """Write to `partners` those whom she has after the swap, sorted."""
+    """Write to `partners` the player's partners after the swap, sorted."""
     count = 0
     for i in range(len(position.purchases)):
         if i != swap.dropped:
@@ -77,9 +76,10 @@ def swap_partners(graph: Graph, position: Position, swap: Swap, partners: Array)
 def _best_addition(
     scaled: ScaledGame, forest: Forest, component: Record, odds: Odds, size: int
 ) -> tuple[int, int, int]:
-    """Return the best region of a component to add an edge to, and what that changes.
+    """Return the best region of a component to add an edge to, and what that edge changes.
 
-    These are the reach that she gains, times the attacks' total weight, and that total afterwards.
+    That is the reach that the player gains, times the attacks' total weight, and that total
+    afterwards. See "Swapstable moves and utilities" in docs/methods/algorithm.md.
     """
     root = forest.tree[component.root]
     if root.exposed < root.mass:
@@ -123,6 +123,7 @@ def _best_immunized_partner(forest: Forest, component: Record, odds: Odds) -> tu
 
 @inner_kernel
 def _better(graph: Graph, position: Position, a: Swap, b: Swap) -> Swap:
+    """Return the swap with the higher utility, or the one that the tie rule prefers."""
     lead = compare(a.utility, b.utility)
     if lead != 0:
         return a if lead > 0 else b
@@ -135,7 +136,7 @@ def _better(graph: Graph, position: Position, a: Swap, b: Swap) -> Swap:
 
 @inner_kernel
 def _first_only_in(graph: Graph, position: Position, a: Swap, b: Swap) -> int:
-    """Return the best rank among the partners of a that b lacks."""
+    """Return the tie rule's best rank among the partners that swap a has and swap b lacks."""
     first = LAST
     if a.added != NOBODY and a.added != b.added:
         first = rank(graph, a.added, wide(graph.nodes[a.added].player))

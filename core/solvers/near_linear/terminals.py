@@ -1,9 +1,9 @@
-"""Choosing her best edges into each component, in one pass up the block-cut forest.
+"""Choosing a player's best edges into each component, in one pass up the block-cut forest.
 
-For a place v, `shared` is the best offer within v's subtree that holds a terminal while another
-lies outside, and `alone` the best one when every terminal of the component lies under v.
-
-A *terminal* is a region that is adjacent to her. See docs/methods/algorithm.md, section 2.
+A *terminal* is a region that is adjacent to her. For each node v of the forest, the pass finds two
+sets of edges into v's subtree. `shared` is the best that leaves a terminal there while another lies
+outside. `alone` is the best if every terminal of the component lies under v. See
+docs/methods/algorithm.md, section 2.
 """
 
 from typing import Any, NamedTuple
@@ -36,7 +36,7 @@ SLOTS = 4
 
 @inner_kernel
 def price_components(forest: Forest, offers: Array, odds: Odds, scale: int, price: int) -> None:
-    """Write to each component what her best edges into it are worth, their number, and the first.
+    """Write to each component the worth, number and lowest end of the player's best edges into it.
 
     A connected component adds `alive · scale · mass + value` to her utility. `offers` is scratch of
     shape (places, SLOTS). Afterwards `below` counts each place's taken children. See
@@ -73,10 +73,10 @@ def price_components(forest: Forest, offers: Array, odds: Odds, scale: int, pric
 
 @inner_kernel
 def read_partners(forest: Forest, offers: Array, found: Array) -> int:
-    """Write to `found` the regions that she buys edges to, and return their number.
+    """Write to `found` the regions that the player buys edges to, and return their number.
 
     It reads the result of `price_components`, for the components that have an edge to her, and
-    overwrites `terminal`.
+    overwrites `terminal`. See docs/methods/algorithm.md, section 2.
     """
     tree, count = forest.tree, 0
     for component in forest.components[: forest.info[0].components]:
@@ -107,15 +107,16 @@ def _clear(forest: Forest, offers: Array) -> None:
 
 @small_kernel
 def _is_plain_leaf(place: Record) -> bool:
-    """Tell whether this is an immunized leaf with no edge to her, which she can buy or leave."""
+    """Tell whether a node of the forest is an immunized leaf that has no edge to the player."""
     return place.leaf and place.immunized and not place.incoming
 
 
 @small_kernel
 def _hand_up(place: Record, offers: Array, v: int, child: Offer, has_terminal: bool) -> None:
-    """Add a child's best edges to its parent's sum if they pay, or if it has an edge to her.
+    """Add the best edges into a subtree to its parent's sum, if they pay or it `has_terminal`.
 
-    Of the other children, the best two are kept as spares.
+    Of the other subtrees, the best two are kept as spares. It changes row `v` of `offers`, and
+    `place`.
     """
     if has_terminal or child.value > 0:
         _put(offers[v, _TAKEN], _sum(_get(offers[v, _TAKEN]), child))
@@ -130,7 +131,7 @@ def _hand_up(place: Record, offers: Array, v: int, child: Offer, has_terminal: b
 
 @small_kernel
 def _fork(place: Record, offers: Array, v: int, at_least: int) -> Offer:
-    """Return the best edges under a place that lead into `at_least` (1 or 2) of its children.
+    """Return the best edges under a node that lead into `at_least` (1 or 2) of its subtrees.
 
     These are the children that `_hand_up` took, and as many spares as are missing.
     """
@@ -142,14 +143,14 @@ def _fork(place: Record, offers: Array, v: int, at_least: int) -> Offer:
 
 @small_kernel
 def _keep_better(slot: Record, offer: Offer) -> None:
-    """Put the offer into the slot if it is better than the one there."""
+    """Put a set of edges into the slot if it is better than the one there."""
     if _better(offer, _get(slot)):
         _put(slot, offer)
 
 
 @small_kernel
 def _better(a: Offer, b: Offer) -> bool:
-    """Tell whether a is worth more than b, or as much with fewer edges or a lower first node."""
+    """Tell whether the edges a are worth more than b, or as much and are fewer or start lower."""
     if a.value != b.value:
         return a.value > b.value
     return a.edges < b.edges if a.edges != b.edges else a.first < b.first
@@ -157,22 +158,25 @@ def _better(a: Offer, b: Offer) -> bool:
 
 @small_kernel
 def _sum(a: Offer, b: Offer) -> Offer:
+    """Return the union of two disjoint sets of edges."""
     value = IMPOSSIBLE if min(a.value, b.value) == IMPOSSIBLE else a.value + b.value
     return Offer(value, a.edges + b.edges, min(a.first, b.first))
 
 
 @small_kernel
 def _raised(offer: Offer, by: int) -> Offer:
-    """Return the offer with its value raised, unless it is IMPOSSIBLE."""
+    """Return a set of edges with its value raised, unless that is IMPOSSIBLE."""
     value = IMPOSSIBLE if offer.value == IMPOSSIBLE else offer.value + by
     return Offer(value, offer.edges, offer.first)
 
 
 @small_kernel
 def _get(slot: Record) -> Offer:
+    """Return the set of edges that a slot holds."""
     return Offer(slot.value, wide(slot.edges), wide(slot.first))
 
 
 @small_kernel
 def _put(slot: Record, offer: Offer) -> None:
+    """Write a set of edges to a slot."""
     slot.value, slot.edges, slot.first = offer

@@ -1,18 +1,18 @@
-"""Thinning: shrinking a large contracted network further, where many small parts hang on few hubs.
+"""Shrinking a large contracted network further, where many small parts hang on a few hubs.
 
-It merges inseparable pieces, and puts *spurs* to sleep. A spur is a part of the forest that hangs
-on one node by one link, and that the window does not touch. There are two kinds:
+It merges immunized regions that no attack can separate. It also removes *spurs*: parts of the
+forest that hang on one node by one link, and that no player of the coming turns is adjacent to. A
+spur is a *leaf* or a *twig*. A leaf is one immunized region, and leaves of one size on one node are
+*siblings*. A twig is a targeted region that hangs on an immunized one, with all that lies behind
+it, where that is too little to repay half an edge.
 
-- a *leaf*, one immunized piece. Those of one size on one node are siblings;
-- a *twig*: a targeted piece on an immunized one, with all that lies behind it, where that is too
-  little to repay half an edge.
+A move links to at most one sibling or twig of a node, the best, unless it links to all the
+siblings. So for k moves, the best k stay. The other twigs merge into their node, and the other
+siblings into a *bundle*: one leaf that takes `copies` edges to buy. See "Large networks" in
+docs/methods/shortcuts.md.
 
-A turn buys into at most one sibling or twig of a node, the best, unless it buys all the siblings.
-So a window with k moves keeps k awake. The other twigs fold into their node, and the other siblings
-into a *bundle*: one leaf that takes `copies` edges to buy. docs/methods/shortcuts.md has the
-proofs.
-
-Nodes keep their numbers. A sleeper loses its players and links, and the next contraction drops it.
+Nodes keep their numbers. A removed one, or *sleeper*, loses its players and links, and the next
+contraction drops it.
 """
 
 from typing import NamedTuple
@@ -54,7 +54,7 @@ _MOST_HARM = 2**31 - 1  # A twig's gain must fit into a sorting key.
 
 
 class Thinning(NamedTuple):
-    """When to thin, and room to do it."""
+    """When to shrink a graph further, and the arrays to do it in."""
 
     crowds: Array  # int64, by level: thin a graph that has more nodes than this.
     tally: Array  # int64: the pieces that each of the SHORTCUTS has removed.
@@ -66,6 +66,7 @@ class Thinning(NamedTuple):
 
 
 def new_thinning(n: int, crowds: Array) -> Thinning:
+    """Allocate the arrays that `thin` needs for a network of n players."""
     by_node = (np.empty(n, kind) for kind in (np.bool_, np.uint32, np.int64))
     by_place = (np.empty(2 * n + 1, kind) for kind in (MEMBER, BRANCH))
     return Thinning(crowds, np.zeros(len(SHORTCUTS), np.int64), *by_node, *by_place)
@@ -110,7 +111,10 @@ def _mark_touched(edges: Array, graph: Graph, touched: Array) -> None:
 
 @inner_kernel
 def _measure(forest: Forest, touched: Array, branches: Array) -> None:
-    """Write to `branches` what attacks cut off in each subtree, and the most that an edge saves."""
+    """Write to `branches` what attacks cut off in each subtree, and the most that an edge saves.
+
+    See "Twigs sleep in their host" in docs/methods/shortcuts.md.
+    """
     tree, places = forest.tree, forest.info[0].places
     for v in range(places):
         place, branch = tree[v], branches[v]
@@ -133,8 +137,9 @@ def _measure(forest: Forest, touched: Array, branches: Array) -> None:
 def _list_spurs(graph: Graph, forest: Forest, branches: Array, most_harm: int, keys: Array) -> int:
     """Write a sorting key to `keys` for each leaf or subtree that might be removed, and count them.
 
-    Of nested spurs with the same entry, only the outermost is listed. Leaves sort by size and
-    subtrees by the gain of an edge into them, and then by the node where that edge ends.
+    Of nested subtrees whose best edge ends at the same node, only the outermost is listed. Leaves
+    sort by size, and subtrees by the gain of that edge, and then by the node where it ends. See
+    "Large networks" in docs/methods/shortcuts.md.
     """
     tree, count = forest.tree, 0
     for v in range(1, forest.info[0].places):
@@ -192,7 +197,7 @@ def _choose_sleepers(
 
 @inner_kernel
 def _fold_sleepers(graph: Graph, forest: Forest, branches: Array) -> None:
-    """Move the players of each chosen leaf or subtree to its host in `graph`, and unlink it."""
+    """Remove from `graph` each chosen leaf or subtree, and add its players to the node it joins."""
     info, links = graph.info[0], 0
     for v in range(1, forest.info[0].places):
         place, branch = forest.tree[v], branches[v]

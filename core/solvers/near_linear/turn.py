@@ -33,7 +33,7 @@ class Answer(NamedTuple):
 
 @kernel
 def new_workspace(n: int, m: int) -> Workspace:
-    """Return room for a turn on a region graph with n nodes and m edges, or n partners."""
+    """Allocate the arrays for a turn on a graph of n regions and m edges, with up to n partners."""
     return Workspace(new_forest(n, m), np.empty((2 * n + 1, SLOTS), OFFER), np.empty(n, np.int64))
 
 
@@ -46,7 +46,7 @@ def answer(
     swaps: Swaps,
     to_beat: Utility,
 ) -> Answer:
-    """Return her best move. If it beats `to_beat`, write its partners to `work.partners`.
+    """Return the player's best move. If it beats `to_beat`, write its partners to `work.partners`.
 
     They are not written if the move buys many equal leaves that thinning has merged. `listed`
     tells.
@@ -68,9 +68,10 @@ def answer(
 def respond(
     edges: Array, immunized: Array, player: int, swaps: Swaps, *numbers: int
 ) -> tuple[int, int, bool, Array]:
-    """Return her best move: its utility as a numerator and a total, its immunization and partners.
+    """Return a player's best move: its utility's numerator and total, immunization and partners.
 
-    The game comes as plain `numbers`, because Numba is slow to take a named tuple from Python.
+    The game comes as plain `numbers`, because Numba is slow to take a named tuple from Python. See
+    "A best response" in docs/methods/algorithm.md.
     """
     scaled = ScaledGame(*numbers)
     graph = regions_without(scaled, edges, immunized, player, YES)

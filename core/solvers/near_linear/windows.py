@@ -1,4 +1,4 @@
-"""The turn loop, which answers each turn from a small contracted graph.
+"""The compiled loop over the turns of a round, which answers each from a small contracted graph.
 
 The order of play is known, and only a mover's own edges change. So the network is contracted once
 for a *window* of coming turns, keeping those players; that graph is contracted again for a
@@ -175,9 +175,9 @@ def _play(
 
 @inner_kernel
 def _cheapest_edges(game: ScaledGame, factors: Array, window: Array) -> ScaledGame:
-    """Return the game at the prices of the window's player whose edges are cheapest.
+    """Return the game at the prices of that player in `window` whose edges are cheapest.
 
-    A piece that is not worth an edge to her is worth none to the others.
+    A region that is not worth an edge to her is worth none to the others.
     """
     player = window[0]
     for other in window:
@@ -192,15 +192,13 @@ def _cheapest_edges(game: ScaledGame, factors: Array, window: Array) -> ScaledGa
 def _narrow(
     scaled: ScaledGame, strategies: Strategies, queue: Queue, turn: int, levels: _Levels, level: int
 ) -> int:
-    """Rebuild one level's graph for the turns around `turn`, by contracting the level above it.
+    """Rebuild the graph of one level for the turns around `turn`, by contracting the level above.
 
-    Return the number of edges that were contracted.
+    It changes `levels`, and returns the number of edges that were contracted. See "Dynamics without
+    a pass over the network" in docs/methods/algorithm.md.
     """
-    above, outer, inner = (
-        _level(levels, level - 1),
-        queue.widths[level - 1],
-        queue.widths[level],
-    )
+    above = _level(levels, level - 1)
+    outer, inner = queue.widths[level - 1], queue.widths[level]
     start, kept_from = turn & -outer, turn & -inner
     count = above.info[0].links
     # The level above leaves out its own window's edges: add them as they are now.
@@ -233,7 +231,7 @@ def _position(
     level: int,
     purchases: Array,
 ) -> Position:
-    """Return her position in the graph of this level, with her edges written to `purchases`."""
+    """Return a player's node and strategy in one level's graph. Her edges go to `purchases`."""
     start, stop = strategies.start[player], strategies.stop[player]
     for i in range(stop - start):
         partner, purchase = wide(strategies.pool[start + i]), purchases[i]
@@ -245,7 +243,7 @@ def _position(
 
 @small_kernel
 def _node(levels: _Levels, level: int, player: int) -> int:
-    """Return the node that holds a player at this level. She must not be folded."""
+    """Return the node that holds a player in one level's graph. She must not be folded away."""
     node = np.uint32(player)
     for step in range(1, level + 1):
         node = np.uint32(levels.fate[step, levels.label[step, node]])
@@ -254,7 +252,7 @@ def _node(levels: _Levels, level: int, player: int) -> int:
 
 @small_kernel
 def _level(levels: _Levels, level: int) -> Graph:
-    """Return views of one level. They hold no reference, so only inner kernels may call this."""
+    """Return one level's graph, as views. They own no memory, so only inner kernels may call it."""
     return Graph(
         levels.info[level],
         levels.kind[level],

@@ -9,8 +9,7 @@ from ...compiled.regions.attack import Odds, mark_terminals, weigh
 from ...compiled.regions.contraction import Graph
 from ...compiled.regions.forest import Forest
 from ...compiled.values import IMPOSSIBLE, NOBODY, Array, Utility, compare, cost, wide
-from ...model.adversaries import RANDOM_ATTACK
-from ...model.costs import ScaledGame
+from ...model.costs import RANDOM_ATTACK, ScaledGame
 from .bounds import PART
 from .choices import Answer, Choices
 from .components import Parts, join_components

@@ -12,8 +12,7 @@ from ...compiled.regions.attack import Odds, expected_reach, mark_terminals, wei
 from ...compiled.regions.contraction import LAST, Graph, rank
 from ...compiled.regions.forest import Forest
 from ...compiled.values import IMPOSSIBLE, NOBODY, Array, Record, Utility, compare, cost, wide
-from ...model.adversaries import RANDOM_ATTACK
-from ...model.costs import ScaledGame
+from ...model.costs import RANDOM_ATTACK, ScaledGame
 from .choices import Answer, Choices
 from .fronts import SOLVED
 

@@ -13,6 +13,7 @@ from ...compiled.values import Array, wide
 
 @small_kernel
 def size(mask: int) -> int:
+    """Return the number of nodes in a bit mask."""
     count = 0
     while mask:
         mask &= mask - 1
@@ -35,10 +36,10 @@ def decode(code: int, n: int) -> Array:
 
 @kernel
 def canonical(graph: Array, marked: int) -> tuple[int, int]:
-    """Return a code that only isomorphic graphs share, and the last node of the order behind it.
+    """Return a code that exactly the isomorphic graphs share, and the node that it puts last.
 
-    Marked nodes come first, so their number and the code tell the marked graph. Among the others,
-    one of least degree comes last.
+    The nodes in the mask `marked` come first, so the code and their number identify a graph with
+    marked nodes. Among the others, one of least degree comes last.
     """
     n = len(graph)
     colour = _colours(graph, marked)
@@ -111,6 +112,7 @@ def _colours(graph: Array, marked: int) -> Array:
 
 @small_kernel
 def _row(neighbours: int, order: Array, depth: int) -> int:
+    """Return a node's row of the adjacency matrix, for the first `depth` nodes of `order`."""
     row = 0
     for i in range(depth):
         row = row << 1 | neighbours >> order[i] & 1
@@ -121,8 +123,8 @@ def _row(neighbours: int, order: Array, depth: int) -> int:
 def _choices(graph: Array, colour: Array, order: Array, depth: int, left: int) -> int:
     """Return the nodes to try next in the search for the order that gives the greatest code.
 
-    Of twins it takes one, since exchanging them changes nothing. They have the highest colour, and
-    among those the greatest row of the adjacency matrix.
+    They have the highest colour, and among those the greatest row of the adjacency matrix. Of
+    *twins*, which have the same neighbours, it takes one, since exchanging them changes nothing.
     """
     best, chosen = -1, 0
     for v in range(len(graph)):
@@ -141,6 +143,7 @@ def _choices(graph: Array, colour: Array, order: Array, depth: int, left: int) -
 
 @kernel
 def _without(graph: Array, node: int) -> Array:
+    """Return the graph without one of its nodes. The later nodes move up by one."""
     rest, below = np.zeros(len(graph) - 1, np.int64), (1 << node) - 1
     for v in range(len(rest)):
         neighbours = graph[v + (v >= node)]

@@ -1,4 +1,4 @@
-"""Kernels that judge every network on some graphs: its welfare, and whether it can be stable.
+"""Kernels that find the welfare of every network on some graphs, and whether it can be stable.
 
 A *network* is a graph with its set of immunized players. Sets of players are bit masks.
 """
@@ -7,8 +7,7 @@ import numpy as np
 
 from ...compiled.plumbing.jit import inner_kernel, kernel, small_kernel
 from ...compiled.values import IMPOSSIBLE, Array, Utility, compare, cost, wide
-from ...model.adversaries import MAX_CARNAGE, RANDOM_ATTACK
-from ...model.costs import ScaledGame
+from ...model.costs import MAX_CARNAGE, RANDOM_ATTACK, ScaledGame
 from .graphs import canonical, decode, size
 
 # The columns of a network that was found. Its welfare is `value / (total · scale)`. The masks of
@@ -18,10 +17,10 @@ CODE, IMMUNIZED, VALUE, TOTAL, STABLE, PARTNERS = range(6)
 
 @kernel
 def judge(scaled: ScaledGame, codes: Array, n: int) -> Array:
-    """Return a row for each network on these graphs that can be stable, or has their best welfare.
+    """Try every immunization on these graphs, and return the equilibria and the best networks.
 
-    The same network may be listed several times, under different names. See "Method" in
-    docs/manual/equilibria.md.
+    Each gets a row. The same network may be listed several times, with its players renamed. See
+    "Method" in docs/manual/equilibria.md.
     """
     everyone = (1 << n) - 1
     rows, count, best = np.zeros((64, PARTNERS + n), np.int64), 0, Utility(IMPOSSIBLE, 1)
@@ -76,23 +75,21 @@ def _worth(scaled: ScaledGame, neighbours: int, immunized: int, reach: int, tota
 def _can_be_stable(
     scaled: ScaledGame, graph: Array, immunized: int, attacks: Array, barred: Array, partners: Array
 ) -> bool:
-    """Tell whether some choice of owners is an equilibrium, and write it into `partners`.
+    """Tell whether some owners make the network an equilibrium, and write them to `partners`.
 
     A player can change to any neighbourhood that keeps the edges that others pay for. So each
-    better one bars the sets of incoming edges that lie within it.
+    better one rules out the sets of incoming edges that lie within it, which are marked in
+    `barred`. See "Method" in docs/manual/equilibria.md.
     """
     n = len(graph)
     for v in range(n):  # One edge more or less rejects nearly all that come this far.
         now = _deviating(scaled, graph, v, graph[v], immunized, attacks)
         partners[v] = 0  # For now, the edges that she would drop.
         for u in range(n):
-            if (
-                u != v
-                and compare(
-                    _deviating(scaled, graph, v, graph[v] ^ 1 << u, immunized, attacks), now
-                )
-                > 0
-            ):
+            if u == v:
+                continue
+            after = _deviating(scaled, graph, v, graph[v] ^ 1 << u, immunized, attacks)
+            if compare(after, now) > 0:
                 if not graph[v] >> u & 1 or (u < v and partners[u] >> v & 1):
                     return False
                 partners[v] |= 1 << u
@@ -116,8 +113,9 @@ def _can_be_stable(
 def _orient(graph: Array, barred: Array, partners: Array) -> bool:
     """Search for owners of the edges with which nobody gains by a move. Tell whether there are any.
 
-    An edge without an owner counts as incoming for both ends. Neither can hope for more. They go to
-    `partners`. `barred[v, s]` says that v gains if the others pay for just her edges to the set s.
+    The owners are written to `partners`. `barred[v, s]` says that v gains if the others pay for
+    just her edges to the set s. An edge that has no owner yet counts as paid by the other end,
+    which is the best that either can hope for.
     """
     n, pair, step = len(graph), 0, 1
     for v in range(n):
@@ -167,7 +165,7 @@ def _rewire(graph: Array, player: int, neighbours: int) -> None:
 def _all_reach(
     scaled: ScaledGame, graph: Array, immunized: int, attacks: Array, reach: Array
 ) -> int:
-    """Write each player's reach times the total weight of the attacks, and return that weight."""
+    """Write to `reach` each player's reach times the attacks' total weight. Return that weight."""
     n = len(graph)
     count, total = _attacks(scaled, graph, immunized, attacks)
     for v in range(n):
