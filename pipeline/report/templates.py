@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,16 @@ def render(name: str, path: Path, script: str = "layout.js", **values: Any) -> N
 
     The page may run that one script, which its hash names.
     """
+    code = Path(__file__).with_name(script).read_text("utf-8")
+    digest = base64.b64encode(hashlib.sha256(code.encode()).digest()).decode()
+    values |= {"script": code, "script_hash": digest}
+    page = _environment().get_template(name).render(values, version=version("netsiege"))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(page, encoding="utf-8", errors="backslashreplace")
+
+
+@cache  # It keeps the compiled templates.
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -25,9 +36,4 @@ def render(name: str, path: Path, script: str = "layout.js", **values: Any) -> N
     )
     environment.filters["thousands"] = "{:,}".format
     environment.filters["printable"] = printable
-    code = Path(__file__).with_name(script).read_text("utf-8")
-    digest = base64.b64encode(hashlib.sha256(code.encode()).digest()).decode()
-    values |= {"script": code, "script_hash": digest}
-    page = environment.get_template(name).render(values, version=version("netsiege"))
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(page, encoding="utf-8", errors="backslashreplace")
+    return environment
