@@ -1,4 +1,4 @@
-"""Keeps old pickles loading. A pickle names the module of each class, and some have moved."""
+"""The paths that moved modules had in earlier releases, so that old imports and pickles work."""
 
 import sys
 from collections import namedtuple
@@ -26,3 +26,4 @@ _MOVED = {
 # A game's pickle held its costs in this form too. Loading it drops them.
 vars(game)["Rules"] = namedtuple("Rules", "adversary scale alpha beta beta_per_edge")
 sys.modules.update({f"{__package__}.{old}": module for old, module in _MOVED.items()})
+vars(sys.modules[__package__]).update({old: new for old, new in _MOVED.items() if "." not in old})

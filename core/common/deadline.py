@@ -1,4 +1,4 @@
-"""A limit of time that long computations look at as they go."""
+"""A time limit, which long computations check as they go."""
 
 import contextlib
 import math
@@ -14,7 +14,7 @@ _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
 @contextlib.contextmanager
 def limited_to(seconds: float | None) -> Iterator[None]:
-    """Make `check_time` raise once the block has taken so long. None sets no limit of its own."""
+    """Make `check_time` raise once the block has run for `seconds`. None adds no limit."""
     if seconds is None:
         seconds = math.inf
     elif not isinstance(seconds, Real) or not seconds > 0:

@@ -1,4 +1,4 @@
-"""What profiles and results share to show in a notebook: a frame, and a table made from it."""
+"""How profiles and results are shown: as a line of text, a data frame, or a table in Jupyter."""
 
 import html
 from abc import ABC, abstractmethod
@@ -13,7 +13,7 @@ _MOST_ROWS = 14
 
 
 class Tabular(ABC):
-    """Shows in Jupyter as its one-line summary above its frame."""
+    """Base class of objects that Jupyter shows as a one-line summary above a table."""
 
     @abstractmethod
     def to_frame(self) -> "pd.DataFrame": ...
@@ -32,7 +32,7 @@ class Tabular(ABC):
 
 
 def frame(columns: Mapping[str, Iterable[Any] | None]) -> "pd.DataFrame":
-    """Return the columns that are not None, with fractions as floats so that they plot."""
+    """Return a data frame of the columns that are not None, with fractions as floats."""
     import pandas as pd
 
     return pd.DataFrame(
@@ -45,10 +45,10 @@ def frame(columns: Mapping[str, Iterable[Any] | None]) -> "pd.DataFrame":
 
 
 def counted(count: int, noun: str) -> str:
-    """Return "1 edge" or "2,000 edges"."""
+    """Return a count with its noun, such as "1 edge" or "2,000 edges"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def with_decimal(value: Fraction) -> str:
-    """Return "7" or "7/3 = 2.33"."""
+    """Write a fraction with its decimal beside it, as in "7/3 = 2.33", and a whole number alone."""
     return str(value) if value.denominator == 1 else f"{value} = {float(value):.2f}"

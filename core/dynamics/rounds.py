@@ -1,4 +1,4 @@
-"""The loop of rounds, which `play` and `run_dynamics` both follow."""
+"""The loop over rounds, which `play` and `run_dynamics` share."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -24,6 +24,8 @@ class Moves(NamedTuple):
 
 
 class RoundOver(NamedTuple):
+    """The state of a run at the end of a round."""
+
     number: int
     profile: Profile
     moves: int
@@ -36,7 +38,10 @@ class RoundOver(NamedTuple):
 def play_rounds(
     solver: Solver, schedule: Schedule, profile: Profile, record: bool
 ) -> Iterator[Moves | RoundOver]:
-    """Play until a round ends the run, or the rounds are used up. Only `record` yields `Moves`."""
+    """Play rounds until nobody moves, a cycle closes, or `schedule.max_rounds` are played.
+
+    It yields a `RoundOver` after each round. With `record`, the round's `Moves` come before it.
+    """
     seen = {profile: 0} if schedule.is_fixed_after(0) else {}
     for number in range(1, schedule.max_rounds + 1):
         erred = False
@@ -72,7 +77,7 @@ def play_rounds(
 def _mistakes(
     game: Game, profile: Profile, number: int, flips: NDArray[np.int64]
 ) -> Iterator[Moves]:
-    """Yield each mistake of a noisy round as a step, with the utility that she gains or loses."""
+    """Yield each mistake of a noisy round as a step, with what its player gains or loses by it."""
     for row, player in enumerate(flips[:, 0].tolist()):
         before, profile = utility(game, profile, player), flipped(profile, flips[row : row + 1])
         strategy = profile.partners(player), bool(profile.immunized_mask[player])

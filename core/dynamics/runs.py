@@ -146,6 +146,7 @@ def play(
 
 
 def _with_profiles(events: Iterator[Moves | RoundOver], profile: Profile) -> Iterator[Step]:
+    """Yield the steps among these events, each with the profile after it."""
     for event in events:
         if isinstance(event, Moves):
             for step in event.steps:

@@ -1,7 +1,8 @@
-"""The schedule of a run: who moves when, whose number wins a tie, and who errs.
+"""The schedule of a run: who moves when, how ties are broken, and who makes a mistake.
 
-Each kind of draw has a stream of its own in each round, so none depends on the others or on the
-play. Of Python's generator, only `random()` is promised to stay the same in every version.
+Orders, ties and mistakes each have a random stream of their own in each round. So none depends on
+the others, or on the moves. Only `random()` is called, since it is the one method of Python's
+generator that is promised to stay the same in every version.
 """
 
 import random
@@ -61,11 +62,11 @@ class Schedule:
         return self._turns
 
     def numbers(self, round: int) -> Order | None:
-        """Return each player's number in the tie rule of this round; None if it is her own."""
+        """Return the number that the tie rule gives each player in a round, or None for her own."""
         return _shuffled(self._n, self._stream("ties", round)) if self._random_ties else None
 
     def mistakes(self, round: int, game: Game | None = None) -> NDArray[np.int64]:
-        """Return a row (player, other) for each who errs before one of the noisy rounds.
+        """Return the mistakes made before a noisy round, as rows of (player, other).
 
         She flips her edge to `other`, or her immunization if that is she herself. In a `game`
         with a host, frozen players or fixed edges, she picks only among what she may change.
@@ -86,7 +87,7 @@ class Schedule:
         return np.column_stack([erring, others])[roster.free[erring]]
 
     def is_fixed_after(self, round: int) -> bool:
-        """Tell whether all later rounds are alike, so that a profile decides all that follows."""
+        """Tell whether nothing is random after this round, so that a repeat is a cycle."""
         return round >= self.noisy_rounds and not (self._reshuffled or self._random_ties)
 
     def _fixed_turns(self, name: str) -> Turns:
@@ -103,7 +104,7 @@ def check_rounds(name: str, value: object) -> int:
 
 
 def check_noise(noise: object, noisy_rounds: object, max_rounds: int) -> tuple[Fraction, int]:
-    """Return the chance of a mistake and the number of rounds that have any, or refuse them."""
+    """Return the chance of a mistake and the number of noisy rounds, or refuse the two."""
     rounds = check_rounds("noisy_rounds", noisy_rounds)
     chance = _NO_NOISE if type(noise) is int and noise == 0 else probability("noise", noise)
     if not chance:
@@ -121,6 +122,7 @@ def check_noise(noise: object, noisy_rounds: object, max_rounds: int) -> tuple[F
 
 
 def _listed(start: Profile, order: Iterable[Player]) -> list[int]:
+    """Return the players' numbers for a list of turns that the user gave, or refuse it."""
     if isinstance(order, Set | Mapping):
         raise InputError(f"order must be a list of players, not a {type(order).__name__}")
     try:

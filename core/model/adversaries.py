@@ -17,6 +17,8 @@ Worth = Callable[[int], int | Fraction]
 
 
 class Adversary(NamedTuple):
+    """The definition of an adversary: how it chooses a vulnerable region to destroy."""
+
     title: str
     weigh: Weigh
     """Gives each of one or more targets an exact weight, not all of them 0. One target is struck,
@@ -27,16 +29,20 @@ class Adversary(NamedTuple):
 
 
 def _largest(scene: Scene, targets: Sequence[Target]) -> list[int]:
+    """Return the odds of each target under maximum carnage."""
     most = max(scene.size(target.destroyed) for target in targets)
     return [scene.size(region) * (scene.size(destroyed) == most) for region, destroyed in targets]
 
 
 def _by_size(scene: Scene, targets: Sequence[Target]) -> list[int]:
+    """Return the odds of each target under random attack."""
     return [scene.size(target.region) for target in targets]
 
 
 @dataclass(frozen=True)
 class _LeastLeft:
+    """Gives odds of 1 to the targets that leave the least sum of f(component size), else 0."""
+
     worth: Worth
 
     def __call__(self, scene: Scene, targets: Sequence[Target]) -> list[int]:
@@ -53,6 +59,7 @@ class _LeastLeft:
 
 
 def minimizer(title: str, worth: Worth, kernel: int = MINIMIZING) -> Adversary:
+    """Return the adversary that minimizes the sum of `worth(component size)`."""
     return Adversary(title, _LeastLeft(worth), kernel, worth)
 
 

@@ -1,4 +1,4 @@
-"""Telling a caller what to do when something else stands where a game or a profile belongs."""
+"""Checks that a caller has passed a game and a profile, with advice if she has not."""
 
 import os
 
@@ -17,7 +17,7 @@ def check_game(game: object) -> None:
 
 
 def check_arguments(game: object, profile: object) -> None:
-    """Refuse all but a `Game` and a `Profile` of its players."""
+    """Raise `InputError` unless these are a `Game` and a `Profile` that fits its players."""
     if isinstance(game, Game) and isinstance(profile, Profile):
         if game.players is not None:
             game.players.bind(profile)

@@ -1,4 +1,4 @@
-"""The limits that 64-bit integers set to costs, factors and weights, and what would meet them."""
+"""Checks that a game's numbers fit into 64-bit integers, and advice on rounding if they do not."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
@@ -20,7 +20,10 @@ _MAX_MINIMIZED_WEIGHT = 10_000
 
 
 def is_exact(game: _Game, n: int) -> bool:
-    """Tell whether the total weight, times the most that a player can gain and pay, fits."""
+    """Tell whether all utilities of this game with n players can be computed in 64 bits.
+
+    That holds if the total weight, times the most that a player can gain and pay, fits.
+    """
     scaled, (extra, alpha, beta, length) = game.scaled, units_of(game.players)
     prices = scaled._replace(beta=abs(scaled.beta))
     paid = cost(prices, n * alpha.most * length.most, beta.most, n)
@@ -28,12 +31,13 @@ def is_exact(game: _Game, n: int) -> bool:
 
 
 def costs_of(game: _Game) -> dict[str, Fraction]:
+    """Return the game's prices by name: alpha, beta and beta_per_edge."""
     values = {field.name: getattr(game, field.name) for field in fields(game)}
     return {name: value for name, value in values.items() if isinstance(value, Fraction)}
 
 
 def rounding_advice(game: _Game, n: int) -> str:
-    """Say how to round the costs for n players: as few of them, and as little, as will do."""
+    """Say how little the costs need to be rounded, so that they fit for n players."""
     return _rounding(game, n) or "use costs nearer to 1, or fewer players"
 
 
@@ -50,7 +54,7 @@ def _rounding(game: _Game, n: int) -> str | None:
 
 
 def check_players(game: _Game, n: int, names: Sequence[str] | None = None) -> None:
-    """Refuse a game that does not fit because of its players, and name the value to blame."""
+    """Refuse a game whose players' weights, factors or lengths overflow, and name the value."""
     if is_exact(game, n) or not is_exact(replace(game, players=None), n):
         return
     players, problem = game.players, f"for exact arithmetic at n={n:,}"
@@ -77,7 +81,7 @@ def check_players(game: _Game, n: int, names: Sequence[str] | None = None) -> No
 
 
 def weight_excess(game: _Game, n: int) -> str | None:
-    """Say why kernels cannot play out the strikes on so much weight, or return None if they can."""
+    """Return why the players' total weight is too large for the general search, or else None."""
     extra, strikes = units_of(game.players).extra_weight, max(min(game.attacks, n), 1)
     if not extra:
         return None

@@ -25,7 +25,7 @@ def components(network: Adjacency, among: set[int]) -> list[set[int]]:
 
 
 def component(network: Adjacency, start: int, among: set[int]) -> set[int]:
-    """Return `start`, and all to whom a path leads from her through players `among`."""
+    """Return `start` and all whom she reaches on paths through the players `among`."""
     seen, todo = {start}, [start]
     while todo:
         new = (network[todo.pop()] & among) - seen

@@ -22,6 +22,8 @@ _MAX_PLAYERS_IN_PYTHON = 100
 
 
 class Feature(NamedTuple):
+    """One way in which a game can differ from others, such as one-way links."""
+
     field: str
     """The field of `Game` that brings it in."""
     used: Callable[[_Game], bool]
@@ -85,9 +87,10 @@ UNEQUAL_PLAYERS = FACTORS | {"host", "weights", "frozen", "fixed_edges"}
 
 
 def features_of(game: _Game) -> dict[str, str]:
-    """Return the name of each feature that a game uses, with the setting that brings it in.
+    """Return the features that a game uses, each with the setting that a refusal would name.
 
-    A field that is away from its default, and that no entry accounts for, is a feature too.
+    A field of the game that differs from its default, and that `FEATURES` does not account for,
+    counts as a feature too.
     """
     used = {name: feature.field for name, feature in FEATURES.items() if feature.used(game)}
     known = {"alpha", "beta", *used.values()}
@@ -102,14 +105,14 @@ def features_of(game: _Game) -> dict[str, str]:
 
 
 def size_limit(game: _Game) -> tuple[float, str]:
-    """Return the most players that a game's features allow, and the setting that allows fewest."""
+    """Return the most players that a game can have, and the setting that imposes this limit."""
     known = (name for name in game.features if name in FEATURES)
     limits = ((FEATURES[name].most_players(game), game.features[name]) for name in known)
     return min(limits, key=lambda limit: limit[0], default=(math.inf, ""))
 
 
 def uncovered(game: _Game, implemented: Collection[str]) -> str | None:
-    """Return the setting of the first feature that the game uses and that is not implemented."""
+    """Return a setting of the game that needs a feature which is not implemented, or None."""
     return next((text for name, text in game.features.items() if name not in implemented), None)
 
 

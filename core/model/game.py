@@ -96,7 +96,7 @@ class Game:
             vars(self).update(fixed_edges=True)
 
     def check_size(self, n: int) -> None:
-        """Refuse `n` players if their utilities could overflow 64 bits, or the game takes fewer.
+        """Refuse `n` players if that is above this game's limit, or would overflow 64 bits.
 
         Args:
             n: The number of players.
@@ -122,7 +122,7 @@ class Game:
 
     @cached_property
     def features(self) -> dict[str, str]:
-        """The features that it uses, each with its setting."""
+        """For solvers: the features that the game uses, each with the setting behind it."""
         return features_of(self)
 
     @property
@@ -193,12 +193,12 @@ def check_attacks(name: str, value: object) -> int:
 
 
 def at_costs(game: Game, alpha: Fraction, beta: Fraction) -> Game:
-    """Return the game at other costs. Every solver is still right at α = 0, and at any β."""
+    """Return the game at other costs, unchecked. The solvers also handle α = 0 and β ≤ 0."""
     return _changed(game, alpha=alpha, beta=beta)
 
 
 def at_own_costs(game: Game, profile: Profile, player: int) -> Game:
-    """Return the game in which everybody pays this player's prices. Her best moves are the same."""
+    """Return the game with everybody paying this player's prices. Her best moves stay the same."""
     if game.players is None:
         return game
     roster = roster_of(game.players, profile)

@@ -1,4 +1,4 @@
-"""Reading a NetworkX graph as numbered players, with as much as it says of owners."""
+"""Numbering the nodes of a NetworkX graph, and reading its edges' owners and its immunization."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple

@@ -1,4 +1,4 @@
-"""User-defined adversaries: `minimizing(f)`, or a function that gives each region's odds."""
+"""The user's own adversaries: `minimizing(f)`, or a function that gives each region's odds."""
 
 import functools
 import inspect
@@ -20,7 +20,7 @@ _MINIMIZING = re.compile(r"\s*minimizing\s*\(\s*(.*?)\s*\)\s*", re.IGNORECASE | 
 
 
 class OwnAdversary(str):
-    """A string that names a user-defined adversary, and also carries her function."""
+    """A string that names one of the user's own adversaries, and also carries its function."""
 
     definition: Adversary
     function: Callable[..., Any]
@@ -78,7 +78,7 @@ def minimized(text: str) -> str | None:
 
 
 def check_adversary(name: str, value: object) -> str:
-    """Return the adversary's name in its one spelling, or the `OwnAdversary` that it is."""
+    """Return the adversary's standard name, or an `OwnAdversary` if it is the user's function."""
     if isinstance(value, OwnAdversary) or (type(value) is str and value in ADVERSARIES):
         return value
     if callable(value):

@@ -116,7 +116,7 @@ class Deviation:
 
 @dataclass(frozen=True, repr=False)
 class Verdict(Tabular):
-    """Whether a profile is a Nash equilibrium. It is true exactly when `is_equilibrium` is.
+    """Whether a profile is a Nash equilibrium. As a truth value, it equals `is_equilibrium`.
 
     `player`, `move` and `gain` describe who gains most, and are None if nobody was found to gain.
     """

@@ -43,7 +43,10 @@ START_DEFAULTS = {"attachments": 2, "neighbors": 4, "rewiring": Fraction(1, 10)}
 
 
 def toss_owners(pairs: NDArray[Any], seed: int) -> NDArray[np.int64]:
-    """Return distinct pairs of shape (m, 2) as `(owner, partner)`, whatever order they come in."""
+    """Toss a coin for the owner of each pair, and return the rows (owner, partner).
+
+    The pairs must be distinct. The result does not depend on their order.
+    """
     first, second = pairs.astype(np.int64, copy=False).T
     keys = np.minimum(first, second) << 32 | np.maximum(first, second)
     keys.sort()
@@ -76,7 +79,7 @@ START_CHECKS: dict[str, Callable[[str, Any], Any]] = {
 
 @dataclass(frozen=True)
 class RandomGraph:
-    """A generator with the checked values of its own parameters, and of no others."""
+    """A generator of start networks, with the checked values of its parameters."""
 
     start: str
     n: int
@@ -84,7 +87,7 @@ class RandomGraph:
 
     @classmethod
     def of(cls, start: str, n: int, parameters: Mapping[str, Any]) -> "RandomGraph":
-        """Check the parameters that are not None, and fill in the rest."""
+        """Check the generator's parameters, and fill in the defaults of the missing ones."""
         start = one_of("start", start, GENERATORS)
         n = START_CHECKS["n"]("n", n)
         own = GENERATORS[start]
@@ -139,7 +142,7 @@ class RandomGraph:
 
 
 def _noise(purpose: str, seed: int, count: int, dtype: str) -> NDArray[Any]:
-    """Return random integers that, unlike a NumPy generator's, no upgrade can change."""
+    """Return seeded random integers. They come from a hash, so no upgrade of NumPy changes them."""
     stream = hashlib.shake_128(f"{purpose} {seed}".encode())
     return np.frombuffer(stream.digest(count * np.dtype(dtype).itemsize), dtype)
 

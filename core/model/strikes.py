@@ -21,7 +21,7 @@ class Scene(NamedTuple):
 
 
 class Target(NamedTuple):
-    """A vulnerable region, and all who die with it: with one-way links, more than itself."""
+    """A vulnerable region, and all who die if it is struck. With one-way links they may be more."""
 
     region: set[int]
     destroyed: set[int]
@@ -36,7 +36,7 @@ def scene_of(profile: Profile, network: Adjacency, one_way: bool) -> Scene:
 
 
 def targets_among(network: Adjacency, one_way: bool, players: set[int]) -> list[Target]:
-    """Split players into regions, whose members all reach each other through these players."""
+    """Split these players into regions, and return each with all who die if it is struck."""
     if not one_way:
         return [Target(region, region) for region in components(network, players)]
     reached = {v: component(network, v, players) for v in players}
@@ -47,7 +47,7 @@ def targets_among(network: Adjacency, one_way: bool, players: set[int]) -> list[
 
 
 def outcomes(weigh: Weigh, attacks: int, scene: Scene) -> dict[frozenset[int], Fraction]:
-    """Return each set of players that the strikes may destroy in all, with its chance."""
+    """Return each set of players that the strikes together may destroy, with its chance."""
     found = _strike(weigh, scene) if attacks else {frozenset(): Fraction(1)}
     for _ in range(1, min(attacks, len(scene.vulnerable))):
         before, found = found, defaultdict(Fraction)

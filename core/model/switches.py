@@ -9,7 +9,7 @@ from .profile import Profile
 def switched(
     profile: Profile, players: ArrayLike, immunized: ArrayLike, edges: ArrayLike
 ) -> Profile:
-    """Return the profile in which `players` are immunized as given, and own just these `edges`."""
+    """Return the profile in which `players` have this immunization, and own only these `edges`."""
     movers, mask = np.asarray(players, np.int64), profile.immunized_mask.copy()
     stays = np.ones(profile.n, np.bool_)
     stays[movers], mask[movers] = False, immunized
@@ -18,7 +18,11 @@ def switched(
 
 
 def flipped(profile: Profile, flips: NDArray[np.int64]) -> Profile:
-    """Buy or drop the edge of each (player, other); a (player, player) flips her immunization."""
+    """Return the profile after some mistakes, given as rows of (player, other).
+
+    The player buys her edge to the other, or drops it if she has it. If the other is she herself,
+    she changes her immunization.
+    """
     own, mask = flips[:, 0] == flips[:, 1], profile.immunized_mask.copy()
     mask[flips[own, 0]] ^= True
     old, new = (x[:, 0].astype(np.int64) * profile.n + x[:, 1] for x in (profile.edge_array, flips))
@@ -27,7 +31,7 @@ def flipped(profile: Profile, flips: NDArray[np.int64]) -> Profile:
 
 
 def renumbered(profile: Profile, numbers: NDArray[np.int32]) -> Profile:
-    """Give the strategy of each player v to `numbers[v]`. The names stay where they are."""
+    """Return the profile in which each player v has the number `numbers[v]`. Names do not move."""
     mask = np.empty_like(profile.immunized_mask)
     mask[numbers] = profile.immunized_mask
     return _with(profile, numbers.take(profile.edge_array), mask)

@@ -38,7 +38,7 @@ def evaluate(game: Game, profile: Profile) -> Payoffs:
 
 
 def utility(game: Game, profile: Profile, player: Player) -> Fraction:
-    """Return one player's utility, exactly. It costs no more than her best response.
+    """Return one player's utility, exactly. It takes no longer than her best response.
 
     Args:
         game: The costs and the adversary.
@@ -56,15 +56,14 @@ def utility(game: Game, profile: Profile, player: Player) -> Fraction:
 
 
 def immunization_cost(game: Game, profile: Profile, player: int) -> Fraction:
-    """Return what she pays for immunization in this profile, which is 0 if she is vulnerable."""
-    edges = profile.edge_array
-    degree = len(set(edges[(edges == player).any(axis=1)].ravel().tolist()) - {player})
+    """Return what a player pays for immunization in this profile: 0 if she is vulnerable."""
+    degree = strike_by_strike.degree_of(profile, player)
     immunized = bool(profile.immunized_mask[player])
     return roster_of(game.players, profile).cost(game, player, (), immunized, degree)
 
 
 def back_end(game: Game, n: int) -> ModuleType:
-    """Return the back end for a game of n players, or refuse a game that none covers."""
+    """Return the module that computes this game's payoffs, or refuse a game that none covers."""
     game.check_size(n)
     for each in BACK_ENDS:
         if game.features.keys() <= each.IMPLEMENTS:

@@ -1,4 +1,4 @@
-"""What a profile is worth in the base game, also to players who differ, in near-linear time."""
+"""Utilities and welfare with two-way links and one attack, in near-linear time."""
 
 import functools
 from fractions import Fraction

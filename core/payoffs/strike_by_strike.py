@@ -1,7 +1,8 @@
-"""What a profile is worth beyond the base game, where every sequence of strikes is played out."""
+"""Utilities and welfare in any game, by playing out every sequence of strikes."""
 
 from collections import defaultdict
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from ..model.components import component, components, network_of
 from ..model.features import STRIKE_GAMES, UNEQUAL_PLAYERS
@@ -10,6 +11,9 @@ from ..model.profile import Profile
 from ..model.results import Payoffs, Region, Round
 from ..model.roster import roster_of
 from ..model.strikes import outcomes, scene_of, targets_among
+
+if TYPE_CHECKING:
+    from ..compiled.bitsets.arena import Arena
 
 IMPLEMENTS = STRIKE_GAMES | UNEQUAL_PLAYERS | {"weighed_in_python"}
 
@@ -43,14 +47,14 @@ def evaluate(game: Game, profile: Profile) -> Payoffs:
 def utility(game: Game, profile: Profile, player: int) -> Fraction:
     if "weighed_in_python" in game.features:
         return evaluate(game, profile).utilities[player]
-    from ..compiled.bitsets.arena import Arena
+    paid = _cost(game, profile, player, degree_of(profile, player))
+    return _arena(game, profile).reach(player) - paid
 
+
+def degree_of(profile: Profile, player: int) -> int:
+    """Return the player's number of distinct neighbours, whoever paid for the edges."""
     edges = profile.edge_array
-    degree = len(set(edges[(edges == player).any(axis=1)].ravel().tolist()) - {player})
-    reach = Arena(game, roster_of(game.players, profile), edges, profile.immunized_mask).reach(
-        player
-    )
-    return reach - _cost(game, profile, player, degree)
+    return len(set(edges[(edges == player).any(axis=1)].ravel().tolist()) - {player})
 
 
 def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:
@@ -95,12 +99,14 @@ def by_definition(game: Game, profile: Profile) -> _Survey:
 
 
 def _compiled(game: Game, profile: Profile) -> _Survey:
+    arena = _arena(game, profile)
+    return *arena.reach_and_risk(), arena.regions()[0].tolist()
+
+
+def _arena(game: Game, profile: Profile) -> "Arena":
     from ..compiled.bitsets.arena import Arena
 
-    arena = Arena(
-        game, roster_of(game.players, profile), profile.edge_array, profile.immunized_mask
-    )
-    return *arena.reach_and_risk(), arena.regions()[0].tolist()
+    return Arena(game, roster_of(game.players, profile), profile.edge_array, profile.immunized_mask)
 
 
 def _cost(game: Game, profile: Profile, player: int, degree: int) -> Fraction:

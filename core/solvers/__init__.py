@@ -75,7 +75,7 @@ def choose_solver(
     solver: str = "fast",
     budget: int = DEFAULT_BUDGET,
 ) -> Solver:
-    """Return the named solver for a game of n players, or refuse what it does not cover."""
+    """Return the solver of this name for a game of n players, or refuse what it does not cover."""
     try:
         return _choose(game, n, rule, solver, budget)
     except TypeError:  # No cache can hold such an argument, and its check will name it.
@@ -83,7 +83,7 @@ def choose_solver(
 
 
 def covering(game: Game, n: int, rule: str, budget: int = DEFAULT_BUDGET) -> dict[str, Solver]:
-    """Return the solvers that cover a game of n players, by name and in the table's order."""
+    """Return the solvers that can play this game and rule with n players, by name."""
     found: dict[str, Solver] = {}
     for name, kinds in SOLVERS.items():
         for solver in (kind(game, rule, budget) for kind in kinds):
@@ -93,7 +93,7 @@ def covering(game: Game, n: int, rule: str, budget: int = DEFAULT_BUDGET) -> dic
 
 
 def takes_budget(game: Game) -> bool:
-    """Tell whether a solver of this game may run out of budget."""
+    """Tell whether this game is solved by a search that may run out of budget."""
     return any(solver.spends_budget for solver in covering(game, 1, RULES[0]).values())
 
 

@@ -17,11 +17,10 @@ IMPLEMENTS = STRIKE_GAMES | UNEQUAL_PLAYERS | {"weighed_in_python"}
 
 
 def best_given(game: Game, profile: Profile, player: int, immunized: bool, **search: Any) -> Move:
-    """Return her best move among those with, or among those without, immunization.
+    """Return a player's best move among those with immunization, or among those without it.
 
-    β shifts the utility of all immunized strategies alike. So any solver finds that move once β is
-    a fine, or a subsidy, above all else that immunization changes: her reach, and its price by
-    degree.
+    β shifts the utility of all immunized strategies alike. So it sets β to a subsidy or a fine that
+    outweighs all else that immunization changes, and asks an ordinary solver.
     """
     require(game, IMPLEMENTS, "a move with a given immunization")
     own, reach = at_own_costs(game, profile, player), roster_of(game.players, profile).total_weight

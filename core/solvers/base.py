@@ -1,4 +1,4 @@
-"""What every solver offers, and the plain way to play turns with any of them."""
+"""The interface of all solvers, and a plain loop that plays turns with any of them."""
 
 import math
 from abc import ABC, abstractmethod
@@ -19,8 +19,19 @@ from ..model.switches import switched
 from .turns import Turns
 
 
+class Option(NamedTuple):
+    """A strategy that a search has found. Options sort by the tie rule, the best first."""
+
+    shortfall: Fraction
+    """Minus the utility."""
+    edges: int
+    immunized: bool
+    ranks: tuple[int, ...]
+    """The partners' ranks, sorted."""
+
+
 class Stretch(NamedTuple):
-    """What some consecutive turns led to."""
+    """The result of some consecutive turns."""
 
     profile: Profile
     gains: int  # The turns on which the player could gain.
@@ -46,7 +57,7 @@ class Solver(ABC):
     """The number of players from which on it needs further kernels."""
 
     def refusal(self, n: int) -> str | None:
-        """Return None if it covers its game and rule with n players, else why not."""
+        """Return why this solver cannot play its game and rule with n players, or None."""
         if self.rule not in self.rules:
             return f"does not cover rule={self.rule}"
         if setting := uncovered(self.game, self.features):
@@ -54,7 +65,7 @@ class Solver(ABC):
         return f"takes at most {self._limit()}, not {n:,}" if n > self.most_players() else None
 
     def most_players(self) -> float:
-        """Return its own limit of size, for a game and a rule that it covers."""
+        """Return the most players that this solver takes."""
         return math.inf
 
     def _limit(self) -> str:
@@ -90,7 +101,7 @@ class Solver(ABC):
             yield stretch
 
     def play_at_once(self, profile: Profile, turns: Turns, record: bool) -> Iterator[Stretch]:
-        """Let all these players answer the same profile, and then all who gain switch."""
+        """Let all these players answer the same profile, and then let all who gain switch."""
         stretches = list(self.play_turns(profile, turns, move=False, record=True))
         found = [deviation for stretch in stretches for deviation in stretch.deviations]
         edges = [(each.player, partner) for each in found for partner in each.move.partners]
@@ -99,7 +110,7 @@ class Solver(ABC):
         yield Stretch(switched(profile, players, immunized, edges), len(found), unproven, found)
 
     def _play(self, profile: Profile, turns: Turns, move: bool, record: bool) -> Iterator[Stretch]:
-        """Make one call on the whole profile for each turn. A quicker way must make these moves."""
+        """Play the turns with one call of `respond` each. An override must make the same moves."""
         for player in map(int, turns.players):
             stretch = self._play_one(profile, player, move)
             profile = stretch.profile

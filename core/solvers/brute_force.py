@@ -61,7 +61,7 @@ class BruteForce(Solver):
 
 
 class Exhaustive(BruteForce):
-    """Brute force as the default solver, for an adversary whose odds the user's function gives.
+    """Brute force as `solver=fast`, for an adversary whose odds come from the user's function.
 
     That function may tell any two strategies apart, so none can be left out.
     """
@@ -128,7 +128,7 @@ def _network_without_purchases(game: Game, profile: Profile, player: int) -> Adj
 def _ranking(
     roster: Roster, network: Adjacency, immunized: frozenset[int], others: list[int]
 ) -> list[int]:
-    """Sort the other players: the immunized first, then those in larger regions."""
+    """Sort the other players for the tie rule: the immunized first, then by size of region."""
     vulnerable = set(others) - immunized
     sizes = {v: roster.size(component(network, v, vulnerable)) for v in vulnerable}
     return sorted(others, key=lambda v: (v in vulnerable, -sizes.get(v, 0)))
@@ -137,7 +137,7 @@ def _ranking(
 def _one_way_ranking(
     roster: Roster, network: Adjacency, immunized: frozenset[int], others: list[int]
 ) -> list[int]:
-    """Sort the other players: those who reach more without her first, then the immunized."""
+    """Sort the other players for the tie rule with one-way links: by reach, then immunization."""
     among = set(others)
     return sorted(
         others, key=lambda v: (-roster.size(component(network, v, among)), v not in immunized)

@@ -1,4 +1,4 @@
-"""With fixed edges a player has two strategies, so any game that can be evaluated can be played."""
+"""The solver for a game with fixed edges, where a player only chooses whether to immunize."""
 
 import math
 

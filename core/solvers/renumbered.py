@@ -1,4 +1,4 @@
-"""A solver that breaks its last ties by another numbering of the players."""
+"""Random tie-breaking: a solver plays on a profile whose players have been renumbered."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from .turns import Order, Turns
 
 
 def ranking_by(solver: Solver, profile: Profile, numbers: Order) -> "Solver | _Renumbered":
-    """Return what plays as `solver` would if each player v had the number `numbers[v]`."""
+    """Return a solver that breaks ties as if each player v had the number `numbers[v]`."""
     if isinstance(solver, BruteForce):  # The user's own adversary must see the real numbers.
         return replace(solver, numbers=tuple(numbers.tolist()))
     if solver.game.fixed_edges:  # No tie is left between partners.

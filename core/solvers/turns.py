@@ -36,9 +36,9 @@ class Turns:
 
     @cached_property
     def filled(self) -> tuple[Order, Order]:
-        """The turns followed by the players who have none, and where each last stood in that list.
+        """The turns followed by the players who have none, and each entry's previous occurrence.
 
-        The second array holds −1 for a player's first place.
+        The second array holds the index at which the same player last stood, or −1.
         """
         order = np.concatenate((self.players, self.left_out))
         previous = np.full(len(order), -1, np.int32)

@@ -1,4 +1,4 @@
-"""Drawing seeded start networks. It lies above the dynamics, which `grown` plays."""
+"""Drawing seeded start networks."""
 
 from fractions import Fraction
 from typing import Any

@@ -20,6 +20,8 @@ _MAX_COMMON_BITS = 20_000
 
 
 class Arena:
+    """The arrays for one game and network, with methods that call the kernels on them."""
+
     def __init__(self, game: Game, roster: Roster, edges: Array, immunized: Array) -> None:
         n = self.n = len(immunized)
         words, strikes = -(-n // BITS), min(game.attacks, n)
@@ -58,7 +60,7 @@ class Arena:
         return int(self.board.steps[0])
 
     def regions(self, without: int = -1) -> tuple[Array, Array]:
-        """Return the lowest player of each player's region, and the weight that she reaches."""
+        """Return the lowest player of each player's region, and the weight that each reaches."""
         label, reached = np.arange(self.n), _zeros(self.n)
         find_regions(self.board, without, label, reached)
         return label, reached
@@ -86,7 +88,7 @@ class Arena:
         return reach, risk
 
     def totals(self, count: int) -> list[int]:
-        """Return the distinct denominators of the chances that were listed last."""
+        """Return the distinct denominators among the first `count` listed chances."""
         return np.unique(self.attack.chances[:count, 1]).tolist()
 
 
@@ -96,7 +98,10 @@ def _zeros(*shape: int) -> Array:
 
 @functools.lru_cache(maxsize=64)
 def _digits(name: str, worth: Worth | None, n: int, one_way: bool) -> Array:
-    """Return the values of f as whole numbers over one denominator, each split into digits."""
+    """Return the f of `minimizing(f)` as a table of whole numbers, each split into digits.
+
+    All values are multiplied by their common denominator.
+    """
     if worth is None:
         return _zeros(1, 1)
     values = [Fraction(worth(size), size if one_way else 1) for size in range(1, n + 1)]

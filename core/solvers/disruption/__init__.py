@@ -1,4 +1,4 @@
-"""Exact moves against the maximum disruption adversary.: see docs/methods/disruption.md."""
+"""The solver for maximum disruption. docs/methods/disruption.md describes it."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -25,7 +25,7 @@ class DisruptionSearch(Solver):
         return 3e-5 + 2e-8 * size
 
     def respond(self, profile: Profile, player: int) -> Move:
-        """Return her best move, or the best one found within `budget` steps.
+        """Return the player's best move, or the best one found within `budget` steps.
 
         An answer that is not proven is at least as good as the strategy she has.
         """
@@ -39,7 +39,7 @@ class DisruptionSearch(Solver):
         return turn.move(*best_option(turn, self.budget))
 
     def _play(self, profile: Profile, turns: Turns, move: bool, record: bool) -> Iterator[Stretch]:
-        """Play in compiled code, and the plain way only the turns that it cannot settle."""
+        """Play the turns in compiled code, and call `respond` only for those that need a search."""
         from . import response, rounds
 
         if FACTORS & self.game.features.keys():  # The compiled loop has one set of prices.

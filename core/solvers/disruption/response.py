@@ -3,10 +3,11 @@
 import math
 
 from ...compiled.values import Utility
+from ..base import Option
 from .bounds import INFINITE
 from .ceiling import may_exceed
 from .search import STEPS_PER_CALL, Search
-from .turn import Option, Turn
+from .turn import Turn
 
 # The shortcuts may take the budget over this, on top of it. That is little to waste on a hard
 # turn, and a budget that is meant to cut the search short still does.
@@ -16,12 +17,12 @@ _MOST_EXTENSIONS = 8
 
 
 def ceiling_tries(n: int, budget: int) -> int:
-    """Return how many losses the quick upper bound may try. 0 turns the shortcuts off."""
+    """Return how many passes the quick upper bound may take. 0 turns the shortcuts off."""
     return max(0, min((budget // _SHORTCUT_DIVISOR - STEPS_PER_CALL) // n, _MOST_TRIES))
 
 
 def best_option(turn: Turn, budget: int) -> tuple[Option, bool]:
-    """Return the best strategy found, and whether it is proven."""
+    """Return the best strategy found within the budget, and whether it is proven to be the best."""
     start = first_guess(turn)
     if proven := narrow_search(turn, start, budget):
         return proven, True
@@ -31,12 +32,12 @@ def best_option(turn: Turn, budget: int) -> tuple[Option, bool]:
 
 
 def first_guess(turn: Turn) -> Option:
-    """Return the best strategy with at most one edge, or with hers and at most one more."""
+    """Return the best strategy with at most one edge, or with at most one more than now."""
     return min(turn.best_extension(ranks) for ranks in {(), turn.ranks})
 
 
 def narrow_search(turn: Turn, best: Option, budget: int) -> Option | None:
-    """Return the best response if a small part of the budget proves it, given the first guess."""
+    """Return the best response if a short search from the guess `best` proves it, else None."""
     if not (tries := ceiling_tries(turn.n, budget)):
         return None
     if not any(_open_edges(turn, best, tries)):
@@ -50,7 +51,7 @@ def narrow_search(turn: Turn, best: Option, budget: int) -> Option | None:
 
 
 def _open_edges(turn: Turn, best: Option, tries: int) -> list[range]:
-    """Return the numbers of edges with which she may beat `best`: without immunization, and with.
+    """Return the numbers of edges that may still beat `best`: without immunization, and with it.
 
     Fewer than two are not among them, since the first guess has scored all those.
     """

@@ -14,11 +14,12 @@ import numpy as np
 from ...common.deadline import check_time
 from ...compiled.values import Array
 from ...model.costs import edge_cost
+from ..base import Option
 from .bounds import INFINITE, Case, bisect_damage, fewest_edges, least_loss, least_own_damage
 from .swaps import swaps
 from .tables import EDGES, LOSS, PARTNERS, TIES, strategies
 from .tree import TOP
-from .turn import Option, Turn
+from .turn import Turn
 
 # Python sees Ctrl-C only between kernels, so one run of the programme may take no more steps.
 MAX_STEPS_AT_ONCE = 100_000_000
@@ -32,7 +33,10 @@ _ANY_EDGES = range(INFINITE)
 
 
 class _Branch(NamedTuple):
-    """The strategies of a case that have `edges` edges or more. Sorts as an `Option` does."""
+    """An open branch of the search: the strategies of one `Case` with `edges` edges or more.
+
+    Branches sort by their bounds, the most promising first.
+    """
 
     shortfall: int
     """Minus an upper bound on their utility, times the costs' common denominator."""
@@ -45,7 +49,7 @@ class _Branch(NamedTuple):
 
 
 class Search:
-    """One best response. `best` is at all times the best strategy seen.
+    """The search for one best response. `best` is at all times the best strategy seen.
 
     It starts from one that is no worse than buying nothing, which also stands for all strategies
     that make her the only target. `edges` holds, without and with immunization, the numbers of
@@ -61,7 +65,7 @@ class Search:
         self.abandoned: list[_Branch] = []
 
     def prove(self, budget: int) -> bool:
-        """Search, and return whether `best` is proven."""
+        """Search for up to `budget` steps, and tell whether `best` is then proven."""
         complete = self._branch_on_size(budget)
         while self._has_work(budget):
             self._expand(heapq.heappop(self.open), budget)
@@ -103,7 +107,7 @@ class Search:
         return bool(self.open) and self._promising(self.open[0]) and self.steps < budget
 
     def _branch_on_size(self, budget: int) -> bool:
-        """Open a branch for each size that her component can have, while the budget lasts."""
+        """Open a branch for each possible size of the player's component, within the budget."""
         fewest = _fewest_components(self.tree)
         anchored = int(self.tree["size"][TOP])
         too_many = max(edges.stop for edges in self.edges)
@@ -118,7 +122,7 @@ class Search:
         return True
 
     def _expand(self, branch: _Branch, budget: int) -> None:
-        """Narrow a new case, split one that is wide, or solve it."""
+        """Work on one branch: narrow its range of damage, split that range, or solve the branch."""
         case, needed = branch.case, branch.needed
         if needed is None:
             if not case.immunized:
@@ -171,7 +175,7 @@ class Search:
         return damage
 
     def _bound(self, case: Case, edges: int) -> None:
-        """Open a branch for the case, unless it is empty or its bounds rule it out."""
+        """Open a branch for these strategies, unless bounds show that none can beat `best`."""
         needed, loss = fewest_edges(self.tree, case), least_loss(self.tree, case)
         self.steps += STEPS_PER_CALL + 3 * len(self.tree)
         if max(needed, loss) < INFINITE:
@@ -186,7 +190,7 @@ class Search:
             heapq.heappush(self.open, branch)
 
     def _promising(self, branch: _Branch) -> bool:
-        """Whether the branch may hold a strategy that the tie rule puts before `best`."""
+        """Tell whether the branch may hold a strategy that the tie rule puts before `best`."""
         best = self.best
         if branch.edges >= self.edges[branch.case.immunized].stop:
             return False
@@ -196,21 +200,21 @@ class Search:
 
 
 def _free_roots(tree: Array) -> Array:
-    """Return a copy of the roots of the components that have no edge to her."""
+    """Return a copy of the roots of the components that have no edge to the player."""
     roots = tree[TOP + 1 : tree["end_child"][TOP]]
     return roots[~roots["anchored"]]
 
 
 def _fewest_components(tree: Array) -> Array:
-    """For each total size, return the fewest components without an edge to her that make it up."""
+    """For each total size, return the fewest components not linked to the player that make it."""
     masses = _free_roots(tree)["mass"]
     fewest = np.full(masses.sum() + 1, INFINITE)
     fewest[0] = 0
     for mass, left in Counter(masses.tolist()).items():
-        bundle = 1  # Bundles of 1, 2, 4, … components make up every count.
+        lot = 1  # Lots of 1, 2, 4, … components make up every count.
         while left:
-            players = bundle * mass
-            np.minimum(fewest[players:], fewest[:-players] + bundle, out=fewest[players:])
-            left -= bundle
-            bundle = min(2 * bundle, left)
+            players = lot * mass
+            np.minimum(fewest[players:], fewest[:-players] + lot, out=fewest[players:])
+            left -= lot
+            lot = min(2 * lot, left)
     return fewest

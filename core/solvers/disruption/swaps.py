@@ -8,8 +8,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ...common.deadline import check_time
+from ..base import Option
 from .tree import TOP
-from .turn import Option, Turn
+from .turn import Turn
 
 
 def swaps(turn: Turn, ranks: tuple[int, ...]) -> Iterator[Option]:

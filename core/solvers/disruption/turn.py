@@ -1,30 +1,23 @@
-"""One player's turn: the network without her, and what her strategies are worth."""
+"""One player's turn under maximum disruption: the network without her, and her utilities."""
 
 from fractions import Fraction
-from typing import NamedTuple
 
 from ...compiled.values import NOBODY, Array
 from ...model.costs import cost
 from ...model.game import Game
 from ...model.profile import Profile
 from ...model.results import Move
+from ..base import Option
 from .extensions import extend
 from .tree import build_tree, remains
 
 
-class Option(NamedTuple):
-    """A strategy. Options sort by the tie rule, the best first."""
-
-    shortfall: Fraction
-    """Minus the utility."""
-    edges: int
-    immunized: bool
-    ranks: tuple[int, ...]
-    """The partners' ranks, sorted."""
-
-
 class Turn:
-    """Holds the tree of G − player, and translates between players, ranks and nodes."""
+    """The block-cut forest without one player, and the conversions between players and its nodes.
+
+    A partner is given by her *rank*: a number that sorts as the tie rule does, and that is her own
+    number modulo n.
+    """
 
     def __init__(self, game: Game, profile: Profile, player: int) -> None:
         self.n, self.scaled = profile.n, game.scaled
@@ -44,11 +37,11 @@ class Turn:
         return self._nodes[[rank % self.n for rank in ranks]]
 
     def cost(self, immunized: bool, edges: int) -> int:
-        """Return the scaled cost of a strategy, if no partner has also bought an edge to her."""
+        """Return a strategy's scaled cost, if no partner has also bought an edge to the player."""
         return cost(self.scaled, edges, immunized, len(self.incoming) + edges)
 
     def option(self, immunized: bool, ranks: tuple[int, ...], reached: int, ties: int) -> Option:
-        """Return the strategy with its utility, given her reach summed over its `ties` targets."""
+        """Return a strategy with its utility, given its reach summed over `ties` targets."""
         paid, scale = self.cost(immunized, len(ranks)), self.scaled.scale
         shortfall = Fraction(paid * ties - reached * scale, scale * ties)
         return Option(shortfall, len(ranks), immunized, ranks)
@@ -73,7 +66,7 @@ class Turn:
         return (lowest - lowest % self.n + players).tolist()
 
     def _terminals(self, ranks: tuple[int, ...]) -> Array:
-        """Mark the nodes that are adjacent to her if she buys edges to `ranks`."""
+        """Mark the nodes that are adjacent to the player if she buys edges to `ranks`."""
         terminal = self.tree["incoming"].copy()
         terminal[self.nodes(ranks)] = True
         return terminal

@@ -31,7 +31,7 @@ class GeneralSearch(Solver):
         return 1e-3 + 2e-8 * size * math.perm(n, min(self.game.attacks, n))
 
     def respond(self, profile: Profile, player: int) -> Move:
-        """Return her best move, or the best one found within `budget` steps.
+        """Return the player's best move, or the best one found within `budget` steps.
 
         An answer that is not proven is at least as good as the strategy she has.
         """

@@ -26,6 +26,8 @@ _BEYOND = Fraction(2 * _LARGEST)
 
 
 class Case:
+    """A player's strategies that keep the partners `kept` and have one choice of immunization."""
+
     def __init__(self, turn: Turn, kept: frozenset[int], immunized: bool) -> None:
         self._turn, self._kept, self._immunized = turn, kept, immunized
         self._arena = turn.arena(kept, immunized)
@@ -34,7 +36,7 @@ class Case:
         self._charged = 0
 
     def search(self, most: int) -> Iterator[int]:
-        """Offer the turn each strategy with up to `most` more partners that may beat its best.
+        """Try each promising strategy with up to `most` more partners. The turn keeps the best.
 
         Now and then it yields the steps that it has taken since the last time.
         """
@@ -68,7 +70,7 @@ class Case:
         return Goal(math.floor(value) + 1, math.ceil(value), edges, self._turn.most_reach() * unit)
 
     def _prepare(self) -> tuple[Covers, Array, Array]:
-        """Return whom each partner lets her reach, whom she reaches anyway, and whom to try."""
+        """Return whom each partner reaches, whom the player reaches anyway, and whom to try."""
         turn, game, board = self._turn, self._turn.game, self._arena.board
         dead, slots, totals = self._outcomes() if self._by_size else self._least_outcome()
         weight, scale = turn.roster.total_weight, game.scaled.scale
@@ -89,7 +91,7 @@ class Case:
         return covers, covered, np.flatnonzero(~needless)
 
     def _outcomes(self) -> tuple[Array, Array, list[int]]:
-        """Return the sets of victims that spare her, a hash table, and their denominators."""
+        """Return the sets of victims that spare the player, their hash table and denominators."""
         arena = self._arena
         count = list_outcomes(arena.board, arena.attack, self._turn.player)
         listed, slots = arena.attack.outcomes[:count], np.full(2 * count + 1, -1)
@@ -97,7 +99,7 @@ class Case:
         return dead[: merge_outcomes(listed, slots, dead)], slots, arena.totals(count)
 
     def _least_outcome(self) -> tuple[Array, Array, list[int]]:
-        """Return as `_outcomes` does, but only one set: those who die whatever she buys."""
+        """Return as `_outcomes` does, but only one set: those who die whatever the player buys."""
         turn, arena = self._turn, self._arena
         dead = np.zeros((1, len(arena.board.vulnerable)), np.int64)
         attacker, roster = turn.game.attacker, turn.roster
@@ -115,7 +117,7 @@ def _prizes_size(worth: Worth, n: int) -> bool:
 
 
 def _path(covers: Covers, covered: Array, listed: Array, depth: int) -> Path:
-    """Return a search that is about to look at buying nothing."""
+    """Return the state of a new search, which starts with buying no edge."""
     path = Path(
         depth=np.zeros(1, np.int64),
         levels=np.zeros(depth + 1, LEVEL),

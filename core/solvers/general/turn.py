@@ -1,9 +1,8 @@
-"""One player's turn: her candidates, their ranks, and the best strategy seen so far."""
+"""One player's turn in the general search: her possible partners, and her best strategy so far."""
 
 from collections import defaultdict
 from collections.abc import Collection
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,17 +12,7 @@ from ...model.game import Game
 from ...model.profile import Profile
 from ...model.results import Move
 from ...model.roster import roster_of
-
-
-class Option(NamedTuple):
-    """A strategy. Options sort by the tie rule, the best first."""
-
-    shortfall: Fraction
-    """Minus the utility."""
-    edges: int
-    immunized: bool
-    ranks: list[int]
-    """The partners' ranks, sorted."""
+from ..base import Option
 
 
 class Turn:
@@ -47,7 +36,7 @@ class Turn:
         self.best = self._option(arena, self.partners, immunized)
 
     def arena(self, partners: Collection[int], immunized: bool) -> Arena:
-        """Return the network in which she plays this strategy."""
+        """Return the network in which the player plays this strategy."""
         bought = np.array([(self.player, partner) for partner in partners], np.int64)
         mask = self._mask.copy()
         mask[self.player] = immunized
@@ -57,9 +46,9 @@ class Turn:
     def candidates(
         self, kept: frozenset[int], immunized: bool
     ) -> tuple[list[int], list[int], list[int]]:
-        """Return, by rank, the cheapest partner in each region to which no link leads from her yet.
+        """Return the cheapest partner in each region that the player has no link to, by rank.
 
-        Each comes with her scaled price, and with a number that interchangeable partners share.
+        It also returns each one's scaled price, and a number that interchangeable partners share.
         """
         linked = kept if self.game.one_way else kept | self._incoming
         label, taken = self._label, {self._label[other] for other in linked}
@@ -75,7 +64,7 @@ class Turn:
         return partners, [prices[v] for v in partners], twins
 
     def most_reach(self) -> int:
-        """Return an upper bound on her reach: each strike that spares her kills somebody else."""
+        """Return an upper bound on the player's reach: a strike that spares her kills another."""
         others = self.n - 1 - int(self._mask.sum()) + bool(self._mask[self.player])
         return self.roster.total_weight - min(self.game.attacks, others)
 
@@ -84,7 +73,7 @@ class Turn:
         return self.roster.cost(self.game, self.player, partners, immunized, degree)
 
     def offer(self, arena: Arena, partners: Collection[int], immunized: bool) -> None:
-        """Price the strategy that she plays in `arena` exactly, and keep it if it is the best."""
+        """Find the exact utility of the strategy played in `arena`, and keep it if it is best."""
         if (immunized, self._ranks(partners)) != (self.best.immunized, self.best.ranks):
             self.best = min(self.best, self._option(arena, partners, immunized))
 
@@ -93,7 +82,7 @@ class Turn:
         return Move(partners, self.best.immunized, -self.best.shortfall, proven)
 
     def _prices(self, immunized: bool) -> list[int]:
-        """Return what an edge to each player adds to her scaled cost, or −1 outside the host."""
+        """Return what an edge to each player adds to the scaled cost, or −1 if not allowed."""
         own = self.roster.own(self.game.scaled, self.player)
         lengths, new = np.ones(self.n, np.int64), np.ones(self.n, np.int64)
         new[list(self._incoming)] = 0
@@ -103,8 +92,8 @@ class Turn:
         prices = cost(own, lengths, immunized, new) - cost(own, 0, immunized, 0)
         return np.where(lengths > 0, prices, -1).tolist()
 
-    def _ranks(self, partners: Collection[int]) -> list[int]:
-        return sorted(self._rank[partner] for partner in partners)
+    def _ranks(self, partners: Collection[int]) -> tuple[int, ...]:
+        return tuple(sorted(self._rank[partner] for partner in partners))
 
     def _option(self, arena: Arena, partners: Collection[int], immunized: bool) -> Option:
         shortfall = self.cost(partners, immunized) - arena.reach(self.player)

@@ -57,7 +57,7 @@ class NearLinear(Solver):
                 yield Stretch(profile, len(found.gains), 0, deviations)
 
     def play_at_once(self, profile: Profile, turns: Turns, record: bool) -> Iterator[Stretch]:
-        """Gather the moves as arrays, since making fractions takes longer than finding them."""
+        """Play a simultaneous round on arrays, since fractions take longer than the moves."""
         if record or turns.has_repeats or turns.n != profile.n or "frozen" in self.game.features:
             yield from super().play_at_once(profile, turns, record)
             return
@@ -77,6 +77,7 @@ class NearLinear(Solver):
     def _play_windows(
         self, profile: Profile, turns: Turns, move: bool, thin: bool
     ) -> Iterator["_Found"]:
+        """Call the compiled loop until all turns are played, and yield what each call found."""
         thinning, windows = _turn_loop()
         n, done, lister = profile.n, 0, _Lister(self, profile)
         effort = max(_MIN_EFFORT, _PASSES * (n + len(profile.edge_array)))
@@ -124,7 +125,7 @@ class NearLinear(Solver):
 
 
 class _Lister:
-    """Finds the partners that the turn loop left unlisted, for one player or for all at once."""
+    """Finds the partners of moves that the compiled loop reported only by their number of edges."""
 
     def __init__(self, solver: NearLinear, profile: Profile) -> None:
         self._solver, self._profile = solver, profile
@@ -151,7 +152,7 @@ class _Found(NamedTuple):
 
 
 def _bought(found: _Found) -> Iterator[NDArray[np.int64]]:
-    """Yield the edges of all the moves. Their partners lie one after the other in the pool."""
+    """Yield the edges that the moves found would buy, as arrays of (owner, partner)."""
     players, start, stop = (found.gains[field] for field in ("player", "start", "stop"))
     yield np.column_stack([players.repeat(stop - start), found.pool[start[0] : stop[-1]]])
     for player in players[_is_unlisted(found.gains)].tolist():
@@ -168,6 +169,7 @@ def _turn_loop() -> tuple[ModuleType, ModuleType]:
 
 
 def _crowds(n: int) -> NDArray[np.int64]:
+    """Return, for each level of contraction, the number of nodes above which to thin the graph."""
     widths = _widths(n)
     return np.where(widths >= _WIDE, _CROWD * widths, n)
 
@@ -178,6 +180,7 @@ def _is_unlisted(gains: Any) -> Any:
 
 @functools.lru_cache(maxsize=64)
 def _widths(n: int) -> NDArray[np.int64]:
+    """Return how many turns each level of contraction serves, from all turns down to one."""
     widths = [1]
     while 2 * _BRANCHING * widths[-1] <= n:
         widths.append(_BRANCHING * widths[-1])

@@ -40,7 +40,10 @@ def best_response_computation(network: BaseNetwork) -> Strategy:
 
 
 def possible_strategy(network: BaseNetwork, subset: list[Component], immunized: bool) -> Strategy:
-    """PossibleStrategy (Algorithm 2): an edge into each of `subset`, and the best ones into C_I."""
+    """PossibleStrategy (Algorithm 2): an edge into each of `subset`, and the best further edges.
+
+    These lead into the components with immunized players, which the paper calls C_I.
+    """
     check_time()
     partners = frozenset(min(component.players) for component in subset)
     state = State(network, Strategy(partners, immunized))

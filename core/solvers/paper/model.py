@@ -23,7 +23,7 @@ EMPTY_STRATEGY = Strategy(frozenset(), False)
 
 
 class Component:
-    """A component C of G(s) without the active player. Her strategy changes nothing in it."""
+    """A component of the network without the active player. Her strategy changes nothing in it."""
 
     def __init__(self, graph: nx.Graph, players: Players, immunized: Set[int]) -> None:
         self.players = players
@@ -95,7 +95,7 @@ class State:
         return 1 - Fraction(len(self.targeted & players), len(self.targeted))
 
     def contribution(self, component: Component, partners: Players) -> Fraction:
-        """û(C | Δ): her expected reach in a component, less the price of edges to `partners`.
+        """Return the expected reach in a component, less the price of edges to `partners`.
 
         Partners beyond those of this state's strategy must be immunized: the targets then stay.
         """
@@ -115,7 +115,7 @@ class State:
         return reach - cost(self.game, len(partners), False, 0)
 
     def utility(self) -> Fraction:
-        """u(s): her expected reach, herself included, less all that she pays."""
+        """Return the active player's expected reach, herself included, less all that she pays."""
         partners, immunized = self.strategy
         others = sum(self.contribution(c, partners & c.players) for c in self.network.components)
         return self.survival(self.own_region) + others - cost(self.game, 0, immunized, 0)

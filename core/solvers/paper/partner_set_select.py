@@ -1,4 +1,4 @@
-"""PartnerSetSelect and MetaTreeSelect: her partners in a component with immunized players."""
+"""PartnerSetSelect and MetaTreeSelect: the best partners in a component with immunized players."""
 
 from fractions import Fraction
 from functools import partial
@@ -49,7 +49,7 @@ class RootedMetaTree:
             self.players[parent] |= self.players[child]
 
     def rescued(self, top: Players) -> dict[Players, int]:
-        """Return |T| · profit(l) for each leaf l of the subtree of `top`.
+        """Return what an edge to each leaf l under `top` saves: the paper's |T| · profit(l).
 
         An edge to l pays when a Bridge Block t between l and the parent of `top` (inclusive) is
         attacked, which |t| of the |T| attacks do: it keeps her linked to l's side of t.
@@ -68,7 +68,7 @@ class RootedMetaTree:
 def rooted_meta_tree_select(
     state: State, component: Component, tree: RootedMetaTree, top: Players
 ) -> Players:
-    """RootedMetaTreeSelect (Algorithm 4): her partners under `top`, if she reaches its parent."""
+    """RootedMetaTreeSelect (Algorithm 4): the best partners under `top`, given its parent."""
     partners = NOBODY
     for child in tree.children[top]:
         partners |= rooted_meta_tree_select(state, component, tree, child)

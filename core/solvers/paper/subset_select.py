@@ -6,8 +6,10 @@ from .model import Component, State
 
 
 class Knapsack:
-    """The table M: `table[x, y, z]` is the largest number of players, up to z, that y edges into
-    the first x components reach.
+    """The paper's table M, for choosing all-vulnerable components to buy edges to.
+
+    `table[x, y, z]` is the largest number of players, up to z, that y edges into the first x
+    components reach.
     """
 
     def __init__(self, components: list[Component], limit: int) -> None:
@@ -19,11 +21,11 @@ class Knapsack:
             self.table[x, 1:, size:] = np.maximum(size + without[:-1, :-size], without[1:, size:])
 
     def reached(self, z: int) -> list[int]:
-        """Return the row M[m, ·, z]: the players reached, by the number of edges."""
+        """Return the most players, up to z, that each number of edges reaches: M[m, ·, z]."""
         return self.table[-1, :, z].tolist()
 
     def subset(self, y: int, z: int) -> list[Component]:
-        """Return the components behind M[m, y, z]."""
+        """Return the components with which y edges reach the most players, up to z."""
         chosen = []
         for x in range(len(self.components), 0, -1):
             if self.table[x, y, z] != self.table[x - 1, y, z]:
@@ -33,9 +35,10 @@ class Knapsack:
 
 
 def subset_select(state: State) -> list[list[Component]]:
-    """SubsetSelect, for maximum carnage: return A_t and A_v, given the empty strategy's state.
+    """SubsetSelect: which all-vulnerable components to join, unimmunized, under maximum carnage.
 
-    With A_t her region grows to at most the largest size; with A_v it stays below that size.
+    It returns two choices, given the empty strategy's state. With the paper's A_t her region grows
+    to at most the largest size, and with A_v it stays below that size.
     """
     room = state.t_max - len(state.own_region)
     knapsack = Knapsack(state.network.free_components, room)
@@ -58,7 +61,7 @@ def uniform_subset_select(state: State) -> list[list[Component]]:
 
 
 def greedy_select(state: State) -> list[Component]:
-    """GreedySelect: return A_g, the components whose expected survivors are worth an edge."""
+    """GreedySelect: the all-vulnerable components that are worth an edge to an immunized player."""
     return [
         component
         for component in state.network.free_components

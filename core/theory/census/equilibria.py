@@ -36,27 +36,27 @@ class Equilibria(Tabular):
 
     @property
     def worst_welfare(self) -> Fraction | None:
-        """Of an equilibrium; None if there is none."""
+        """The lowest welfare of an equilibrium; None if there is none."""
         return min(self.welfares, default=None)
 
     @property
     def best_welfare(self) -> Fraction | None:
-        """Of an equilibrium; None if there is none."""
+        """The highest welfare of an equilibrium; None if there is none."""
         return max(self.welfares, default=None)
 
     @property
     def price_of_anarchy(self) -> Fraction | None:
-        """For the worst equilibrium."""
+        """The optimal welfare over that of the worst equilibrium."""
         return self._price(self.worst_welfare)
 
     @property
     def price_of_stability(self) -> Fraction | None:
-        """For the best equilibrium."""
+        """The optimal welfare over that of the best equilibrium."""
         return self._price(self.best_welfare)
 
     @property
     def with_edges(self) -> "Equilibria":
-        """The same without the equilibria that have no edge, for their welfare and prices."""
+        """A copy without the equilibria that have no edge."""
         kept = [i for i, profile in enumerate(self.equilibria) if profile.edges]
         return replace(
             self,
@@ -66,12 +66,12 @@ class Equilibria(Tabular):
 
     @property
     def price_of_anarchy_with_edges(self) -> Fraction | None:
-        """For the worst equilibrium that has an edge."""
+        """The optimal welfare over that of the worst equilibrium that has an edge."""
         return self.with_edges.price_of_anarchy
 
     @property
     def price_of_stability_with_edges(self) -> Fraction | None:
-        """For the best equilibrium that has an edge."""
+        """The optimal welfare over that of the best equilibrium that has an edge."""
         return self.with_edges.price_of_stability
 
     def to_frame(self) -> "pd.DataFrame":
@@ -125,7 +125,7 @@ def find_equilibria(game: Game, n: int) -> Equilibria:
 
 
 def gathered(found: Iterable[Found]) -> Equilibria:
-    """Put together what all ranges of a game have found. Their order does not matter."""
+    """Combine the networks found in all ranges of graphs, in any order, into the game's result."""
     ranked: Sequence[Found] = sorted(
         found,
         key=lambda x: (

@@ -53,7 +53,10 @@ def range_count(n: int) -> int:
 
 
 def search_range(game: Game, n: int, number: int) -> tuple[int, list[Found]]:
-    """Return a range's number of graphs, and its equilibria and networks of the best welfare."""
+    """Search one numbered range of the graphs on n nodes for equilibria and the best welfare.
+
+    It returns the number of graphs in the range, and the networks found.
+    """
     from . import networks
 
     codes = _children(n, slice(number * _PARENTS_A_RANGE, (number + 1) * _PARENTS_A_RANGE))
@@ -71,7 +74,7 @@ def search_range(game: Game, n: int, number: int) -> tuple[int, list[Found]]:
 
 
 def network_key(profile: Profile) -> tuple[int, int]:
-    """Return what two small profiles share exactly if they are one network, up to renaming."""
+    """Return a key that two small profiles share exactly if they are the same network, renamed."""
     from .graphs import canonical
 
     graph = np.zeros(profile.n, np.int64)
@@ -85,7 +88,7 @@ def network_key(profile: Profile) -> tuple[int, int]:
 
 @functools.cache
 def graph_codes(n: int) -> NDArray[np.int64]:
-    """Return the code of every graph on n nodes."""
+    """Return every graph on n nodes, each as the integer that `graphs.canonical` gives it."""
     pieces = (_children(n, slice(i, i + 1024)) for i in range(0, GRAPHS[n - 1], 1024))
     return np.concatenate(list(pieces))
 

@@ -47,7 +47,7 @@ class Side:
 
 @dataclass(frozen=True, repr=False)
 class StableCosts(Tabular):
-    """The costs α, β > 0 at which a profile is an equilibrium. It is true if there are any.
+    """The costs α, β > 0 at which a profile is an equilibrium. As a truth value: are there any?
 
     They are a closed convex polygon, which may be unbounded, a segment, a point or empty.
     """
@@ -140,7 +140,7 @@ def box(alpha: Fraction, beta: Fraction) -> Polygon:
 
 
 def clipped(polygon: Polygon, sides: Iterable[Side]) -> Polygon:
-    """Return the part of a polygon in which every inequality holds, from its least corner on."""
+    """Return the part of a polygon in which all these inequalities hold."""
     for side in sides:
         slacks = [side._slack(corner) for corner in polygon]
         signs = [slack.numerator for slack in slacks]
@@ -165,7 +165,10 @@ def region(
     proven: bool,
     names: tuple[str, ...] | None,
 ) -> StableCosts:
-    """Describe the polygon that the cuts leave of the box `outer`, which holds all its corners."""
+    """Return the `StableCosts` for the `polygon` that the inequalities `cuts` leave of a box.
+
+    The box, `outer`, must be so large that all corners of the true set lie inside it.
+    """
     if empty := _lacks_games(polygon):
         sides = _needed(cuts, lambda others: _lacks_games(clipped(outer, others)))
     else:
@@ -186,7 +189,7 @@ def _lacks_games(polygon: Polygon) -> bool:
 
 
 def _needed(sides: Sequence[Side], suffice: Callable[[list[Side]], bool]) -> list[Side]:
-    """Drop sides one by one as long as the rest suffice. Moves with fewer changes stay longer."""
+    """Drop inequalities one by one while the rest suffice, and prefer to keep the simpler moves."""
     kept = sorted(sides, key=lambda side: abs(Fraction(side.alpha)) + abs(Fraction(side.beta)))
     for side in reversed(kept):
         if suffice(others := [other for other in kept if other is not side]):
@@ -195,7 +198,10 @@ def _needed(sides: Sequence[Side], suffice: Callable[[list[Side]], bool]) -> lis
 
 
 def _normal(side: Side) -> tuple[tuple[Fraction, int], Fraction, bool]:
-    """Return a side's sum of costs, its bound, and whether that is an upper one."""
+    """Rescale an inequality so that β, or else α, has the factor 1.
+
+    It returns the factors of α and β, the bound, and whether that is an upper bound.
+    """
     unit = side.beta or side.alpha
     return (Fraction(side.alpha) / unit, side.beta // unit), side.bound / unit, unit < 0
 

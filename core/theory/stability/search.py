@@ -98,7 +98,7 @@ def _beyond_all_corners(game: Game, profile: Profile) -> Point:
 
 
 class _Judge:
-    """Tells which moves gain at some costs."""
+    """Finds the moves that gain in one profile, at any given costs."""
 
     def __init__(self, game: Game, profile: Profile, search: dict[str, Any]) -> None:
         self._game, self._profile, self._search = game, profile, search
@@ -114,6 +114,7 @@ class _Judge:
         return Turns(profile.n, first[np.argsort(-counts, kind="stable")][:_MOST_WITNESSES])
 
     def ask(self, players: Turns, point: Point) -> list[Side]:
+        """Return an inequality for the best move of each of these players who gains at `point`."""
         game = self._playable(point)
         if game is None:
             self.doubtful.add(point)
@@ -135,7 +136,7 @@ class _Judge:
         return None
 
     def _slope(self, deviation: Deviation) -> tuple[int | Fraction, int | Fraction]:
-        """Return how many times more she pays α and β after the move."""
+        """Return how many more times the player pays α and β after this move."""
         profile, player, move = self._profile, deviation.player, deviation.move
         roster = roster_of(self._game.players, profile)
         alpha, beta = roster.factors_of(player)
@@ -146,7 +147,10 @@ class _Judge:
         return alpha * length, beta * (move.immunized - bool(profile.immunized_mask[player]))
 
     def _sides(self, game: Game, deviations: Iterable[Deviation]) -> list[Side]:
-        """Return the line of each move. Of parallel lines, only the one that cuts most."""
+        """Return for each move the inequality under which it does not gain.
+
+        Of parallel ones, only the strictest is returned.
+        """
         steepest: dict[tuple[Any, Any], Deviation] = {}
         for each in deviations:
             slope = self._slope(each)
