@@ -40,6 +40,7 @@ _GAMES = {
     ),
     "Players' weights, a host": Game(1, 1, players=_HOSTED),
     "… under `max_disruption`": Game(1, 1, "max_disruption", players=_HOSTED),
+    "… with `attacks=0`": Game(1, 1, attacks=0, players=_HOSTED),
     "`fixed_edges`": Game(1, 1, fixed_edges=True),
 }
 

@@ -12,6 +12,7 @@ LARGEST_TERM = 2**60
 
 # The values of `ScaledGame.adversary`.
 WEIGHED_IN_PYTHON, MAX_CARNAGE, RANDOM_ATTACK, MAX_DISRUPTION, MINIMIZING = -1, 0, 1, 2, 3
+NO_ADVERSARY = 4
 
 
 class ScaledGame(NamedTuple):

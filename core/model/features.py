@@ -57,7 +57,7 @@ def _most_struck_players(attacks: int) -> int:
 # A refusal names the first feature that is missing.
 FEATURES = {
     "several_attacks": Feature("attacks", lambda game: game.attacks > 1, _strike_by_strike),
-    "no_attack": Feature("attacks", lambda game: game.attacks == 0, _strike_by_strike),
+    "no_attack": Feature("attacks", lambda game: game.attacks == 0),
     "one_way": Feature("links", lambda game: game.one_way, _strike_by_strike),
     "max_carnage": Feature("adversary", _against(MAX_CARNAGE)),
     "random_attack": Feature("adversary", _against(RANDOM_ATTACK)),

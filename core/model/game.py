@@ -13,7 +13,7 @@ from ..common.errors import InputError, one_of, whole_number
 from ..common.exact import non_negative, number_text, positive
 from .adversaries import DEFAULT_ADVERSARY, Adversary
 from .arithmetic import check_players, costs_of, is_exact, rounding_advice, weight_excess
-from .costs import ScaledGame, most_exact_players
+from .costs import NO_ADVERSARY, ScaledGame, most_exact_players
 from .features import BASE_GAME, STRIKE_GAMES, features_of, size_limit
 from .own_adversaries import check_adversary, definition
 from .players import Players
@@ -117,7 +117,7 @@ class Game:
         if n > most:
             raise InputError(f"{setting} takes at most n={most:,} players, not {n:,}")
         if "weights" in self.features and (excess := weight_excess(self, n)):
-            for name in self.features.keys() & STRIKE_GAMES - BASE_GAME:
+            for name in self.features.keys() & STRIKE_GAMES - BASE_GAME - {"no_attack"}:
                 raise InputError(f"{self.features[name]} {excess}: give weights in a larger unit")
 
     @cached_property
@@ -146,7 +146,8 @@ class Game:
         edge = self.alpha / (alpha.parts * length.parts)
         costs = (edge, self.beta / beta.parts, self.beta_per_edge / beta.parts)
         scale = math.lcm(*(cost.denominator for cost in costs))
-        return ScaledGame(self.attacker.kernel, scale, *(int(c * scale) for c in costs))
+        adversary = self.attacker.kernel if self.attacks else NO_ADVERSARY
+        return ScaledGame(adversary, scale, *(int(c * scale) for c in costs))
 
     def __eq__(self, other: object) -> bool:
         return self._key == other._key if isinstance(other, Game) else NotImplemented

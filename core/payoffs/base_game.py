@@ -1,4 +1,4 @@
-"""Utilities and welfare with two-way links and one attack, in near-linear time."""
+"""Utilities and welfare with two-way links and at most one attack, in near-linear time."""
 
 import functools
 from fractions import Fraction
@@ -13,7 +13,7 @@ from ..model.profile import Profile
 from ..model.results import Payoffs, Region, Round
 from ..model.roster import roster_of
 
-IMPLEMENTS = BASE_GAME | UNEQUAL_PLAYERS
+IMPLEMENTS = BASE_GAME | UNEQUAL_PLAYERS | {"no_attack"}
 
 
 def evaluate(game: Game, profile: Profile) -> Payoffs:

@@ -11,6 +11,7 @@ from netsiege.core import (
     Game,
     InputError,
     Profile,
+    best_response,
     check_equilibrium,
     evaluate,
     play,
@@ -21,9 +22,11 @@ from netsiege.core import (
 from netsiege.core.common.progress import watching
 from netsiege.core.dynamics.schedule import Schedule
 from netsiege.core.model.adversaries import ADVERSARIES
+from netsiege.core.model.game import at_costs
 from netsiege.core.solvers import RULES
+from netsiege.core.solvers.general import GeneralSearch
 from tests.support.games import random_cases
-from tests.support.hubs import counting_shortcuts, hub_cases
+from tests.support.hubs import compare_with_plain, counting_shortcuts, hub_cases
 from tests.support.references import dynamics_cases
 from tests.support.ways import WAYS, plain_run
 
@@ -180,6 +183,31 @@ def test_utility_is_one_entry_of_evaluate(adversary):
     assert utility(game, Profile(2, names="ab"), "b") == Fraction(1, 2)
     with pytest.raises(InputError, match="player must be"):
         utility(game, Profile(2), 2)
+
+
+def without_adversary(game):
+    return at_costs(Game(1, 1, beta_per_edge=game.beta_per_edge, attacks=0), game.alpha, game.beta)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_without_an_adversary_the_moves_are_those_of_brute_force(rule):
+    for game, profile, player in random_cases(21, 150, "max_carnage", (1, 7), per_edge=True):
+        case = without_adversary(game), profile, player
+        slow = best_response(*case, rule=rule, solver="brute_force")
+        assert best_response(*case, rule=rule) == slow, case
+        moved = profile.with_strategy(player, slow.partners, slow.immunized)
+        assert evaluate(case[0], moved).utilities[player] == slow.utility
+
+
+@pytest.mark.slow
+def test_without_an_adversary_large_networks_get_the_moves_of_the_general_search():
+    with counting_shortcuts(always=True) as fired:
+        for game, start, rule, seed in hub_cases(21, 20, "max_carnage", (24, 60)):
+            game = without_adversary(game)
+            assert compare_with_plain(game, start, rule, seed)[0], (game, start)
+            searched = GeneralSearch(game, rule, 10**8).respond(start, seed)
+            assert best_response(game, start, seed, rule=rule) == searched, (game, start)
+    assert fired["merged"]
 
 
 @pytest.mark.slow

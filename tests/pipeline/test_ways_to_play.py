@@ -85,7 +85,7 @@ def test_a_turn_is_explained_with_her_mistake_and_the_tie_as_it_fell(say):
         ("noise=0.1 noisy_rounds=5 max_rounds=0,9", "max_rounds must be above it, not 0"),
         ("noise=2 noisy_rounds=5", "noise must be from 0 to 1"),
         ("ties=randm", "did you mean 'random'"),
-        ("attacks=0 n=1001", "attacks=0 takes at most n=1,000 players"),
+        ("attacks=0 solver=paper", "does not cover attacks=0"),
     ],
 )
 def test_what_cannot_go_together_is_refused_before_the_sweep(words, cause, say, tmp_path):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.costs import RANDOM_ATTACK, ScaledGame
+from ...model.costs import NO_ADVERSARY, RANDOM_ATTACK, ScaledGame
 from ..plumbing.jit import inner_kernel, kernel
 from ..values import NOBODY, Array, Utility, cost, wide
 from .contraction import Graph, node_of
@@ -70,12 +70,14 @@ def weigh(scaled: ScaledGame, graph: Graph, forest: Forest, immunized: bool) -> 
         largest = max(largest, place.weight)
     largest = max(largest, own)
     smallest_target = 0 if scaled.adversary == RANDOM_ATTACK else largest
+    if scaled.adversary == NO_ADVERSARY:
+        smallest_target = largest + 1
     folded = info.folded_largest >= smallest_target
     alive = info.folded_weight if folded else 0
     for place in tree:
         place.weight = place.weight if place.weight >= smallest_target else 0
         alive += place.weight
-    if largest == 0:  # Nobody is vulnerable: one "attack" that destroys nothing.
+    if largest == 0 or scaled.adversary == NO_ADVERSARY:  # One "attack" that destroys nothing.
         alive = 1
     total = alive + (own if own >= smallest_target else 0)
     return Odds(own, largest, alive, total, folded, herself)

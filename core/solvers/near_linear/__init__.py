@@ -32,7 +32,7 @@ _SHARE_LISTED_SINGLY = 1 / 32
 
 
 class NearLinear(Solver):
-    features = PAPER_GAME | FACTORS | {"beta_per_edge", "frozen"}
+    features = PAPER_GAME | FACTORS | {"no_attack", "beta_per_edge", "frozen"}
     rules = ("best_response", "swapstable")
     large = 5_000
 

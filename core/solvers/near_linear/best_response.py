@@ -15,7 +15,7 @@ from ...compiled.regions.attack import Odds, Position, mark_terminals, weigh
 from ...compiled.regions.contraction import LAST, Graph, rank
 from ...compiled.regions.forest import Forest, build_forest
 from ...compiled.values import IMPOSSIBLE, NOBODY, Array, Utility, compare, cost, edge_cost, wide
-from ...model.costs import RANDOM_ATTACK, ScaledGame
+from ...model.costs import NO_ADVERSARY, RANDOM_ATTACK, ScaledGame
 from .knapsack import Span, buy_free_components, is_free
 from .terminals import price_components, read_partners
 
@@ -204,14 +204,14 @@ def _solve(
         return Choice(Utility(IMPOSSIBLE, 1), 0, case, immunized)
 
     alive = (span.alive - span.slope * z) * scaled.scale
-    value, edges = alive, 0
+    value, edges, safe = alive, 0, immunized or scaled.adversary == NO_ADVERSARY
     for component in components:
         root = forest.tree[component.root]
         worth, needs = alive * root.mass + component.value, wide(component.edges)
         if component.value == IMPOSSIBLE:  # No immunized player: one edge, to anyone.
             attacked = root.weight * scaled.scale if immunized else 0  # Else it has left `alive`.
             worth, needs = (alive - attacked) * root.mass - price, 1
-        if not root.incoming and (immunized or component.value != IMPOSSIBLE):
+        if not root.incoming and (safe or component.value != IMPOSSIBLE):
             component.bought = worth > 0
         if root.incoming or component.bought:
             value, edges = value + worth, edges + needs
@@ -222,7 +222,7 @@ def _solve(
 @inner_kernel
 def _span(scaled: ScaledGame, odds: Odds, case: int) -> Span:
     """Return by how much the player's vulnerable region may grow in a case, and at what risk."""
-    room = odds.largest - odds.own
+    room = 0 if scaled.adversary == NO_ADVERSARY else odds.largest - odds.own
     if case == _VULNERABLE and scaled.adversary == RANDOM_ATTACK:
         return Span(0, odds.alive, odds.alive, 1, odds.total)
     if case == _VULNERABLE:

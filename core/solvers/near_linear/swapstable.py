@@ -18,7 +18,7 @@ from ...compiled.regions.attack import (
 from ...compiled.regions.contraction import LAST, Graph, rank
 from ...compiled.regions.forest import Forest
 from ...compiled.values import IMPOSSIBLE, NOBODY, Array, Record, Utility, compare, edge_cost, wide
-from ...model.costs import RANDOM_ATTACK, ScaledGame
+from ...model.costs import NO_ADVERSARY, RANDOM_ATTACK, ScaledGame
 
 
 class Swap(NamedTuple):
@@ -88,7 +88,7 @@ def _best_addition(
     node, grown = wide(root.node), odds.own + root.mass
     if root.terminal:
         return node, 0, odds.total
-    if odds.own == 0:
+    if odds.own == 0 or scaled.adversary == NO_ADVERSARY:
         return node, (odds.alive - root.weight) * root.mass, odds.total
     if scaled.adversary == RANDOM_ATTACK:  # The attack on this region now destroys her too.
         return node, (odds.alive - root.mass - size) * root.mass, odds.total

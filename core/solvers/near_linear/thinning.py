@@ -113,7 +113,7 @@ def _mark_touched(edges: Array, graph: Graph, touched: Array) -> None:
 def _measure(forest: Forest, touched: Array, branches: Array) -> None:
     """Write to `branches` what attacks cut off in each subtree, and the most that an edge saves.
 
-    See "Twigs sleep in their host" in docs/methods/shortcuts.md.
+    See "Small subtrees fold into their hub" in docs/methods/shortcuts.md.
     """
     tree, places = forest.tree, forest.info[0].places
     for v in range(places):
@@ -172,8 +172,8 @@ def _choose_sleepers(
 ) -> None:
     """Choose the leaves and subtrees to remove: all but the best `moves` of a kind on each node.
 
-    Each gets in `branches` the `host` node that it will merge into. See "Siblings sleep in a
-    bundle" and "Twigs sleep in their host" in docs/methods/shortcuts.md.
+    Each gets in `branches` the `host` node that it will merge into. See "Equal leaves become a
+    bundle" and "Small subtrees fold into their hub" in docs/methods/shortcuts.md.
     """
     for key in spurs:
         order, entry = unpack(key)
