@@ -14,7 +14,8 @@ from ...model.results import Move
 from ...model.roster import roster_of
 from ..base import Solver
 
-# The entries that long fronts get, at each try. One takes 64 bytes, with its share of the unions.
+# How many entries to reserve for long fronts. A turn that runs out of them is solved again with the
+# next number. An entry takes 64 bytes, with its share of the unions.
 _SPARES = (1_000, 30_000, 1_000_000, 8_000_000)
 
 
@@ -50,7 +51,7 @@ class Fronts(Solver):
                 break
             check_time()
         lead, proven = value * old_total - old * total, status == solved
-        if lead < 0:  # The search has stopped short.
+        if lead < 0:  # The budget ran out before anything as good as her strategy was found.
             now = profile.partners(player), bool(profile.immunized_mask[player])
             return Move(*now, Fraction(old, old_total * own.scale), proven), Fraction(0)
         utility = Fraction(value, total * own.scale)

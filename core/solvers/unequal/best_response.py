@@ -29,10 +29,10 @@ from .fronts import (
 )
 from .tree import BRANCH, Case, component_front, is_offered
 
-# She immunizes, or stays vulnerable with the odds that she has, or, under maximum carnage, with
-# those of a tie for the largest region.
+# The three cases: she immunizes; she stays vulnerable; or, under maximum carnage, she stays
+# vulnerable and her region grows until it ties with the largest.
 _IMMUNIZED, _VULNERABLE, _TIED = 0, 1, 2
-# A place makes at most so many entries and unions, as long as each front has one entry.
+# The entries and unions that one place of the forest needs, if every front has one entry.
 _ROOM_A_PLACE = 12
 # A union is a quarter of the size of an entry, and the last join keeps many more of them.
 _UNIONS_AN_ENTRY = 4
@@ -87,14 +87,14 @@ def _best_case(
     best, immunized, edges, members = Utility(IMPOSSIBLE, 1), False, wide(0), EMPTY
     mark_terminals(forest, choices.position.purchases[:0], NOBODY)
     for kind in range(3):
+        if work.pool.state[0].status != SOLVED:
+            break
         odds = weigh(scaled, graph, forest, kind == _IMMUNIZED)
         limit, total = _limit_and_total(scaled, odds, kind)
         if limit < 0:
             continue
         goal = _rounded_down(best if compare(best, now) > 0 else now, total)
         found = _solve(scaled, forest, choices, work, odds, kind, goal)
-        if work.pool.state[0].status != SOLVED:
-            break
         if found.value < goal:
             continue
         lead = compare(Utility(found.value, total), best)

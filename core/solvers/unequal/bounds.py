@@ -148,9 +148,9 @@ def probe(pool: Pool, fronts: Array, outlook: Outlook, goal: int) -> int:
             heaviest, most = i, growth + mass
     part, other, rest = fronts[0], fronts[heaviest], fronts[1:]
     part.start, part.stop, other.start, other.stop = other.start, other.stop, part.start, part.stop
-    for _ in range(
-        2 if part.stop - part.start <= _MOST_PROBED else 0
-    ):  # The first raises the goal.
+    if part.stop - part.start > _MOST_PROBED:
+        return goal
+    for _ in range(2):  # The first pass raises the goal, so the second can remove more.
         stop = part.start
         for i in range(part.start, part.stop):
             entry = get(pool.entries[i])

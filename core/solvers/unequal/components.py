@@ -42,7 +42,7 @@ _ROUNDS = 16
 
 
 class Parts(NamedTuple):
-    """The components that are not settled, and room to order them."""
+    """The components that still have several entries to choose from, and space to sort them."""
 
     fronts: Array  # PART
     keys: Array  # int64
@@ -52,8 +52,8 @@ class Parts(NamedTuple):
 def join_components(pool: Pool, parts: Parts, limit: int, slope: int, goal: int) -> Entry:
     """Return the best union of one set of edges from each component. This uses up their fronts.
 
-    Its value is IMPOSSIBLE if it is known to be below `goal`, or if the pool's state is not SOLVED.
-    See docs/methods/host_networks.md, section 6.
+    Its value may be IMPOSSIBLE if it is below `goal`. If the pool's status is not SOLVED, the union
+    is a greedy choice, or IMPOSSIBLE. See docs/methods/host_networks.md, section 6.
     """
     fronts, settled, failure = parts.fronts, bare(wide(0), wide(0)), bare(wide(IMPOSSIBLE), wide(0))
     if pool.state[0].unions + len(fronts) + 2 * _ROUNDS >= len(pool.unions):
@@ -81,13 +81,18 @@ def join_components(pool: Pool, parts: Parts, limit: int, slope: int, goal: int)
             goal = settled.value + probe(pool, fronts, outlook, goal - settled.value)
             if fronts[0].start == fronts[0].stop:
                 return failure
+    unions = pool.state[0].unions
     front = _join(pool, fronts, parts.keys[: len(fronts)], outlook, goal - settled.value)
-    if front.start == front.stop:
+    if front.start < front.stop:
+        return claim(pool, joined(pool, wide(0), settled, get(pool.entries[front.start])))
+    if pool.state[0].status == SOLVED:
         return failure
-    if pool.state[0].unions == len(pool.unions):
-        pool.state[0].status = OUT_OF_ROOM
+    if greedy_value(pool, fronts, outlook, upper_bound(pool, fronts, outlook)) == IMPOSSIBLE:
         return failure
-    return claim(pool, joined(pool, wide(0), settled, get(pool.entries[front.start])))
+    pool.state[0].unions, rest = unions, bare(wide(0), wide(0))  # Free the unfinished join's.
+    for part in fronts:
+        rest = claim(pool, joined(pool, slope, rest, get(pool.entries[part.chosen])))
+    return claim(pool, joined(pool, wide(0), settled, rest))
 
 
 @inner_kernel
@@ -112,9 +117,9 @@ def _settle(pool: Pool, fronts: Array, slope: int) -> tuple[Entry, int]:
 def _join(pool: Pool, fronts: Array, keys: Array, outlook: Outlook, goal: int) -> Front:
     """Combine the components one by one, and return a front that holds only the best choice.
 
-    The parts with the best ranks come late, so that their partner alone decides a tie. Those
-    without growth come last, when it is known what they are worth. The front is empty if that
-    choice is below `goal`.
+    The front is empty if that choice is below `goal`. The order only saves time. Components with
+    the best-ranked partners come late, so that a tie is decided without listing the sets. Those
+    that cannot enlarge her region come last, when their value is known.
     """
     for i in range(len(fronts)):
         last = pool.entries[fronts[i].stop - 1]

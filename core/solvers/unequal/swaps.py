@@ -18,7 +18,7 @@ from .fronts import SOLVED
 
 
 class Kept(NamedTuple):
-    """Her strategy less at most one edge, with a choice of immunization."""
+    """What she has after dropping at most one edge and choosing her immunization."""
 
     odds: Odds
     reach: int  # Times `odds.total`.

@@ -39,7 +39,8 @@ def respond(
     scaled, folding = ScaledGame(*numbers), ScaledGame(*numbers)
     if fixed_edges or not everybody:  # Whatever she cannot buy may fold, however large it is.
         folding = ScaledGame(scaled.adversary, wide(1), wide(MAX_WEIGHT), wide(0), wide(0))
-    # No region folds to which she owns an edge, so she gets one to each possible partner.
+    # A region to which she owns an edge is never folded. So pretend that she owns every edge that
+    # the host offers her, which keeps all her possible partners in the graph.
     pinned = np.empty((len(edges) + len(partners), 2), np.int32)
     for e in range(len(edges)):
         pinned[e, 0], pinned[e, 1] = edges[e, 0], edges[e, 1]

@@ -187,10 +187,25 @@ def test_a_search_that_stops_short_says_so_and_loses_nothing(monkeypatch):
     now, best = evaluate(game, profile).utilities[0], best_response(game, profile, 0)
     assert best.proven and best.utility == 1 + 60_000 // 2
     short = best_response(game, profile, 0, budget=100)
-    assert (short.proven, short.partners, short.utility) == (False, (1,), now)
-    assert not check_equilibrium(game, profile, budget=100).proven
+    assert not short.proven and now < 0.9 * best.utility < short.utility < best.utility
+    at_best = profile.with_strategy(0, best.partners, False)
+    assert best_response(game, at_best, 0, budget=100) == replace(best, proven=False)
+    assert not check_equilibrium(game, at_best, budget=100).proven
     monkeypatch.setattr(unequal, "_SPARES", (10,))
     assert best_response(game, profile, 0) == short
+
+
+@pytest.mark.parametrize("adversary", ["max_carnage", "random_attack"])
+def test_an_unproven_move_has_the_utility_that_it_claims(adversary):
+    unproven = 0
+    for game, profile, player in knapsack_cases("short", 100, adversary):
+        move, best = (best_response(game, profile, player, budget=x) for x in (12, 10**8))
+        moved = profile.with_strategy(player, move.partners, move.immunized)
+        now, after = (evaluate(game, x).utilities[player] for x in (profile, moved))
+        assert now <= move.utility == after <= best.utility
+        assert move == best or not move.proven
+        unproven += not move.proven and move.utility > now
+    assert unproven
 
 
 def test_a_large_network_on_its_own_host_stays_within_it():
