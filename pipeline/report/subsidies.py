@@ -6,6 +6,7 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from ..analysis.combinations import Grid
+from ..analysis.slices import varying
 from ..analysis.statistics import Estimate
 from ..analysis.subsidies import Ranking, rankings
 from ..figures.network import draw
@@ -18,17 +19,23 @@ from .plots import Choices, Plot, Section, spread
 _MOST_RANKINGS = 6
 _IN_TABLE = 10  # Choices of each ranking.
 _IN_FIGURE = 25
+_TITLE = "Whom to protect"
 _NET_GAIN = "Net gain in welfare"
 _TEXT = (
     "Each choice is compared with subsidizing nobody, seed by seed, over all finished runs. The "
     "gain is in welfare, and the net gain is that less the subsidy that was taken up. The 95% "
     "intervals are not adjusted for the number of choices. Each figure's CSV has every choice."
 )
+_NO_BASELINE = (
+    "The choices are not ranked, since there is no run with subsidized=nobody to compare them "
+    "with. Run the sweep again with nobody among the values of subsidized, and the same seeds."
+)
 
 
 def subsidy_sections(grid: Grid, choices: Choices) -> list[Section]:
     if not (every := list(rankings(grid))):
-        return []
+        has_choices = not grid.sides and "subsidized" in varying(grid.points)
+        return [Section(_TITLE, _NO_BASELINE, [])] if has_choices else []
     shown = every if choices.every_slice else spread(every, _MOST_RANKINGS)
     table = [["Subsidized", "Rank", "Net gain", "Gain", "Subsidy", "Seeds"]]
     plots = []
@@ -49,7 +56,7 @@ def subsidy_sections(grid: Grid, choices: Choices) -> list[Section]:
                 Plot(f"net_gain-over-{over}{tail}", f"{caption} ({held})", figure, ranking.table)
             )
     left_out = sum(len(ranking.choices) + 1 for ranking in every if ranking not in shown)
-    return [Section("Whom to protect", _TEXT, plots, left_out, table)]
+    return [Section(_TITLE, _TEXT, plots, left_out, table)]
 
 
 def _text(value: Estimate) -> str:

@@ -10,7 +10,10 @@ import pytest
 from scipy import stats
 
 from netsiege import run_sweep
+from netsiege.pipeline.analysis.combinations import load_grid, open_stores
 from netsiege.pipeline.cli import main
+from netsiege.pipeline.report.plots import Choices
+from netsiege.pipeline.report.subsidies import subsidy_sections
 from tests import ROOT, SHARED
 
 pytestmark = pytest.mark.slow
@@ -38,6 +41,12 @@ def test_choices_are_ranked_by_their_net_gain_paired_by_seed(tmp_path):
     page = (tmp_path / "report/report.html").read_text()
     assert "Whom to protect" in page and "$x_&lt;b&gt;" in page
     assert (tmp_path / "report/figures/net_gain-over-network.png").exists()
+
+
+def test_without_the_baseline_the_report_says_how_to_get_a_ranking(tmp_path):
+    run_sweep(*HERE, "subsidized=0,1", n=4, seeds=1, out=tmp_path)
+    (section,) = subsidy_sections(load_grid(open_stores(tmp_path)), Choices())
+    assert "no run with subsidized=nobody" in section.text and not section.table
 
 
 @pytest.mark.skipif(not SHARED.exists(), reason="needs the outside networks")
