@@ -14,12 +14,15 @@ KEEP_OUT = 1.65
 _STRESS_STEPS = 60
 _SEPARATION_STEPS = 150
 _FEWEST_IN_A_RING = 4
+_LARGEST_RATIO = 3.5  # Of two radii.
 _CLEARANCE = 2.1  # The least distance of two centres, as a multiple of the sum of their radii.
 
 
 def node_radii(weights: NDArray[np.integer]) -> NDArray[np.float64]:
     """Return radii that grow with the weights, and leave most of the unit disc free for edges."""
-    relative = np.minimum((weights / weights.min()) ** 0.3, 3.5)
+    relative = (weights / weights.min()) ** 0.3
+    if relative.max() > _LARGEST_RATIO:  # Flatten the scale. A cap would give heavy nodes one size.
+        relative **= np.log(_LARGEST_RATIO) / np.log(relative.max())
     return relative * min(0.08, 0.15 / relative.max(), 0.33 / float(np.linalg.norm(relative)))
 
 

@@ -48,6 +48,12 @@ def test_weights_are_sizes_and_the_hosts_unused_links_are_faint():
     assert faint.get_color()[0, 0] > bought.get_color()[0, 0]
 
 
+def test_weights_of_very_different_magnitudes_still_differ_in_size():
+    (ax,) = draw(MAPPED, Game(1, 1, players=Players([1, 1_000, 30_000, 1_000_000]))).axes
+    widths = np.array([np.ptp(node[:, 0]) for node in nodes(ax)])
+    assert (widths[1:] > 1.2 * widths[:-1]).all()
+
+
 @pytest.mark.parametrize("least", [0, -5])
 def test_values_colour_the_players_on_a_labelled_scale(least):
     (ax,) = draw(PATH, values={"a": 5, "b": least, "c": 5}, values_label="$gain").axes
