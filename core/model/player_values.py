@@ -1,10 +1,12 @@
 """Reading what a user says of each player and pair, with errors that name them."""
 
 import math
-import operator
+import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
 
 from ..common.errors import InputError, suggestion
 from ..common.exact import exact, number_text
@@ -74,7 +76,7 @@ def some_players(argument: str, given: Any) -> frozenset[Player]:
     """Return the players of a list, or those for whom a dict holds True."""
     if hasattr(given, "items"):
         for player, flag in given.items():
-            if not any(flag == x for x in (True, False)):
+            if not (isinstance(flag, numbers.Real | np.bool_) and flag in (True, False)):
                 raise InputError(
                     f"{argument} must be True or False for {player_text(player)}, not {flag!r}"
                 )
@@ -134,7 +136,7 @@ def number_of(profile: Profile, argument: str, player: Player) -> int:
 
 
 def numbered(profile: Profile, argument: str, table: Mapping[Any, V]) -> dict[int, V]:
-    """Return the values other than 1, by their players' numbers."""
+    """Return the table with names replaced by numbers, and without the values that are 1."""
     if str in set(map(type, table)) or max(table, default=0) >= profile.n:
         given, table = table, {}
         for player, value in given.items():
@@ -215,9 +217,9 @@ def _given(what: str, value: object) -> Fraction:
 def _player(argument: str, given: Any) -> Player:
     if isinstance(given, str):
         return str(given)
-    # A list of flags would pass for the players 0 and 1.
-    if hasattr(given, "__index__") and "bool" not in type(given).__name__ and given >= 0:
-        return operator.index(given)
+    # True is refused, since a list of flags would pass for the players 0 and 1.
+    if isinstance(given, int | numbers.Integral) and type(given) is not bool and int(given) >= 0:
+        return int(given)
     raise InputError(f"{argument} names {given!r}, which is no player's number or name")
 
 

@@ -120,6 +120,8 @@ class Players:
         >>> dict(Players.from_networkx(graph, length_attribute="km").host)
         {('Ada', 'Bob'): Fraction(5, 2)}
         """
+        if not hasattr(graph, "adj"):
+            raise InputError(f"graph must be a NetworkX graph, not a {type(graph).__name__}")
         flags = values.node_values(graph, "frozen_attribute", frozen_attribute) or {}
         pairs = None
         if host or length_attribute is not None:
@@ -154,7 +156,7 @@ class Players:
             if len(outside):
                 who: Any = profile.names or range(profile.n)
                 u, v = profile.edge_array[outside[0]].tolist()
-                more = f", nor are {len(outside) - 1:,} more" if len(outside) > 1 else ""
+                more = f" (the first of {len(outside):,} such edges)" if len(outside) > 1 else ""
                 raise InputError(
                     f"{pair_text((who[u], who[v]))} is not in the host{more}: add it to the "
                     "host, or start from a network within the host"
@@ -220,7 +222,7 @@ class Players:
 
     @cached_property
     def _differences(self) -> tuple[str, ...]:
-        """The arguments that make a difference to the game."""
+        """The names of the arguments that make this game differ from the base game."""
         tables = {name: distinct(getattr(self, name)).values() for name in _READERS}
         found = [name for name, numbers in tables.items() if any(x != 1 for x in numbers)]
         return (*found, *["frozen"] * bool(self.frozen), *["host"] * (self.host is not None))
@@ -297,7 +299,8 @@ class Players:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Players):
             return NotImplemented
-        # Every call looks its game up, so players that were found equal share a token.
+        # Comparing the content takes linear time, and every call looks its game up in a cache.
+        # So two objects that were found equal share a token, which settles the next comparison.
         if self._token is not other._token and self.__getstate__() == other.__getstate__():
             vars(other)["_token"] = self._token
         return self._token is other._token

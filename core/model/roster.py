@@ -104,7 +104,7 @@ class Roster:
         return partners[row], self._host[1][row]
 
     def renumbered(self, numbers: Sequence[int]) -> Players:
-        """Give all that is said of each player v to `numbers[v]`."""
+        """Return the players with each player v renumbered to `numbers[v]`."""
         players, host = self.players, self.players.host
         tables = {
             name: getattr(players, name) for name in ("weights", "alpha_factors", "beta_factors")

@@ -150,8 +150,10 @@ def _numbers(
     # One value such as 2,5 shows that the commas of all are decimal marks.
     decimal = any("," in x.text and not _THOUSANDS.fullmatch(x.text) for x in values.values())
     read, numbers = _READERS.get(option, above_zero), []
+    # The values may come from a table of nodes, and then that is the file to correct.
+    missing = Value("", next((x.source for x in values.values()), attributes.source), None)
     for index, label in labels:
-        value = values.get(index, Value("", attributes.source, None))
+        value = values.get(index, missing)
         what = f"{option}: the {key} of {label}"
         doubtful = option == "weight_attribute" or ("," in value.text and not decimal)
         if doubtful and _THOUSANDS.fullmatch(value.text):

@@ -102,6 +102,7 @@ def test_a_subsidy_sets_the_beta_factor_to_zero_in_a_copy():
         ({"beta_factors": {"Bobb": 1}}, "beta_factors: no player is named 'Bobb' .*'Bob'"),
         ({"frozen": [3]}, "frozen names player 3, but the players are 0 to 2"),
         ({"frozen": [True, False, False]}, "frozen names True"),
+        ({"frozen": [np.array([0, 1])]}, "frozen names array"),
         ({"frozen": "Ada"}, "frozen must be a list"),
         ({"frozen": {"Ada": "no"}}, "True or False for player 'Ada'"),
         ({"host": {(0, 1): 0}}, r"length of edge \(0, 1\) must be greater than 0"),
@@ -110,7 +111,7 @@ def test_a_subsidy_sets_the_beta_factor_to_zero_in_a_copy():
         ({"host": [0, 1]}, "host must hold pairs"),
         ({"host": "start"}, "host must be a dict"),
         ({"host": [(0, 1)]}, r"edge \('Cy', 'Bob'\) is not in the host: add it"),
-        ({"host": []}, r"edge \('Ada', 'Bob'\) is not in the host, nor are 1 more"),
+        ({"host": []}, r"edge \('Ada', 'Bob'\) is not in the host \(the first of 2 such"),
     ],
 )
 def test_bad_players_are_refused_by_name(given, message):
@@ -128,6 +129,8 @@ def test_a_graph_must_have_the_attribute_everywhere():
     ]:
         with pytest.raises(InputError, match=message):
             Players.from_networkx(graph, **option)
+    with pytest.raises(InputError, match="must be a NetworkX graph, not a Profile"):
+        Players.from_networkx(Profile(2))
 
 
 @pytest.mark.parametrize("text", ["", "[1]", '{"wights":[]}', '{"weights":[1]}'])

@@ -138,6 +138,12 @@ def test_a_bad_value_names_its_player_and_what_would_do(files, option, value, ca
         files.load("source,target\na,b\n", nodes=nodes, **{f"{option}_attribute": "v"})
 
 
+def test_a_missing_weight_is_blamed_on_the_table_that_has_the_others(files):
+    nodes = files.write("id,v\na,1\nb,\n", "nodes.csv")
+    with pytest.raises(InputError, match=r"nodes\.csv: weight_attribute: the v of 'b' is missing"):
+        files.load("source,target\na,b\n", nodes=nodes, weight_attribute="v")
+
+
 def test_a_total_below_the_weights_is_no_player(files):
     nodes = files.write("id,v\na,1\nb,2\nTotal,3\n", "nodes.csv")
     with pytest.raises(InputError, match="line 4: the last row looks like a total"):
