@@ -28,7 +28,7 @@ Search = Mapping[str, Any]  # The keywords of `check_equilibrium`.
 
 
 def describe_network(network: Network, profile: Profile, owner: str | None, seed: int) -> Findings:
-    """Return what was read, and what a seed had to decide to make a profile of it."""
+    """Return what was read, and for how many edges a coin had to choose the owner."""
     return {
         "summary": network.summary,
         "players": network.n,

@@ -47,7 +47,7 @@ class Ranking:
 
 
 def rankings(grid: Grid) -> Iterator[Ranking]:
-    """Yield a ranking wherever combinations differ only in who is subsidized, one in nobody."""
+    """Rank each group of combinations that differ only in `subsidized`, if it has `nobody`."""
     if grid.sides or "subsidized" not in (axes := varying(grid.points)):
         return
     others = [axis for axis in axes if axis != "subsidized"]

@@ -61,8 +61,8 @@ def draw(
         labels: Whether up to 100 players show their names, or else their numbers.
         pos: An `(x, y)` for each of up to 5,000 players: a list, or a dict by name or number, such
             as a NetworkX layout. By default `profile.positions`. False lays the network out.
-        values: A number for each player, as a list or a dict, which gives her colour. Who has none,
-            or NaN, is grey. A node of several players shows their greatest value.
+        values: A number for each player, as a list or a dict, which gives her colour. A player
+            without one is grey. A node of several players shows their greatest value.
         values_label: Written beside the scale of those colours.
 
     Raises:
@@ -144,7 +144,7 @@ def draw_rounds(
 
 
 def run_layout(states: Sequence[Profile], last: Diagram | None = None) -> Points:
-    """Return one place for each player of a run: that which suits its end, unless it collapses."""
+    """Lay out a run's final network. If most players end alone, use the edges of all states."""
     end = states[-1]
     connected = 2 * len(np.unique(end.edge_array)) > end.n
     edges = np.concatenate([state.edge_array for state in ([end] if connected else states)])

@@ -12,15 +12,16 @@ from ...core import InputError, Profile
 from .diagram import Diagram
 from .layout import KEEP_OUT, Points
 
-_CROWDED_SHARE = 0.2  # Of the nodes may touch another. To part them all, some maps need dots.
-_LEAST_SHRINK = 0.45  # Of a node. Below this, her label would not fit.
-_LEAST_RADIUS = 0.01  # In half widths of the picture. Below this, her shape could not be told.
+# The share of nodes that may touch another. Keeping all apart would shrink some maps to dots.
+_CROWDED_SHARE = 0.2
+_LEAST_SHRINK = 0.45  # A node that shrinks by a smaller factor has no room for its label.
+_LEAST_RADIUS = 0.01  # In half widths of the picture. A smaller node has no visible shape.
 _GOLDEN_TURN = 2.4  # Radians. Its multiples spread evenly around a point.
 _LARGEST = 1e100  # A coordinate whose square is still a number.
 
 
 def for_each_player(profile: Profile, key: str, given: Any, shape: tuple[int, ...]) -> NDArray[Any]:
-    """Return a list, or a dict by number or name, as an array. It has NaN for who is left out."""
+    """Turn a list, or a dict by number or name, into an array. Missing players get NaN."""
     what = "two numbers" if shape else "a number"
     refusal = InputError(f"{key} must give {what} for each of {profile.n:,} players, or be a dict")
     found = np.full((profile.n, *shape), np.nan)
@@ -39,7 +40,7 @@ def for_each_player(profile: Profile, key: str, given: Any, shape: tuple[int, ..
 
 
 def _numbers(profile: Profile, key: str, players: list[Any]) -> list[int]:
-    """Keys that are all names are names, as the nodes 1 to n or the tuples of a graph are."""
+    """Return the players' numbers. If every key matches a name, even `1`, all are names."""
     names = {name: number for number, name in enumerate(profile.names or ())}
     if all(str(player) in names for player in players):
         return [names[str(player)] for player in players]
@@ -62,7 +63,7 @@ def chosen_places(profile: Profile, pos: Any) -> NDArray[np.float64] | None:
 def placed(diagram: Diagram, places: NDArray[np.float64]) -> tuple[Diagram, Points]:
     """Return the points, and the diagram with its nodes sized to them.
 
-    Who has no place stands among her neighbours. Only nodes that share a point are moved.
+    A player without a place is put among her neighbours. Only nodes that share a point are moved.
     """
     points = places[:, 0] + 1j * places[:, 1]
     known = ~np.isnan(points)

@@ -20,7 +20,10 @@ _BY_RUN = "-drawn"  # Ends the digest of players that differ from seed to seed.
 
 
 class Cast(str):
-    """The name of some players. It carries along what makes them, unless it was only read."""
+    """A value of the axis: the name in the column `players`, and what builds those players.
+
+    A name that was read from stored results has only its text, until `holding` adds the players.
+    """
 
     fixed: Players | None = None
     function: UserFunction | None = None
@@ -35,7 +38,7 @@ class Cast(str):
         own_host: bool = False,
         word: str | None = None,
     ) -> Self | None:
-        """Return None if nobody differs."""
+        """Name the players by their content. Return None if nobody differs."""
         if not (fixed or function or own_host):
             return None
         words = [function.name] if function else []
@@ -102,7 +105,7 @@ def check_players(key: str, value: Any) -> Cast | None:
 def with_more(
     cast: Cast | None, more: Players | None, start: Profile | None = None, own_host: bool = False
 ) -> Cast | None:
-    """Add what the options of a file say. Given the one `start`, the players are bound to it."""
+    """Add to `cast` the players that a file or an option gives. Bind them to `start`, if given."""
     fixed, function, word = (cast.fixed, cast.function, cast.word) if cast else (None, None, None)
     given = [each.bind(start) if start else each for each in (fixed, more) if each]
     fixed = united(given)
@@ -110,6 +113,7 @@ def with_more(
 
 
 def united(several: list[Players]) -> Players:
+    """Combine the weights, factors and other parts of several `Players`. Each may come once."""
     if len(several) == 1:
         return several[0]
     parts = {}
@@ -123,7 +127,7 @@ def united(several: list[Players]) -> Players:
 
 
 def distinct(casts: Iterable[Cast | None]) -> tuple[Cast | None, ...]:
-    """Of players with the same content, the first name stands for all."""
+    """Keep only the first of several values that have the same content."""
     found: dict[str | None, Cast | None] = {}
     for cast in casts:
         found.setdefault(cast and cast.digest, cast)
@@ -140,10 +144,7 @@ def as_json(players: Players) -> str:
 
 
 def _has(players: Players | None, part: str) -> bool:
-    value = getattr(players, part, None)
-    if part in _PARTS[:3]:
-        return any(number != 1 for number in (value or {}).values())
-    return value is not None and (part == "host" or bool(value))
+    return players is not None and part in players._differences
 
 
 def _essence(players: object) -> str:

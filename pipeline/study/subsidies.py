@@ -21,7 +21,7 @@ _TOP = re.compile(r"top\s*\(\s*(\d{1,9})\s*\)", re.IGNORECASE)
 
 
 def check_subsidized(key: str, value: Any) -> str:
-    """Return a value's one spelling, as far as that can be told without the network."""
+    """Check a value, and normalize the spelling of `top(K)`. `choices` checks the names."""
     if isinstance(value, bool) or not isinstance(value, str | int) or not str(value).strip():
         raise InputError(f"{key} must be {NOBODY}, {EACH}, top(K) or players' names, not {value!r}")
     if top := _TOP.fullmatch(text := str(value)):
@@ -30,7 +30,7 @@ def check_subsidized(key: str, value: Any) -> str:
 
 
 def group_text(names: Iterable[object]) -> str:
-    """Write a choice of players so that it is read as just those."""
+    """Join names with `+`, or write them as a JSON list if that would be misread."""
     texts = list(map(str, names))
     plain = not any(
         "+" in name or name in (NOBODY, EACH, "") or name[0] == "[" or _TOP.fullmatch(name)
@@ -40,7 +40,7 @@ def group_text(names: Iterable[object]) -> str:
 
 
 def choices(values: Sequence[str], n: int, names: Sequence[str] | None = None) -> tuple[str, ...]:
-    """Return the distinct choices that some values stand for among these players."""
+    """Expand `each`, spell each group of players in one way, and drop the repeated choices."""
     if tuple(values) == (NOBODY,):
         return (NOBODY,)
     names = names or list(map(str, range(n)))
@@ -78,7 +78,7 @@ def _top(value: str, n: int) -> int:
 
 
 def _named(value: str, known: dict[str, int]) -> list[int]:
-    """A word is a name, or else a number."""
+    """Return the players that a value lists. Each word is tried as a name, then as a number."""
     words = [value] if value in known else value.split("+")
     if value.startswith("[") and value not in known:
         with suppress(ValueError):  # Then it is refused as a name.

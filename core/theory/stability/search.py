@@ -86,7 +86,7 @@ def stable_costs(
 def _beyond_all_corners(game: Game, profile: Profile) -> Point:
     """Return an α and a β above those of every corner of the set of stable costs.
 
-    See "Stable costs" in docs/manual/players.md.
+    See "The box of stable costs" in docs/methods/host_networks.md.
     """
     roster = roster_of(game.players, profile)
     players = roster.players
