@@ -2,9 +2,14 @@
 
     python -m benchmarks.ways
 
-A noisy round starts from another network, in which more players have to move. So it is also set
-beside an index round from that network, and that ratio is held to the target.
-Times are CPU seconds, the best of several turns. The exit status is 1 if a target is missed.
+Mistakes upset a network at rest, so a noisy round has moves to make where a quiet one has none. The
+target for noise is therefore an index round from the network that the mistakes leave. The ratio to
+the quiet round is printed too.
+
+Under maximum disruption a few hard turns take most of a first round, and which those are depends on
+the order. A mean over five networks can be off by a factor of two, so it takes fifty.
+
+Times are CPU seconds, the best of several repeats. The exit status is 1 if a target is missed.
 """
 
 import random
@@ -24,7 +29,8 @@ from netsiege.core.model.adversaries import ADVERSARIES
 from netsiege.core.model.switches import flipped
 from netsiege.core.solvers import choose_solver
 
-N, SEEDS, TURNS = 1000, range(5), 5
+N, SEEDS = 1000, range(50)
+GAMES = {name: Game(2, 2, name) for name in ADVERSARIES} | {"attacks=0": Game(2, 2, attacks=0)}
 WAYS: dict[str, dict[str, Any]] = {
     "index": {},
     "reshuffle": {"order": "reshuffle"},
@@ -43,11 +49,11 @@ def call_all(calls: Work) -> None:
         call()
 
 
-def best_seconds(works: Sequence[Work]) -> list[float]:
-    """Time each list of calls in turn. The first turn compiles."""
+def best_seconds(works: Sequence[Work], repeats: int) -> list[float]:
+    """Time each list of calls in turn. The first pass compiles."""
     turns = [
         [cpu_seconds(partial(call_all, calls)) / len(calls) for calls in works]
-        for _ in range(1 + TURNS)
+        for _ in range(1 + repeats)
     ]
     return list(map(min, zip(*turns, strict=True)))
 
@@ -58,8 +64,9 @@ def one_round(game: Game, profile: Profile, schedule: Schedule) -> object:
 
 def rounds() -> Iterator[bool]:
     header("Adversary", "Round", "index, ms", *list(WAYS)[1:], "noise, same network")
-    for adversary, (name, played) in product(ADVERSARIES, {"first": 0, "at rest": 100}.items()):
-        game = Game(2, 2, adversary)
+    for (adversary, game), (name, played) in product(
+        GAMES.items(), {"first": 0, "at rest": 100}.items()
+    ):
         starts = (start_network("erdos_renyi", N, seed=seed) for seed in SEEDS)
         profiles = [run_dynamics(game, start, max_rounds=played).profile for start in starts]
         cases = [
@@ -68,7 +75,7 @@ def rounds() -> Iterator[bool]:
         ]
         cases.append([(flipped(x, noisy.mistakes(1)), Schedule(x)) for x, noisy in cases[-1]])
         works = [[partial(one_round, game, *case) for case in each] for each in cases]
-        index, *others, noise, erred = best_seconds(works)
+        index, *others, noise, erred = best_seconds(works, 2)
         ratios = [*(x / index for x in others), noise / index, noise / erred]
         row(adversary, name, f"{1000 * index:.2f}", *(f"{ratio:.2f}" for ratio in ratios))
         yield max(*ratios[:-2], ratios[-1]) <= MOST_FOR_A_ROUND
@@ -77,15 +84,13 @@ def rounds() -> Iterator[bool]:
 def utilities() -> Iterator[bool]:
     sizes = (100, 1000, 10_000)
     header("utility / best response", *(f"n = {n:,}" for n in sizes))
-    for adversary in ADVERSARIES:
-        game, ratios = Game(2, 2, adversary), []
+    for adversary, game in GAMES.items():
+        ratios = []
         for profile in map(mixed, sizes):
-            one, best = best_seconds(
-                [
-                    [partial(f, game, profile, v) for v in range(50)]
-                    for f in (utility, best_response)
-                ]
-            )
+            works = [
+                [partial(f, game, profile, v) for v in range(50)] for f in (utility, best_response)
+            ]
+            one, best = best_seconds(works, 5)
             ratios.append(one / best)
         row(adversary, *(f"{ratio:.2f}" for ratio in ratios))
         yield max(ratios) <= MOST_FOR_UTILITY

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -103,6 +104,8 @@ def test_without_a_round_every_command_says_that_the_start_was_not_examined(say)
     assert "not examined" in say(f"sweep {words} out=a executor=local tracking=off")
     assert "not examined" in (printed := say(f"run {words}"))
     assert "not examined" in say(f"show a {printed.split()[1][:8]} --no-figure")
+    say("report a")
+    assert "not examined" in Path("a/report/report.html").read_text("utf-8")
     assert "not examined" not in say("sweep n=6 seeds=1 executor=local tracking=off")
 
 
