@@ -45,6 +45,15 @@ def test_so_do_variants_and_the_results_of_theory():
     assert old["census"] == find_equilibria(Game(1, 1), 3)
 
 
+def test_the_old_modules_can_still_be_imported():
+    import netsiege.core.errors
+    from netsiege.core.game import Game as OldGame
+    from netsiege.core.meta_tree import meta_tree
+
+    assert OldGame is Game and issubclass(netsiege.core.errors.InputError, ValueError)
+    assert netsiege.core.meta_tree is meta_tree  # The function, which hides its old module.
+
+
 def test_a_profile_pickles_the_arguments_that_it_always_has():
     """The digest of a user's function that holds a profile is made from them."""
     n, edges, immunized, names = PROFILE.__reduce__()[1]
