@@ -48,7 +48,7 @@ Number = int | float | Fraction | None
 
 
 class Counted(NamedTuple):
-    """A game of which every range is stored."""
+    """A game whose census is complete."""
 
     combination: Combination
     found: Equilibria
@@ -123,7 +123,7 @@ def load_equilibria(out: str | os.PathLike[str]) -> "pd.DataFrame":
 
 
 def finished_games(store: Store, ids: Collection[str] | None = None) -> list[Counted]:
-    """Return those of the given games, or of all, that lack no range."""
+    """Return the games whose census is complete: all of them, or those among `ids`."""
     combinations: dict[str, Combination] = {}
     found: defaultdict[str, list[Found]] = defaultdict(list)
     ranges, names = Counter[str](), list(store.extras())
@@ -170,14 +170,12 @@ def _summaries_of(values: Iterable[Value]) -> Mapping[str, Any]:
 
 
 def _summarized(of: Callable[[list[Any]], Number], values: Sequence[Any]) -> Number:
-    known = [
-        +value for value in values if value is not None and not math.isnan(value)
-    ]  # True is 1.
+    known = [+x for x in values if x is not None and not math.isnan(x)]  # +True is 1.
     return of(known) if known else None
 
 
 def counterexamples(games: Sequence[Counted], axes: Sequence[str]) -> Iterator[str]:
-    """Say of each measure that is true or false how often it is false, with a smallest example."""
+    """For each true-or-false measure, say how often it is false and give a smallest example."""
     for name in (x for game in games[:1] for x in game.extras if f"{x}_share" in game.summaries):
         judged = [
             (value, profile, game)
@@ -205,7 +203,7 @@ def choose_games(store: Store, where: Where = ()) -> dict[Point, Counted]:
 
 
 def _point(name: str, game: Counted) -> Point:
-    """Give a game the form that figures take: each measure is the mean of one value, or of none."""
+    """Present a game as the figures expect a combination: each measure as a mean of one value."""
     measures = game.measures()
     values = np.array(list(measures.values()), dtype=float)
     known = {"count": np.isfinite(values), "far": np.zeros(len(values))}

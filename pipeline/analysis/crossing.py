@@ -18,6 +18,7 @@ from scipy.special import ndtr, stdtrit
 from .aggregate import Floats
 
 FOUND, NONE, SEVERAL, LIMIT = "found", "no crossing", "several crossings", "run limit"
+NO_VALUES = "no values"  # Every run of the scan failed, or lacks the measure.
 
 SCAN, FIRST_RUNS = 9, 24  # Values, and the runs of each.
 _CLEAR = 3.0  # Standard errors. Many values are looked at many times, so this is strict.
@@ -58,13 +59,15 @@ def find_crossing(question: Question, sample: Sampler) -> Crossing:
     spaced = np.geomspace if low > 0 else np.linspace
     more = dict.fromkeys((_value(question, x) for x in spaced(low, high, SCAN)), FIRST_RUNS)
     wanted: dict[Fraction, int] = {}
+    samples: dict[Fraction, Floats] = {}
     while True:
         for value, count in more.items():
             wanted[value] = wanted.get(value, 0) + count
-        drawn = {x: sample(place, x, count) for place, (x, count) in enumerate(wanted.items())}
-        samples = {x: found[np.isfinite(found)] for x, found in drawn.items() if found is not None}
-        if len(samples) < len(wanted):
-            return Crossing(wanted)
+        for place, value in enumerate(wanted):
+            if value in more:
+                if (found := sample(place, value, wanted[value])) is None:
+                    return Crossing(wanted)
+                samples[value] = found[np.isfinite(found)]
         ending, more = _next(question, dict(sorted(samples.items())), wanted)
         if ending.status != LIMIT or sum((*wanted.values(), *more.values())) > question.max_runs:
             return ending
@@ -74,16 +77,19 @@ def _next(
     question: Question, samples: Mapping[Fraction, Floats], wanted: dict[Fraction, int]
 ) -> tuple[Crossing, dict[Fraction, int]]:
     """Return what can be said if the search ends here, and the runs to add if it does not."""
+    if not any(map(len, samples.values())):
+        return Crossing(wanted, NO_VALUES), {}
     sides = {x: side for x, values in samples.items() if (side := _side(question, values))}
     brackets = [(a, b) for a, b in pairwise(sides) if sides[a] != sides[b]]
     if len(brackets) > 1:
         return Crossing(wanted, SEVERAL), {}
-    # A second crossing may hide behind a value that is unclear, wherever the first one is.
+    # A value outside the bracket that is on neither side may hide a second crossing.
     inside = [x for x in samples for a, b in brackets if a <= x <= b]
     unclear = {x: wanted[x] for x in samples if x not in sides and x not in inside}
     if not brackets:
         return Crossing(wanted, LIMIT if unclear else NONE), unclear
     [(a, b)] = brackets
+    # Such a value of the scan gets a few more rounds, and more if it leans to the wrong side.
     unclear = {
         x: unclear[x]
         for x in list(wanted)[:SCAN]
@@ -92,17 +98,7 @@ def _next(
             unclear[x] < 4 * FIRST_RUNS or _leans(question, samples[x]) == sides[b if x < a else a]
         )
     }
-    middle = float(a + b) / 2
-    estimate, low, high = _line(question, {x: samples[x] for x in inside})[0], -math.inf, math.inf
-    reach = _SLOPE_REACH * question.tolerance * abs(estimate)
-    if (
-        len(around := {x: y for x, y in samples.items() if abs(x - estimate) <= reach and len(y)})
-        > 2
-    ):
-        estimate, low, high = _line(question, around)
-    low, high = max(low, float(a)), min(high, float(b))
-    if not low <= estimate <= high:
-        estimate, low, high = middle, float(a), float(b)
+    estimate, low, high = _interval(question, samples, a, b)
     narrow = max(high - estimate, estimate - low) <= question.tolerance * abs(estimate)
     if not unclear and (narrow or (question.whole and b - a == 1)):
         return Crossing(wanted, FOUND, estimate, low, high), {}
@@ -113,7 +109,23 @@ def _next(
     return Crossing(wanted, LIMIT, math.nan, float(a), float(b)), more
 
 
+def _interval(
+    question: Question, samples: Mapping[Fraction, Floats], a: Fraction, b: Fraction
+) -> tuple[float, float, float]:
+    """Return the estimate and its interval, given that the crossing lies between a and b."""
+    estimate = _line(question, {x: y for x, y in samples.items() if a <= x <= b})[0]
+    low, high, reach = float(a), float(b), _SLOPE_REACH * question.tolerance * abs(estimate)
+    around = {x: y for x, y in samples.items() if abs(float(x) - estimate) <= reach and len(y)}
+    if len(around) > 2 and not (question.whole and b - a == 1):
+        estimate, least, most = _line(question, around)
+        low, high = max(low, least), min(high, most)
+    return (
+        (estimate, low, high) if low <= estimate <= high else (float(a + b) / 2, float(a), float(b))
+    )
+
+
 def _leans(question: Question, values: Floats) -> int:
+    """Return 1 or −1 if the mean is above or below the level at all."""
     return int(np.sign(values.mean() - question.level)) if len(values) else 0
 
 
@@ -148,6 +160,8 @@ def _line(question: Question, samples: Mapping[Fraction, Floats]) -> tuple[float
             return estimate, -math.inf, math.inf
         centre, height = places[near].mean(), gaps[near].mean()
         estimate = centre - height / slope
+    if _jumps(places[near], gaps[near] - height - slope * (places[near] - centre)):
+        return estimate, -math.inf, math.inf
     noise = _INTERVAL**2 * gaps[near].var(ddof=1)
     square = slope**2 - noise / (offsets @ offsets)
     if square <= 0:
@@ -156,6 +170,14 @@ def _line(question: Question, samples: Mapping[Fraction, Floats]) -> tuple[float
     middle = centre - slope * height / square
     # If the curve is steeper here than the line, it crosses nearer to the samples.
     return estimate, min(middle - root / square, centre), max(middle + root / square, centre)
+
+
+def _jumps(places: Floats, residuals: Floats) -> bool:
+    """Tell whether the runs above some place lie clearly off the line of those below it."""
+    order = np.argsort(places, kind="stable")
+    below = np.flatnonzero(np.diff(places[order])) + 1
+    sums, count = np.cumsum(residuals[order])[below - 1], len(places)
+    return bool((sums**2 > _CLEAR**2 * residuals.var() * below * (count - below) / count).any())
 
 
 def _value(question: Question, x: float) -> Fraction:

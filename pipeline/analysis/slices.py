@@ -19,6 +19,7 @@ from .aggregate import Summary
 from .selection import AXES
 
 MAX_PANELS = 12
+_MOST_SERIES = 6
 DECIDING = (*parameters.having(parameters.Role.VARIANT), "start", "players")
 """They decide which other parameters apply."""
 
@@ -115,6 +116,13 @@ def scattered(points: Sequence[Point]) -> list[str]:
     axes = [
         x for x in varying(points) if not any(isinstance(p.place[x], str | bool) for p in points)
     ]
+    for axis in list(axes):  # One that is crossed with the others tells lines or colours apart.
+        rest, values = [x for x in axes if x != axis], len(distinct(points, [axis]))
+        if (
+            len(distinct(points, rest)) * values == len(distinct(points, axes))
+            and values <= _MOST_SERIES
+        ):
+            axes = rest
     places = distinct(points, axes)
     if 2 * len(places) > math.prod(len(distinct(points, [axis])) for axis in axes):
         return []

@@ -1,4 +1,8 @@
-"""The search for a threshold as a growing plan, whose every step follows from the stored runs."""
+"""The search for a threshold, run as a sweep whose plan grows in stages.
+
+The search keeps no state. Each stage is worked out anew from the stored runs, so a search that was
+killed resumes to the same answer. `crossing` has the statistics.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
@@ -8,8 +12,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from ...core.common.errors import InputError, one_of, whole_number
-from ...core.common.exact import exact, non_negative
+from ...core.common.errors import InputError, suggestion, whole_number
+from ...core.common.exact import exact
 from ..store import Store
 from ..study.combination import Combination
 from ..study.labels import exact_text
@@ -22,7 +26,6 @@ from .crossing import FIRST_RUNS, SCAN, Crossing, Question, find_crossing
 
 MAX_RUNS = 1_000_000  # Of one search. The seeds of its values lie this far apart.
 MAX_SEARCHES = 1_000
-DEFAULT_RUNS = 10_000
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Threshold:
     level: float
     tolerance: float
     max_runs: int
+    whole: bool = False  # Whether only whole numbers are tried.
 
     @classmethod
     def of(
@@ -42,10 +46,10 @@ class Threshold:
     ) -> Self:
         if not isinstance(measure, str) or not isinstance(over, str):
             raise InputError("the measure and `over` must be names, such as protected and beta")
-        ends = between.split(",") if isinstance(between, str) else between
+        ends = between.strip("[]()").split(",") if isinstance(between, str) else between
         if not isinstance(ends, list | tuple | np.ndarray) or len(ends) != 2:
             raise InputError(f"between takes two numbers, such as 8,64, not {between!r}")
-        low, high = (non_negative("between", end) for end in ends)
+        low, high = (exact("between", end) for end in ends)
         if low >= high:
             raise InputError(f"between takes the lower end first, not {low} and {high}")
         if not 1e-6 <= (share := float(exact("tolerance", tolerance))) < 1:
@@ -53,7 +57,10 @@ class Threshold:
                 f"tolerance is a share of the estimate, from 1e-6 to below 1, not {tolerance}"
             )
         most = whole_number("max_runs", as_whole(max_runs), SCAN * FIRST_RUNS, MAX_RUNS)
-        return cls(measure, over, (str(low), str(high)), float(exact("level", level)), share, most)
+        # This is for a parameter of the user's own: 2 to 8 is whole, but not 2.0 to 8, or 0 to 1.
+        whole = high - low > 1 and all(str(end).strip(" -").isdecimal() for end in ends)
+        level = float(exact("level", level))
+        return cls(measure, over, (str(low), str(high)), level, share, most, whole)
 
 
 class Answer(NamedTuple):
@@ -71,12 +78,17 @@ class Search:
 
     @classmethod
     def begin(cls, asked: Threshold, others: Plan, extras: list[str]) -> Self:
-        """Check a question against a plan that has its low end as the only value of `over`."""
+        """Check a question. In `others`, the searched parameter has only its lowest value."""
         over, means = asked.over, (*MEANS, SUBSIDY, *extras)
         names = [*SHARES, *(mean_of(name, scope) for name in means for scope in (None, *SCOPES))]
         name = mean_of(asked.measure) if asked.measure in extras else asked.measure
         name = name if name in names else name.removeprefix("share_").removesuffix("_mean")
-        asked = replace(asked, measure=one_of("the measure", name, names))
+        if name.lower() not in names and name not in names:
+            raise InputError(
+                f"the measure must be a share such as protected, or a mean such as welfare or one "
+                f"of `measures`, not {asked.measure!r}{suggestion(name, names)}"
+            )
+        asked = replace(asked, measure=name if name in names else name.lower())
         if asked.measure in SHARES and not 0 < asked.level < 1:
             raise InputError(f"level must lie between 0 and 1 for a share, not {asked.level:g}")
         if others.combination_count > MAX_SEARCHES:
@@ -114,9 +126,9 @@ class Search:
         return Plan(products, asdict(self.asked) | {"others": self._others.to_json()}, self._others)
 
     def table(self, answers: list[Answer]) -> pd.DataFrame:
-        over, rows = self.asked.over, []
+        over, axes, rows = self.asked.over, self.axes(answers), []
         for combination, (wanted, status, estimate, low, high) in answers:
-            place = combination.values(self.axes(answers))
+            place = combination.values(axes)
             row = {k: float(x) if isinstance(x, Fraction) else x for k, x in place.items()}
             row |= {over: estimate, f"{over}_ci_low": low, f"{over}_ci_high": high}
             rows.append(row | {"status": status or "unfinished", "runs": sum(wanted.values())})
@@ -143,21 +155,12 @@ class Search:
         asked, (low, high) = self.asked, map(Fraction, self.asked.between)
         is_share = stored.is_share and 0 < asked.level < 1
         question = Question(
-            low, high, asked.level, asked.tolerance, asked.max_runs, is_share, self._is_whole
+            low, high, asked.level, asked.tolerance, asked.max_runs, is_share, asked.whole
         )
         return find_crossing(question, sample)
 
-    @property
-    def _is_whole(self) -> bool:
-        """A parameter of the user's own is, if both its ends are written as whole numbers."""
-        if self.asked.over in AXES:
-            return AXES[self.asked.over].kind is int
-        return all(Fraction(end).denominator == 1 for end in self.asked.between) and (
-            Fraction(self.asked.between[1]) > 1
-        )
-
     def _at(self, single: Product, value: Fraction, place: int, count: int) -> Product:
-        """Each value has seeds of its own, so that the runs of two values are independent."""
+        """Return the runs at one value. Its seeds are its own, so that values are independent."""
         over, first = self.asked.over, place * MAX_RUNS
         checked = AXES[over].checked(value) if over in AXES else value
         return replace(
@@ -180,6 +183,7 @@ class _Stored:
             self._runs = {key: (seeds[rows], values[rows]) for key, rows in by_combination(runs)}
 
     def values(self, combination_id: str, seeds: Any) -> Floats | None:
+        """Return the values of a range of seeds, or None while any is still to be played."""
         stored, values = self._runs.get(combination_id, (np.empty(0), np.empty(0)))
         kept = (stored >= seeds.start) & (stored < seeds.stop)
         lacking = np.setdiff1d(seeds, stored[kept]).tolist()
@@ -189,7 +193,7 @@ class _Stored:
 
 
 def _only(single: Product) -> Combination:
-    return next(single.combinations(lambda combination: 0))
+    return next(single.combinations())
 
 
 def searches(store: Store) -> Iterator[Search]:

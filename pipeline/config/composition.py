@@ -96,7 +96,7 @@ def _flat(config: DictConfig, *, resolve: bool) -> dict[str, Any]:
 
 
 def _ties(written: Mapping[str, Any], resolved: Mapping[str, Any]) -> dict[str, str]:
-    """Find `beta=${alpha}`, which under Hydra moves with alpha and is no axis of its own."""
+    """Find costs such as `beta=${alpha}`, which move with another and are not crossed with it."""
     copies = {key: other for key in AXES for other in AXES if written[key] == f"${{{other}}}"}
     ties = {}
     for key, other in copies.items():

@@ -2,30 +2,39 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from ...core import InputError, Profile
-from ..common.text import printable, some
+from ..common.text import printable
 from ..study.labels import exact_text
+from ..study.parameters import AXES, GAME, Role, having
 from ..study.starts import Finals, OwnStart, is_path
 
 MAX_SIZE = 50_000_000  # Players and edges of all the networks, which the driver holds.
 
+_OF_THE_GAME = (*GAME, "rule", *having(Role.PLAYERS))
+
 
 def is_results(start: Any) -> bool:
-    if not is_path(start) or not os.path.isdir(folder := os.path.expanduser(start)):  # noqa: PTH111, PTH112
-        return is_path(start) and start.startswith("s3://")
-    from ..store.manifest import MANIFEST  # The store is slow to import.
-
-    return Path(folder, MANIFEST).is_file()
+    """Tell a results folder from a generator, a network file or an object."""
+    return is_path(start) and (
+        start.startswith("s3://") or os.path.isdir(os.path.expanduser(start))  # noqa: PTH111, PTH112
+    )
 
 
 def continuing(
-    folder: str, where: Sequence[str], seeds: Sequence[int], notes: list[str]
+    folder: str,
+    where: Sequence[str],
+    seeds: Sequence[int],
+    chosen: Collection[str],
+    notes: list[str],
 ) -> Iterator[OwnStart]:
-    """Yield a start for each chosen combination of a folder."""
+    """Yield a start for each combination of a folder that meets `where`.
+
+    `chosen` names the parameters that the user has set. The others go back to their defaults, and
+    a note says where that changes the game.
+    """
     from ..analysis.combinations import choose_points, narrowed
     from ..analysis.loading import has_seed
     from ..analysis.selection import EVERYTHING, read_selection
@@ -55,23 +64,29 @@ def continuing(
                 f"{named} has more than {MAX_SIZE:,} players and edges in all: "
                 "narrow it with start_where, or take fewer seeds at a time"
             )
-    axes = varying(every)
+    axes, lost = varying(every), dict[str, None]()
     for key, point in points.items():
         place = [f"{x}={exact_text(point.place[x])}" for x in axes if point.place[x] is not None]
         name, stored = printable(" ".join([store.name, *place])), point.summary.combination
         _check_seeds(f"start={name}", seeds, finals[key], point.summary.runs)
-        if not stored.all_alike and _ONLY_THE_NETWORK not in notes:
-            notes.append(_ONLY_THE_NETWORK)
+        lost |= {
+            x: None
+            for x, value in stored.values(_OF_THE_GAME).items()
+            if x not in chosen and value != AXES[x].default
+        }
         yield OwnStart.continuing(name, key, stored.n, Finals(finals[key]))
-
-
-_ONLY_THE_NETWORK = "a continued run takes only the network, and not its players or subsidies"
+    if lost:
+        notes.append(
+            f"{named} gives only its networks: the default replaces its {', '.join(lost)}. "
+            "To keep a value, set it again"
+        )
 
 
 def _check_seeds(named: str, seeds: Sequence[int], found: dict[int, Profile], stored: int) -> None:
     if len(found) < len(seeds):
-        lacking = [str(seed) for seed in seeds[: len(found) + 6] if seed not in found]
+        lacking = [str(seed) for seed in seeds[: len(found) + 3] if seed not in found][:3]
+        lacking += ["..."] * (len(seeds) - len(found) > 3)
         raise InputError(
             f"{named} has {stored:,} finished runs, and none for {len(seeds) - len(found):,} of "
-            f"these seeds ({some(lacking, 5)}): give seeds that it has, or extend that sweep"
+            f"these seeds ({', '.join(lacking)}): give seeds that it has, or extend that sweep"
         )

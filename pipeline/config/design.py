@@ -1,14 +1,15 @@
 """Chosen points: a table with a column for each parameter, and a row for each combination.
 
-Whatever it comes from, a design is turned into plain CSV text. That is what a stored config holds.
+Such a table is called a design. Whether it comes from a file or from Python, it is turned into
+plain CSV text, which the stored config holds.
 """
 
 import csv
 import io
-import math
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,9 +25,11 @@ MAX_BYTES = 4_000_000
 MAX_CLEAN = 800_000  # Characters. The stored config must stay small enough to be read again.
 
 _ABOVE_THE_HEADER = 20  # Rows, such as a title.
+_FLOAT_DIGITS = 15
 _SYMBOLS = {parameter.symbol: name for name, parameter in AXES.items() if parameter.symbol}
 _DECIMAL = re.compile(r"[-+]?\d*([.,])\d+(e[-+]?\d+)?", re.IGNORECASE)
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")  # 1,250 may be 1250 or 1.25.
+_COMMENT = re.compile(r"#+(\s|$)")  # Not a spreadsheet's #DIV/0!, which is a bad cell.
 
 Row = tuple[int, list[str]]  # A line's number, and its cells.
 
@@ -38,8 +41,10 @@ class Design(NamedTuple):
 
 
 def as_csv(table: Any) -> str:
-    """Write a DataFrame, a dict of columns, or a list of dicts as CSV."""
-    if hasattr(table, "to_dict") and hasattr(table, "columns"):
+    """Write a DataFrame, a dict of columns, or any number of dicts as CSV."""
+    if hasattr(table, "reset_index") and hasattr(table, "columns"):
+        if any(name is not None for name in table.index.names):
+            table = table.reset_index(allow_duplicates=True)  # After set_index("n"), n is there.
         if len(set(table.columns)) < len(table.columns):
             raise InputError("points has two columns of one name")
         table = {name: table[name].to_numpy() for name in table.columns}
@@ -51,13 +56,17 @@ def as_csv(table: Any) -> str:
         if len(sizes) != 1 or None in sizes:
             raise InputError("points: a dict must hold lists of one length")
         table = [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
-    if not isinstance(table, list | tuple) or not all(isinstance(x, Mapping) for x in table):
+    rows = list(islice(table, MAX_POINTS + 1)) if isinstance(table, Iterable) else [table]
+    if not all(isinstance(row, Mapping) for row in rows):
         raise InputError(
             "points must be a DataFrame, a list of dicts or a CSV file. Give an array its "
             "headings with pandas.DataFrame(array, columns=[...])"
         )
-    names = list(dict.fromkeys(name for row in table for name in row))
-    return _written([names, *([_cell(row.get(name)) for name in names] for row in table)])
+    _check_count("points", len(rows))
+    if not all(rows):
+        raise InputError(f"points, row {rows.index({}) + 1} is empty: give it at least one value")
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    return _written([names, *([_cell(row.get(name)) for name in names] for row in rows)])
 
 
 def read_design(given: str, own: Collection[str]) -> Design:
@@ -66,37 +75,43 @@ def read_design(given: str, own: Collection[str]) -> Design:
     source, text = ("points", given) if inline else (printable(given), _read(given))
     delimiter, header, rows = _table(source, text, own)
     columns = _columns(source, header, rows, own)
-    if not rows or len(rows) > MAX_POINTS:
-        raise InputError(f"{source} has {len(rows):,} points; it takes 1 to {MAX_POINTS:,}")
-    cells = [row[place] for _, row in rows for place in columns if place < len(row)]
-    marks = {
-        x[1] for cell in cells if (x := _DECIMAL.fullmatch(cell)) and not _THOUSANDS.fullmatch(cell)
-    }
+    _check_count(source, len(rows))
+    cells = [_at(row, place) for _, row in rows for place in columns]
+    mark = _decimal_mark(cells, delimiter if len(header) > 1 else "")
     points: list[Point] = []
-    notes: list[str] = []
+    clean, rounding, gaps = [list(columns.values())], [], []
     for number, (line, row) in enumerate(rows, 1):
         where = f"{source}, row {number if inline else line}"
-        for stray in (cell for cell in row[len(header) :] if cell):
+        for stray in filter(None, row[len(header) :]):
             raise InputError(f"{where}: {quoted(stray)} has no heading; quote a decimal comma")
-        point = {}
-        for place, name in columns.items():
-            if place < len(row) and row[place]:
-                try:
-                    point[name] = _value(name, row[place], marks, delimiter, notes)
-                except InputError as error:
-                    raise InputError(f"{where}, column {name}: {error}") from None
+        point, written = {}, {name: _at(row, place) for place, name in columns.items()}
+        for name, cell in written.items():
+            try:
+                if cell and is_number(name):
+                    point[name] = _number(name, cell, mark, rounding)
+                    written[name] = _cell(point[name])
+                elif cell:
+                    point[name] = AXES[name].checked(cell)
+                elif name in AXES and AXES[name].default is not None:
+                    gaps.append(f"{where}, column {name} is empty, so it takes the default")
+            except InputError as error:
+                raise InputError(f"{where}, column {name}: {error}") from None
         points.append((where, point))
-    clean = [
-        [
-            _cell(x[name]) if is_number(name) and name in x else _at(row, place)
-            for place, name in columns.items()
-        ]
-        for (_, x), (_, row) in zip(points, rows, strict=True)
-    ]
-    more = f", and {len(notes) - 1:,} more" * (len(notes) > 1)
-    if len(ascii(text := _written([columns.values(), *clean]))) > MAX_CLEAN:
+        clean.append(list(written.values()))
+    if len(ascii(text := _written(clean))) > MAX_CLEAN:
         raise InputError(f"{source} has more than {MAX_CLEAN:,} characters: sweep it in parts")
-    return Design(points, text, [x + more for x in notes[:1]])
+    return Design(points, text, [*_first_of(rounding), *_first_of(gaps)])
+
+
+def _check_count(source: str, count: int) -> None:
+    if not 0 < count <= MAX_POINTS:
+        has = "too many" if count else "0"
+        raise InputError(f"{source} has {has} points; it takes 1 to {MAX_POINTS:,}")
+
+
+def _first_of(notes: Sequence[str]) -> Iterator[str]:
+    if notes:
+        yield notes[0] + f", and {len(notes) - 1:,} more" * (len(notes) > 1)
 
 
 def _read(path: str) -> str:
@@ -116,22 +131,27 @@ def _read(path: str) -> str:
 
 
 def _table(source: str, text: str, own: Collection[str]) -> tuple[str, list[str], list[Row]]:
-    """The header is the row, and the delimiter the one, that shows the most parameters."""
-    best: tuple[int, str, list[str], list[Row]] = 0, "", [], []
-    for delimiter in ";\t,":  # In a single column, a comma is a decimal one.
+    """Return the delimiter, the header and the rows below it.
+
+    The header is the row that names the most parameters, and among those the fewest other things.
+    """
+    best: tuple[tuple[int, int], str, list[str], list[Row]] = (0, 0), "", [], []
+    for delimiter in ";\t,":  # The comma is last, so that 0,5 in a single column is one number.
         reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter)
         try:
             every = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
         except csv.Error as error:
             raise InputError(f"{source}, row {reader.line_num}: {error}") from None
-        rows = [(line, row) for line, row in every if any(row) and not row[0].startswith("#")]
+        rows = [(line, row) for line, row in every if any(row)]
         for place, (_, row) in enumerate(rows[:_ABOVE_THE_HEADER]):
-            if (known := sum(_name(cell, own) is not None for cell in row)) > best[0]:
-                best = known, delimiter, row, rows[place + 1 :]
-    if not best[0]:
+            known = sum(_name(cell, own) is not None for cell in row)
+            if (score := (known, known - sum(map(bool, row)))) > best[0]:
+                best = score, delimiter, row, rows[place + 1 :]
+    score, delimiter, header, rows = best
+    if not score[0]:
         first = quoted(next((line for line in text.splitlines() if line.strip()), ""))
         raise InputError(f"{source} needs a header such as n,alpha,beta, and begins with {first}")
-    return best[1:]
+    return delimiter, header, [(line, row) for line, row in rows if not _COMMENT.match(row[0])]
 
 
 def _columns(
@@ -157,28 +177,35 @@ def _columns(
 
 
 def _name(heading: str, own: Collection[str]) -> str | None:
+    """Return the parameter that a heading names, in any case and with spaces for underscores."""
+    heading = heading.removeprefix("# ")  # As numpy.savetxt writes a header.
     plain = re.sub(r"[\s-]+", "_", heading.lower())
     if plain in AXES or heading in own:
         return plain if plain in AXES else heading
     return _SYMBOLS.get(plain) or next((name for name in own if name.lower() == plain), None)
 
 
-def _value(name: str, cell: str, marks: set[str], delimiter: str, notes: list[str]) -> Any:
-    """`marks` are the decimal marks that the table uses beyond doubt."""
-    if not is_number(name):
-        return AXES[name].checked(cell)
+def _decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
+    """Return the table's decimal mark, or None if it uses both the point and the comma."""
+    plain = (_DECIMAL.fullmatch(cell) for cell in cells if not _THOUSANDS.fullmatch(cell))
+    marks = {match[1] for match in plain if match} or {"," if delimiter == ";" else "."}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _number(name: str, cell: str, mark: str | None, rounding: list[str]) -> Any:
+    """Return a cell's exact value. A long float is rounded as on an axis, with a note."""
     cell = cell.replace("\N{MINUS SIGN}", "-")
-    if doubtful := _THOUSANDS.fullmatch(cell):
-        usual = marks or {"," if delimiter == ";" else "."}
-        if doubtful[1] not in usual or (name in AXES and AXES[name].kind is int):
-            raise InputError(f"{cell} may have a mark for thousands: write it without, or add a 0")
+    is_whole = name in AXES and AXES[name].kind is int
+    if (doubtful := _THOUSANDS.fullmatch(cell)) and (doubtful[1] != mark or is_whole):
+        raise InputError(f"{cell} may have a mark for thousands: write it without, or add a 0")
     if _DECIMAL.fullmatch(cell):
         cell = cell.replace(",", ".")
-        if math.isfinite(float(cell)) and is_long_float(float(cell)):
-            notes.append(f"points: {name}={cell} is rounded to {number_text(rounded(float(cell)))}")
-            cell = number_text(rounded(float(cell)))
-        else:
-            cell = str(exact(name, float(cell) if len(cell) > 15 else cell))
+        if is_long_float(float(cell)) and not is_whole:
+            short = number_text(rounded(float(cell)))
+            rounding.append(f"points: {name}={cell} is rounded to {short}")
+            cell = short
+        elif len(cell) > _FLOAT_DIGITS:  # 0.3333333333333333 is a third.
+            cell = number_text(exact(name, float(cell)))
     return AXES[name].checked(cell) if name in AXES else exact(name, cell)
 
 
@@ -187,7 +214,7 @@ def _at(row: Sequence[str], place: int) -> str:
 
 
 def _cell(value: Any) -> str:
-    """Write a value. What pandas has in place of none is an empty cell."""
+    """Write a value. A missing one is an empty cell, and 1.125 gets a 0 so that it is not 1125."""
     if callable(value) or (isinstance(value, Iterable) and not isinstance(value, str)):
         raise InputError(f"points holds numbers and words, not a {type(value).__name__}")
     text = number_text(value) if isinstance(value, Fraction) else str(value)

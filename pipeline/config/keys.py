@@ -105,7 +105,7 @@ def checked(key: str, value: Any) -> Any:
 
 
 def layer(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Return what one file or the command line sets, and clear what that replaces in others."""
+    """Return one layer of a config, with None for each key that it replaces: m replaces density."""
     cleared = {}
     for rivals in _RIVALS:
         if any(values.get(key) is not None for key in rivals):
@@ -228,7 +228,11 @@ def _read_option(key: str, value: Any) -> Any:
 KEYS = {
     **{name: Key(_axis, p.help, to_json(p.default), parse_list) for name, p in AXES.items()},
     "subsidized": Key(_axis, AXES["subsidized"].help, AXES["subsidized"].default, parse_names),
-    OWN: Key(_own_parameters, "of your own functions: parameters.k=2,3", parse=parse_list),
+    OWN: Key(
+        _own_parameters,
+        "further arguments of your own functions: parameters.k=2,3",
+        parse=parse_list,
+    ),
     "points": Key(_text, "a CSV file with a row for each combination, crossed with the other axes"),
     "start_where": Key(
         _conditions,
@@ -236,10 +240,12 @@ KEYS = {
         parse=lambda key, text: text.split(" and ") if parse_text(key, text) else None,
     ),
     "seeds": Key(
-        _seed_count, "runs a combination; 100 unless a config says otherwise", parse=parse_list
+        _seed_count, "how many runs of each combination; 100 by default", parse=parse_list
     ),
-    "seed": Key(_seed_list, "in place of seeds, which ones: 3,7", parse=parse_list),
-    "measures": Key(_measures, f"module:function, or {', '.join(READY)}", parse=parse_list),
+    "seed": Key(_seed_list, "particular seeds, in place of a count: 3,7", parse=parse_list),
+    "measures": Key(
+        _measures, f"further columns: module:function, or {', '.join(READY)}", parse=parse_list
+    ),
     **{
         option.name: Key(
             _read_option,
@@ -249,7 +255,7 @@ KEYS = {
         for option in fields(ReadOptions)
     },
     "out": Key(_address, "a folder or s3://...; by default a folder under results/"),
-    "name": Key(_text, "in MLflow and in reports; by default the folder's"),
+    "name": Key(_text, "the sweep's name in MLflow and in reports; by default the folder's"),
     "timeout": Key(_seconds, "seconds that one run may take"),
     "retry_failed": Key(switch, "try failed runs and measures again", Settings.retry_failed),
     "tables.rounds": Key(switch, "store the state after each round", RunOptions.rounds),
@@ -260,7 +266,9 @@ KEYS = {
         ExecutorSettings.kind,
     ),
     "executor.address": Key(_text, "HOST:PORT of a Ray cluster to join"),
-    "executor.workers": Key(partial(_whole, most=MAX_WORKERS), "by default one a core"),
+    "executor.workers": Key(
+        partial(_whole, most=MAX_WORKERS), "how many; by default one for each core"
+    ),
     "tracking.enabled": Key(switch, "tracking=off is short for false", TrackingSettings.enabled),
     "tracking.uri": Key(_address, "MLflow's store; by default mlflow.db in this folder"),
     "tracking.experiment": Key(_text, "MLflow's experiment", TrackingSettings.experiment),
@@ -270,7 +278,7 @@ KEYS = {
     "tracking.wait": Key(
         _seconds, "logging that would take longer is left to `netsiege sync`", TrackingSettings.wait
     ),
-    TAGS: Key(_tags, "your own, for each MLflow run: tracking.tags.paper=wine", parse=parse_list),
+    TAGS: Key(_tags, "tags for each MLflow run: tracking.tags.paper=wine", parse=parse_list),
 }
 
 _OUR_TAGS = {
@@ -280,6 +288,7 @@ _OUR_TAGS = {
 _RIVALS = (SIZES, ("seeds", "seed"))
 _OTHER_WORDS = {
     "p": "density",
+    "cost": "alpha",
     "gamma": "beta_per_edge",
     "directed": "links",
     "edges": "m",

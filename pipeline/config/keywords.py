@@ -42,7 +42,7 @@ class Keywords:
             elif above := map_of(key):
                 self.read({above: {f"{prefix}{name}"[len(above) + 1 :]: value}})
             elif key == "points" and not isinstance(value, str | os.PathLike | None):
-                self._overrides.set(key, as_csv(value))
+                self._overrides.set(key, as_csv(value).replace("${", r"\${"))
             elif key in KEYS:
                 self._overrides.set(key, self._value(key, value))
             elif key in GROUPS or self._folders.options(name):

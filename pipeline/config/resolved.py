@@ -20,7 +20,7 @@ from .keys import keys_of, nest
 
 
 def resolved_yaml(values: Mapping[str, Any], plan: Plan) -> str:
-    """Return a config that needs no other. A graph or a notebook's function it can only name."""
+    """Return a config with every key. A graph or a notebook's function appears only by name."""
     axes = {
         **({} if values["points"] else plan.axes),
         "start": values["start"] or AXES["start"].default,
@@ -56,8 +56,6 @@ def _for_yaml(value: Any) -> Any:
             return _for_yaml(single)
         case [*several]:
             return [_for_yaml(item) for item in several]
-        case dict():
-            return {name: _for_yaml(item) for name, item in value.items()}
         case Fraction(denominator=1):
             return int(value)
         case Fraction():

@@ -48,7 +48,7 @@ def plot_cloud(points: Sequence[Point], quantity: Quantity, axes: Sequence[str])
 
 
 def plot_boundary(table: pd.DataFrame, over: str, axes: Sequence[str]) -> Figure:
-    """Draw the rows of `find_threshold` over the first axis, with a line for the others' values."""
+    """Draw the thresholds over the first axis, with a line for each combination of the others."""
     figure = NotebookFigure(figsize=(5.5, 3.6))
     ax, (x, *series) = figure.add_subplot(), axes
     numeric = pd.api.types.is_numeric_dtype(table[x]) and table[x].nunique() > 1
@@ -65,7 +65,10 @@ def plot_boundary(table: pd.DataFrame, over: str, axes: Sequence[str]) -> Figure
         )
         if numeric:
             ax.fill_between(at, low, high, np.isfinite(middle), color=color, alpha=0.2, lw=0)
-    if not numeric:
+    if numeric:  # A search without an estimate shows as a gap, also at either end.
+        ax.update_datalim([(value, 0) for value in table[x].dropna()], updatey=False)
+        ax.autoscale_view()
+    else:
         ax.set_xticks(range(len(words)), map(short_text, words), parse_math=False)
     ax.set(xlabel=axis_label(x), ylabel=f"{axis_label(over)} at the threshold")
     if series:

@@ -1,4 +1,8 @@
-"""A census as a kind of work. Where a sweep has seeds, a game has its ranges of graphs."""
+"""The plan of a census.
+
+A sweep divides a combination's work by seed. A census divides the list of all graphs on n players
+into ranges, and searches one range at a time.
+"""
 
 import time
 from collections.abc import Iterable, Sequence
@@ -36,7 +40,7 @@ class Ranges:
             check_census(combination.game, combination.n)
 
     def rehearsals(self, product: Product) -> Iterable[Rehearsal]:
-        return ()  # It plays no dynamics, and has no time limit that compiling could use up.
+        return ()  # A census has no timeout that compiling could use up.
 
     def do(self, combination: Combination, item: int, options: RunOptions) -> "Played":
         from .tables import RowBuilder, equilibria_in
@@ -56,4 +60,4 @@ class CensusPlan(Plan):
 
 
 PLANS = {kind.table: kind for kind in (Plan, CensusPlan)}
-"""Each kind of plan, by the table that commits its results."""
+"""Each kind of plan, by the name of its main table."""

@@ -40,8 +40,9 @@ class Setup(NamedTuple):
 class Combination:
     """Everything that decides a run except its seed, with an attribute for each parameter.
 
-    A parameter that does not apply is None. `start` names a generator, or else the start of the
-    user's own that has `start_digest`, and that `source` holds if it is to be played.
+    A parameter that does not apply is None. `start` names a generator or a start of the user's own.
+    The latter is identified by `start_digest`. Its network or function is `source`, which is None
+    in a combination that was read from a stored row.
     """
 
     def __init__(self, source: Source | None = None, **values: Any) -> None:
@@ -80,7 +81,7 @@ class Combination:
         return type(self)(some, **self.values())
 
     def run_id(self, seed: int, start: Profile | None = None) -> str:
-        """A continued run is also known by its `start`, which is looked up if it is not given."""
+        """Hash the combination and the seed, and for a continued run its `start` network too."""
         words = f"{self.id} {seed}"
         if is_continued(self.start_digest):
             words += f" {content_digest(start or self.start_profile(seed))}"
@@ -109,7 +110,7 @@ class Combination:
         start: Profile | None = None,
         players: Players | None = None,
     ) -> Setup:
-        """Return what a run begins with. What a function drew for it can be given instead."""
+        """Return what a run begins with. A replay passes the stored `start` and `players`."""
         start, game = start or self.start_profile(seed, time_limit), self.plain_game
         if self.players is not None:
             players = (
@@ -137,7 +138,7 @@ class Combination:
         return choose_solver(self.plain_game, self.n, **self.search)
 
     def start_profile(self, seed: int, time_limit: float | None = None) -> Profile:
-        """Return the seed's start network, on which no cost, adversary or rule has any say."""
+        """Return the seed's start network. It does not depend on costs, adversary or rule."""
         if self.start_digest is None:
             return draw_start(self._graph, seed, self.immunized_share)
         if self.source is None:
@@ -150,7 +151,7 @@ class Combination:
 
     @property
     def is_drawn(self) -> bool:
-        """Whether each run keeps its start and its players, which could not be made again."""
+        """Whether each run must store its start and players, since a replay cannot redraw them."""
         by_seed = self.starts_from_function or is_continued(self.start_digest)
         return by_seed or (self.players is not None and self.players.is_drawn)
 

@@ -29,7 +29,7 @@ def suffixed(name: str, values: Mapping[str, Fraction]) -> str:
 
 
 def keywords(function: UserFunction, values: Mapping[str, Fraction], exact: bool) -> dict[str, Any]:
-    """Return those that a function takes: whole numbers as int, others as Fraction or float."""
+    """Return the values that a function takes: whole ones as int, others as Fraction or float."""
     return {
         name: int(value) if value.denominator == 1 else value if exact else float(value)
         for name, value in values.items()
@@ -38,7 +38,7 @@ def keywords(function: UserFunction, values: Mapping[str, Fraction], exact: bool
 
 
 def takers(names: Collection[str], functions: Mapping[str, UserFunction]) -> dict[str, list[str]]:
-    """Say which functions take each name, and refuse one that needs an argument beyond those."""
+    """Return the functions that take each parameter. Refuse one whose argument has no value."""
     for function in functions.values():
         for name in sorted(function.needs - set(names)):
             raise InputError(

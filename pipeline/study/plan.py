@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Any, ClassVar, Self
 
 from ...core.common.errors import InputError
-from ...core.model.starts import SIZES, check_seed
+from ...core.model.starts import check_seed
 from ...core.warmup import Rehearsal
 from ..networks import Network, ReadOptions
 from . import own_parameters
@@ -37,7 +37,10 @@ Point = tuple[str, Mapping[str, Any]]  # Where it was written, and its checked v
 
 @dataclass(frozen=True)
 class Plan:
-    """One product of axes for a grid, or one for each chosen point. `work` says what is done."""
+    """The combinations to work on: one `Product` for a grid, or one for each chosen point.
+
+    Another kind of plan, such as the census, only sets the four class variables.
+    """
 
     command: ClassVar[str] = "sweep"
     table: ClassVar[str] = "runs"  # It has a row for each item that is done.
@@ -46,7 +49,7 @@ class Plan:
 
     products: Sequence[Product]
     threshold: Mapping[str, Any] | None = None  # The search that chose the points, as JSON.
-    others: "Plan | None" = None  # Its other axes. That JSON has them too, without functions.
+    others: "Plan | None" = None  # That search's other axes, with the functions that JSON lacks.
 
     @classmethod
     def of(
@@ -72,8 +75,7 @@ class Plan:
         settled: dict[object, Axes] = {}
         products = {}
         for place, point in list(points) or [("", {})]:
-            axes = {k: x for k, x in given.items() if not (k in SIZES and point.keys() & SIZES)}
-            axes |= {name: (value,) for name, value in point.items()}
+            axes = given | {name: (value,) for name, value in point.items()}
             key = tuple(map(point.get, _SETTLED_TOGETHER))
             with _at(place):
                 axes |= settled.get(key) or settled.setdefault(key, _settled(axes, options))
@@ -99,7 +101,7 @@ class Plan:
 
     @cached_property
     def seeds(self) -> Sequence[int]:
-        """The seeds of every combination; under a threshold's search, a range that holds them."""
+        """The seeds of each combination. In a threshold search they differ, and this holds all."""
         if self.threshold is None:
             return self.products[0].seeds
         return range(max(product.seeds[-1] for product in self.products) + 1)
@@ -124,7 +126,7 @@ class Plan:
 
     @cached_property
     def casts(self) -> list[Cast]:
-        """The players of all its starts, where they differ."""
+        """The descriptions of players who differ from each other, over all starts."""
         return list(filter(None, distinct(x for each in self.products for x in each.casts)))
 
     @cached_property
@@ -193,7 +195,7 @@ class Plan:
         return [name for name in given if not self.uses(name) or (name == "noisy_rounds" and quiet)]
 
     def to_json(self) -> dict[str, Any]:
-        """Write the first product whole, and of each other what differs from it."""
+        """Write the first product in full, and each other one as its changes from the first."""
         first, *others = map(_as_json, self.products)
         worths: dict[str, list[str]] = {}
         for name, values in (each for product in self.products for each in product.worths()):
@@ -207,7 +209,7 @@ class Plan:
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
-        """Undo `to_json`. The plan knows the user's own starts by digest, but holds none."""
+        """Undo `to_json`. The user's own starts come back as names and digests only."""
         points = ({**data, **x, "axes": data["axes"] | x["axes"]} for x in data.get("points", ()))
         return cls(
             [_product(each, cls.parameters) for each in (data, *points)], data.get("threshold")
@@ -215,8 +217,8 @@ class Plan:
 
     @cached_property
     def _listed(self) -> dict[str, tuple[Combination, Sequence[int]]]:
-        """The combinations of chosen points with their seeds, by id. Two points may be one."""
-        found = {x.id: (x, each.seeds) for each in self.products for x in each.combinations(_free)}
+        """Each combination of the chosen points with its seeds, by id. Repeats count once."""
+        found = {x.id: (x, each.seeds) for each in self.products for x in each.combinations()}
         return dict(sorted(found.items(), key=lambda item: -self.work.seconds(item[1][0])))
 
     def _timed_batches(self, missing: Missing | None) -> Iterator[tuple[Batch, float]]:
@@ -272,10 +274,6 @@ def _at(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") if place else error from None
-
-
-def _free(combination: Combination) -> float:
-    return 0
 
 
 def _as_json(product: Product) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Every combination of some axes' values. They are never held in memory."""
+"""The Cartesian product of some axes. Its combinations are made one at a time, to save memory."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -32,9 +32,10 @@ Start = str | OwnStart
 
 @dataclass(frozen=True)
 class Product:
-    """An axis that does not apply to a start network, a game or a function is left out for it.
+    """A grid of combinations, with the seeds that each is played with.
 
-    So no two combinations mean the same.
+    An axis is skipped where it does not apply, as `m` is for `start=tree`. So no two combinations
+    mean the same runs.
     """
 
     axes: Mapping[str, tuple[Any, ...]]  # distinct exact values; absent if there is no default
@@ -58,23 +59,30 @@ class Product:
     def casts(self) -> list[Cast]:
         return [cast for start in self.axes["start"] for cast in self._casts(start) if cast]
 
-    def combinations(self, cost: Callable[[Combination], float]) -> Iterator[Combination]:
+    def combinations(
+        self, cost: Callable[[Combination], float] = lambda combination: 0
+    ) -> Iterator[Combination]:
         """Yield each combination once, the costliest first."""
         for shape, start, rest in sorted(self._shapes(), key=lambda each: -cost(each[0])):
             yield from self._filled(shape, start, rest)
 
     def singles(self) -> Iterator[Self]:
-        """Yield a product for each combination, with one value on each axis that applies."""
+        """Yield a product for each combination, in which a search can then change one axis.
+
+        What depends on that axis stays open: the default degree depends on n, and whether `budget`
+        applies depends on `attacks`.
+        """
+        searching = {name: self.axes[name][0] for name in having(Role.SEARCH)}
         for shape, start, rest in self._shapes():
             for each in self._filled(shape, start, rest):
-                values = each.values([*AXES, *self.takers]) | {"start": start}
+                values = searching | each.values(self.axes) | {"start": start}
                 if isinstance(start, OwnStart) and start.n is not None:
                     own = (each.players,) if is_network(start) else start.players
                     values["start"] = replace(start, players=own, subsidized=(each.subsidized,))
                 yield replace(self, axes={name: (value,) for name, value in values.items()})
 
     def count(self, each: Callable[[int], int] = lambda n: 1) -> int:
-        """Count the combinations, or `each` of them as some number that depends on its n."""
+        """Count the combinations without making them. One with n players counts `each(n)` times."""
         total = 0
         for start in self.axes["start"]:
             names = self._start_axes(start)
@@ -97,7 +105,7 @@ class Product:
         )
 
     def rehearsals(self) -> Iterator[Rehearsal]:
-        """Yield what a process plays first, so that it has the kernels for these and no others."""
+        """Yield the small games that a worker plays first, to compile the kernels it will need."""
         for players, n in self._samples:
             for variant, _, _ in self._variants[False]:
                 game = Game(**_SOME_COSTS, **variant, players=players)
@@ -107,7 +115,7 @@ class Product:
             yield GROWING
 
     def worths(self) -> Iterator[tuple[str, list[str]]]:
-        """Yield the values of each f of the user's, from which its runs can be played again."""
+        """Yield the values of f for each `minimizing(f)`, so that its runs replay without f."""
         for adversary in filter(function_of, self.axes["adversary"]):
             largest = max(
                 n + sum(w - 1 for w in (players.weights.values() if players else ()))
@@ -137,7 +145,7 @@ class Product:
         list(self.worths())
 
     def _shapes(self) -> Iterator[tuple[Combination, Start, list[str]]]:
-        """Yield what decides the cost of a run, with its start and the axes that are left."""
+        """Yield combinations of the axes that decide a run's time, with the axes still to fill."""
         for links in self.axes["links"]:
             for start, values in self._starts(links):
                 for variant, searching, rest in self._variants[bool(values["players"])]:
@@ -157,9 +165,10 @@ class Product:
 
     @cached_property
     def _variants(self) -> dict[bool, list[tuple[dict[str, Any], list[str], list[str]]]]:
-        """By whether players differ: each variant, with the axes of its search and its others.
+        """Each variant of the game, with the solver's axes and the other axes that apply to it.
 
-        How they differ may only be known in a run, so then every parameter is taken to apply.
+        The key says whether the players differ. If they do, every axis is taken to apply, since
+        how they differ may only be known during a run.
         """
         found: dict[bool, list[Any]] = {False: [], True: []}
         for differ, variant in product(found, self._grid(having(Role.VARIANT))):
@@ -173,7 +182,7 @@ class Product:
 
     @cached_property
     def _samples(self) -> list[tuple[Players | None, int]]:
-        """Players of each kind that the runs have, and their number. It calls no start function."""
+        """An example of each kind of players in the runs, with its n. No start function runs."""
         found: dict[tuple[Players | None, int], None] = {}
         sizes = self.axes["n"]
         for start, values in self._starts():

@@ -1,4 +1,4 @@
-"""Start networks that are the user's own: files, graphs, profiles and functions."""
+"""Start networks that are the user's own: files, graphs, functions and stored results."""
 
 import functools
 import glob
@@ -46,8 +46,8 @@ class OwnStart:
     digest: str
     n: int | None  # None for a function, which is given n.
     source: Source | None = field(default=None, compare=False, repr=False)
-    one_way_digest: str | None = None  # Only of a file that one-way links keep more of.
-    # Of a network: what the axes of these two names come to for it.
+    one_way_digest: str | None = None  # Set if the file reads differently with one-way links.
+    # The values that these two axes have for this network.
     players: tuple[Cast | None, ...] = (None,)
     subsidized: tuple[str, ...] = (NOBODY,)
     graph: Any = field(default=None, compare=False, repr=False)  # Until its attributes are read.
@@ -86,7 +86,7 @@ class OwnStart:
         return cls(**{**data, "players": players, "subsidized": subsidized})
 
     def with_players(self, casts: Sequence[Cast | None], subsidized: Sequence[str]) -> "OwnStart":
-        """Settle the two axes for a network, whose file may have its own say."""
+        """Combine the axes `players` and `subsidized` with what the network's file says."""
         network = self.source
         if isinstance(network, Finals):
             first = next(iter(network.profiles.values()))
@@ -149,7 +149,7 @@ def check_start(key: str, value: Any) -> str | OwnStart:
 def read_files(
     starts: Sequence[str | OwnStart], options: ReadOptions, links: Sequence[str]
 ) -> Iterator[str | OwnStart]:
-    """Replace each path by its file. Of starts with the same content, the first stands for all."""
+    """Read each path's files. Of several starts with the same content, keep the first."""
     seen: set[object] = set()
     for value in starts:
         for start in _files(str(value), options) if is_path(value) else [value]:
@@ -169,7 +169,7 @@ def read_files(
 def settle_players(
     axes: Mapping[str, tuple[Any, ...]], options: ReadOptions
 ) -> dict[str, tuple[Any, ...]]:
-    """Give each network its players. The axis `players` is left with those of the drawn starts."""
+    """Give each network its own players. The axis `players` then serves only random starts."""
     given, settled = axes.get("players", (None,)), {**axes}
     settled["start"] = tuple(
         start.with_players(given, axes["subsidized"]) if isinstance(start, OwnStart) else start

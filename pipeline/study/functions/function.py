@@ -147,7 +147,7 @@ class UserFunction:
 
     def drawing(self, n: int, seed: int, **own: Any) -> Question:
         """Return the question to a function `(n, seed)`, which may have more between the two."""
-        if self.accepts(n, seed=seed):
+        if self.accepts(n, seed=seed, **own):
             return Question(seed, (n,), {"seed": seed, **own})
         return Question(seed, (n, seed), own)
 
@@ -256,6 +256,7 @@ def _further_arguments(
         with suppress(ValueError, TypeError):
             found = inspect.signature(function, follow_wrapped=follow_wrapped).parameters.values()
             named = [x for x in found if x.kind not in (x.VAR_POSITIONAL, x.VAR_KEYWORD)]
+            named = [x for x in named if not x.name.endswith("__wrapper")]  # Of NetworkX.
             if named:
                 seeded = purpose.key in ("start", "players") and any(
                     x.name == "seed" for x in named

@@ -68,6 +68,17 @@ def test_it_invents_nothing(curve, status):
     assert sum(found.wanted.values()) <= 10_000
 
 
+def test_a_jump_from_just_above_the_level_does_not_mislead_the_line():
+    draw = coins(lambda x: 0.56 if x < AT else 0.05)
+    found = [x for trial in range(40) if (x := search(draw, trial)).status == "found"]
+    assert sum(x.low <= AT <= x.high for x in found) >= 0.9 * len(found) > 27
+
+
+def test_it_stops_after_the_scan_if_no_run_has_a_value():
+    found = search(lambda x, rng, size: np.full(size, math.nan))
+    assert (found.status, sum(found.wanted.values())) == ("no values", 216)
+
+
 def test_whole_numbers_end_at_two_neighbours():
     found = search(coins(lambda x: x < 9.5), whole=True)
     assert (found.status, found.low, found.high) == ("found", 9, 10)

@@ -21,7 +21,7 @@ def source(sweep):
 
 @pytest.fixture
 def go_on(sweep, source):
-    return lambda **keys: sweep(**{"n": None, "start": "first", "alpha": 2} | keys)
+    return lambda **keys: sweep(**{"n": None, "start": "first", "alpha": 2, "beta": 2} | keys)
 
 
 def test_each_run_starts_where_its_seed_ended_and_replays_without_the_source(source, go_on):
@@ -46,6 +46,13 @@ def test_narrowing_and_more_seeds_keep_the_ids(go_on):
     assert len(load_runs("a")) == 8
 
 
+def test_it_says_which_rules_of_the_source_are_not_carried_over(sweep):
+    sweep(beta=5, adversary="random_attack", out="first")
+    with pytest.warns(UserWarning, match="the default replaces its adversary. To keep"):
+        runs = sweep(n=None, start="first", beta=2)
+    assert set(runs.adversary) == {"max_carnage"}
+
+
 def test_a_source_with_other_networks_gives_other_ids_and_is_not_mixed_in(go_on, tmp_path):
     before = go_on()
     for path in (tmp_path / "first/networks").iterdir():
@@ -64,6 +71,7 @@ def test_a_source_with_other_networks_gives_other_ids_and_is_not_mixed_in(go_on,
         ({"start_where": "beta=3"}, "no combination has beta=3; stored are 2, 10"),
         ({"start_where": "edges>0"}, "is about single runs"),
         ({"start_where": "beta=2", "start": "tree"}, "start names no folder"),
+        ({"start": "first/runs"}, "first/runs .*results"),
         ({"out": "first"}, "is also out"),
     ],
 )

@@ -11,7 +11,7 @@ from scipy.stats import qmc
 from netsiege import InputError, load_combinations, load_profile, load_runs, run_sweep
 from netsiege.core import Players, minimizing
 from netsiege.pipeline.cli import main
-from netsiege.pipeline.config import load_settings
+from netsiege.pipeline.config import load_call, load_settings
 from netsiege.pipeline.store import Store
 from netsiege.pipeline.store.status import count_planned
 
@@ -61,6 +61,8 @@ def test_the_stored_config_repeats_the_sweep_without_the_file(sweep):
         "\ufeffsep=;\nMine, by n;;\n;;\nN; M ;Alpha;;\n8;16;0,5;;\n;;\n10;20;1,250;;\n\n".encode(),
         "n\tm\tα\n8.0\t16\t1/2\n10\t20\t1.25E0\n".encode("utf-16"),
         b",n,m,alpha\r0,8,16,.5\r1,10,20,1.25\r",
+        b"# n,m,alpha\n8.000000e+00,1.6e+01,5.000000000000000000e-01\n# 9,18,1\n10,20,1.25\n",
+        b"Sizes, n, m, alpha\nn,m,alpha\n8,16,0.5\n10,20,1.25\n",
         "Größe\nALPHA,n,m\n0.5,8,16\n1.25,10,20".encode("cp1252"),
     ],
 )
@@ -68,6 +70,38 @@ def test_a_file_as_a_spreadsheet_saves_it_reads_like_a_clean_one(data):
     Path("clean.csv").write_text(CLEAN)
     Path("saved.csv").write_bytes(data)
     assert ids("points=saved.csv") == ids("points=clean.csv")
+
+
+def plan_of(**keys):
+    [settings] = load_call([], keys)
+    return settings.plan
+
+
+def test_any_table_from_python_gives_the_same_points():
+    frame = pd.DataFrame(DESIGN).astype(float)
+    tables = [frame.set_index("n"), frame.convert_dtypes(), frame.astype("float32"), iter(DESIGN)]
+    expected = list(plan_of(points=DESIGN, start="gnm").combinations())
+    for table in tables:
+        assert list(plan_of(points=table, start="gnm").combinations()) == expected
+    for table, cause in [([], "has 0 points"), ([{"n": 8}, {}], "row 2 is empty")]:
+        with pytest.raises(InputError, match=cause):
+            plan_of(points=table)
+
+
+def test_a_single_column_with_three_decimals_has_no_thousands():
+    assert plan_of(points="alpha\n1.125\n").axes["alpha"] == (Fraction(9, 8),)
+
+
+def test_a_column_m_replaces_the_density_of_a_file_but_not_a_typed_one():
+    keys = {"points": [{"m": 12}], "start": "gnm", "experiment": "quickstart"}
+    assert {(x.m, x.density) for x in plan_of(**keys).combinations()} == {(12, None)}
+    with pytest.raises(InputError, match="give m or density, not both"):
+        plan_of(**keys, density=0.3)
+
+
+def test_a_generator_of_networkx_takes_its_parameters_before_its_first_call():
+    plan = plan_of(n=8, start=nx.newman_watts_strogatz_graph, parameters={"k": [2, 4], "p": 0})
+    assert [len(x.start_profile(0).edges) for x in plan.combinations()] == [8, 16]
 
 
 def test_points_in_a_config_file():
@@ -82,7 +116,8 @@ def test_points_in_a_config_file():
     ("text", "cause"),
     [
         ("n,alpha\n8,1\n\n9,dear\n", "d.csv, row 4, column alpha: .*'dear'"),
-        ("n,alpha\n8.5,1\n", "row 2, column n"),
+        ("n,alpha\n8.5,1\n", "row 2, column n: .*'8.5'"),
+        ("alpha,n\n1,8\n#DIV/0!,9\n", "row 3, column alpha: .*'#DIV/0!'"),
         ("n,m\n8,10\n4,10\n", "row 3: m must be at most 6"),
         ("n,alpha\n8,0,5\n", "row 2: '5' has no heading"),
         ('n,alpha\n"1,000",1\n', "column n: 1,000 may have a mark for thousands"),
@@ -99,6 +134,11 @@ def test_a_bad_design_is_refused_with_its_place(text, cause):
     Path("d.csv").write_text(text)
     with pytest.raises(InputError, match=cause):
         ids("points=d.csv", "rule=best_response")
+
+
+def test_an_empty_cell_takes_the_default_with_a_note():
+    [note] = load_settings(["points=n,alpha\n8,1\n9,\n"]).notes
+    assert note == "points, row 2, column alpha is empty, so it takes the default"
 
 
 def test_a_sampled_design_is_rounded_alike_from_a_frame_and_a_file_and_drawn_as_points(sweep):

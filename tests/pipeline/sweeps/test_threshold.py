@@ -6,7 +6,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from netsiege import InputError, find_threshold, load_runs
+from netsiege import InputError, Profile, find_threshold, load_runs
 from netsiege.pipeline.cli import main
 from netsiege.pipeline.store import Store
 from netsiege.pipeline.store.status import count_planned
@@ -56,6 +56,23 @@ def test_it_searches_a_parameter_and_a_measure_of_the_user_s():
         "linked", n=3, start=start, measures=measures, **asked, **HERE
     ).itertuples()
     assert row.p_ci_low < 1 - 0.5 ** (1 / 3) < row.p_ci_high
+
+
+def test_the_default_degree_follows_n_and_is_not_that_of_the_low_end():
+    found = edges(over="n", between=(4, 60), level=50, tolerance=0.1)
+    assert found.n_ci_low[0] <= 20 <= found.n_ci_high[0]  # An average degree of 5 gives 2.5 n.
+
+
+def test_an_own_parameter_is_whole_only_if_its_ends_are_written_so():
+    def star(n, seed, k):
+        return Profile(n, [(0, x + 1) for x in range(int(2 * k))])
+
+    asked = {"over": "k", "level": 6.5, "n": 20, "start": star}
+    with pytest.warns(UserWarning, match="k is tried at whole numbers only"):
+        [row] = edges(between=(1, 8), **asked).itertuples()
+    assert (row.k_ci_low, row.k_ci_high) == (3, 4)
+    [row] = edges(between=(1, 8.0), **asked).itertuples()
+    assert 3.3 < row.k_ci_low <= 3.5 <= row.k_ci_high < 3.7
 
 
 @pytest.mark.parametrize(
