@@ -160,24 +160,27 @@ def _line(question: Question, samples: Mapping[Fraction, Floats]) -> tuple[float
             return estimate, -math.inf, math.inf
         centre, height = places[near].mean(), gaps[near].mean()
         estimate = centre - height / slope
-    if _jumps(places[near], gaps[near] - height - slope * (places[near] - centre)):
-        return estimate, -math.inf, math.inf
     noise = _INTERVAL**2 * gaps[near].var(ddof=1)
     square = slope**2 - noise / (offsets @ offsets)
     if square <= 0:
         return estimate, -math.inf, math.inf
     root = math.sqrt(max((slope * height) ** 2 - square * (height**2 - noise / near.sum()), 0))
     middle = centre - slope * height / square
-    # If the curve is steeper here than the line, it crosses nearer to the samples.
-    return estimate, min(middle - root / square, centre), max(middle + root / square, centre)
+    # The curve may be steeper here than the line, and cross at the samples' centre or at a jump.
+    jump = _jump(places[near], gaps[near] - slope * places[near])
+    ends = [middle - root / square, middle + root / square, centre, *jump]
+    return estimate, min(ends), max(ends)
 
 
-def _jumps(places: Floats, residuals: Floats) -> bool:
-    """Tell whether the runs above some place lie clearly off the line of those below it."""
-    order = np.argsort(places, kind="stable")
-    below = np.flatnonzero(np.diff(places[order])) + 1
-    sums, count = np.cumsum(residuals[order])[below - 1], len(places)
-    return bool((sums**2 > _CLEAR**2 * residuals.var() * below * (count - below) / count).any())
+def _jump(places: Floats, residuals: Floats) -> Floats:
+    """Return the two neighbouring places between which the residuals clearly shift, or none."""
+    order, count = np.argsort(places, kind="stable"), len(places)
+    below = np.flatnonzero(np.diff(places[order])) + 1  # For each gap, the runs below it.
+    sums = np.cumsum(residuals[order] - residuals.mean())[below - 1]
+    shifts = sums**2 * count / (below * (count - below))
+    if shifts.max(initial=0) <= _CLEAR**2 * residuals.var():
+        return places[:0]
+    return places[order][below[shifts.argmax()] + np.array([-1, 0])]
 
 
 def _value(question: Question, x: float) -> Fraction:
