@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...core.model.profile import MAX_EDGES
 from ..common.text import counted, printable, quoted
-from .attributes import GAME_ATTRIBUTE, own_host, players_from, positions_from
+from .attributes import GAME_ATTRIBUTE, exported_host, own_host, players_from, positions_from
 from .listing import Listing
 from .network import Network, Payer, Return
 from .roster import Roster
@@ -66,7 +66,8 @@ def assemble(listing: Listing, kind: str, is_table: bool) -> Network:
     nodes, names = listing.attributes, roster.names
     listed = zip(np.flatnonzero(proper), *ends.T, strict=True)
     host = own_host(listing.edge_attributes, listed, names, listing.notes)
-    players = players_from(nodes, names, roster.exported_host() if host is None else host)
+    host = exported_host(nodes, roster.by_id_or_name) if host is None else host
+    players = players_from(nodes, names, host)
     positions, immunized = positions_from(nodes, n), roster.immunized()
     games = tuple({value.text: None for value in nodes.use(GAME_ATTRIBUTE).values()})
     for attributes in (nodes, listing.edge_attributes):

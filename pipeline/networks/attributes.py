@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,10 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.common.errors import InputError, suggestion
+from ...core.common.exact import positive
 from ...core.model.player_values import above_zero, from_zero, weight
 from ...core.model.players import Players
 from ..common.text import counted, quoted, some
-from .cells import NO, YES, is_binary
+from .cells import NO, YES, is_binary, is_tie
+from .limits import MAX_SUGGESTED, SHOWN_TITLES
+from .network import find_player
 from .options import ReadOptions, attribute_key
 from .text import error_at
 
@@ -71,7 +74,8 @@ class Attributes:
             if text := text.strip():
                 if key in self._kept:
                     values[number] = Value(text, source, line)
-                if key not in self._unused and not (key == WEIGHT and is_binary(text)):
+                says_nothing = key == WEIGHT and is_binary(text) and is_tie(text)
+                if key not in self._unused and not says_nothing:
                     self._unused[key] = key not in _STRUCTURE
 
     def renumber(self, numbers: Sequence[int]) -> None:
@@ -87,10 +91,10 @@ class Attributes:
         if (key := getattr(self.options, option)) is None:
             return next(filter(None, map(self.use, usual)), {})
         if key not in self.values:
-            known = some(list(self.values), 12) or "none"
+            known = some(list(self.values), SHOWN_TITLES) or "none"
             known += " (nodes= adds a table of nodes)" * (self.kind == "node")
             problem = f"{option}: the {self.kind}s have no attribute {quoted(key)}"
-            hint = suggestion(key, list(self.values)[:1000])
+            hint = suggestion(key, list(self.values)[:MAX_SUGGESTED])
             raise error_at(self.source, None, f"{problem}{hint}; they have {known}")
         return self.use(key)
 
@@ -131,6 +135,21 @@ def own_host(
     if several := sum(len(found) > 1 for found in lengths.values()):
         notes.append(f"took the least length of {counted(several, 'pair')} listed with several")
     return {pair: min(found) for pair, found in lengths.items()}
+
+
+def exported_host(nodes: Attributes, players: Callable[[], dict[str, int]]) -> Host | None:
+    """Return the host that an export lists, unless an option names another."""
+    if nodes.options.host or not {GAME_ATTRIBUTE, HOST_LINKS} <= nodes.values.keys():
+        return None
+    known, host = players(), {}
+    for player, value in nodes.use(HOST_LINKS).items():
+        try:
+            for other, _, length in (word.partition(":") for word in value.text.split()):
+                partner = find_player(HOST_LINKS, other, known)
+                host[player, partner] = positive(f"a length in {HOST_LINKS}", length)
+        except InputError as error:
+            raise value.error(str(error)) from None
+    return host
 
 
 def flagged(values: dict[int, Value], names: Sequence[str], what: str) -> tuple[int, ...]:

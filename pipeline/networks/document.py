@@ -30,7 +30,6 @@ class Document:
     suffix: str  # the extension, in lower case
     options: ReadOptions
     delimiter: str | None = None  # if the text was made from the cells of a sheet or an array
-    from_sheet: bool = False  # whether the option `sheet` has had its say
     notes: tuple[str, ...] = ()  # what decoding had to assume
 
     @cached_property

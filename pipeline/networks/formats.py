@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from ...core.common.errors import one_of
 from .document import Document, Fit
 from .foreign import refuse_foreign
 from .listing import Listing
@@ -45,11 +44,7 @@ _SHAPED = {
     "nominations": Format("nomination list", nominations.fits, nominations.read, _TABLE),
 }
 READABLE = _SHAPED | _SIGNED
-_ALIASES = {"csv": "edgelist", "tsv": "edgelist", "net": "pajek", "sparse6": "graph6"}
-
-
-def format_named(name: str) -> str:
-    return one_of("format", _ALIASES.get(str(name).lower(), name), READABLE)
+ALIASES = {"csv": "edgelist", "tsv": "edgelist", "net": "pajek", "sparse6": "graph6"}
 
 
 def best_fitting(document: Document) -> list[str]:

@@ -8,6 +8,7 @@ from ...core.common.errors import InputError
 from ...core.model.profile import MAX_EDGES, MAX_PLAYERS
 from ..common.text import quoted, some
 from .attributes import Attributes
+from .limits import SHOWN_TITLES
 from .options import ReadOptions
 from .text import error_at
 
@@ -17,7 +18,6 @@ Fields = Mapping[str, str]
 SIDES = ("L:", "R:")
 
 MAX_RECORDS = 2 * MAX_EDGES  # many files list every edge from both ends
-_SHOWN_TITLES = 12  # more would not be read at a glance
 
 
 class Listing:
@@ -102,7 +102,7 @@ class Listing:
     def ignore(self, kind: str, titles: Sequence[str]) -> None:
         """Have the summary name these columns or attributes as unused."""
         if titles:
-            shown = some([quoted(title)[1:-1] for title in titles], _SHOWN_TITLES)
+            shown = some([quoted(title)[1:-1] for title in titles], SHOWN_TITLES)
             self.ignored.append(f"the {kind}{'s' * (len(titles) > 1)} {shown}")
 
     def check_node_count(self, count: int, line: int) -> None:

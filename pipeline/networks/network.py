@@ -6,7 +6,6 @@ import json
 import unicodedata
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
 
@@ -20,6 +19,7 @@ from ...core.model.players import Players
 from ...core.model.profile import Profile
 from ...core.model.starts import check_seed, choose_immunized, toss_owners
 from ..common.text import printable, quoted
+from .limits import MAX_SUGGESTED
 
 OWNERS = ("source", "target", "random")
 
@@ -101,7 +101,13 @@ class Network:
             self.pairs[payers & Payer.TARGET != 0, ::-1],
             toss_owners(self.pairs[payers == Payer.UNKNOWN], seed),
         )
-        immunized = self._immunized_given(immunized_top, share, seed)
+        immunized: Any = choose_immunized(self.n, share, seed) if share else self.immunized
+        if immunized_top is not None:
+            if share:
+                raise InputError("give immunized_top or immunized_share, not both")
+            count = whole_number("immunized_top", immunized_top, 0, self.n)
+            degrees = np.bincount(self.pairs.ravel(), minlength=self.n)
+            immunized = np.argsort(-degrees, kind="stable")[:count]
         return Profile(self.n, np.concatenate(edges), immunized, self.names, self.positions)
 
     def payers_given(self, owner: str | None) -> NDArray[np.int8]:
@@ -118,15 +124,6 @@ class Network:
         if not self.keeps_returns or self.returns is None:
             return payers
         return np.where(self.returns >= least, np.int8(Payer.BOTH), payers)
-
-    def _immunized_given(self, top: int | None, share: Fraction, seed: int) -> Any:
-        if top is not None and share:
-            raise InputError("give immunized_top or immunized_share, not both")
-        if top is not None:
-            degrees = np.bincount(self.pairs.ravel(), minlength=self.n)
-            count = whole_number("immunized_top", top, 0, self.n)
-            return np.argsort(-degrees, kind="stable")[:count]
-        return choose_immunized(self.n, share, seed) if share else self.immunized
 
     def to_bytes(self) -> bytes:
         """Return the network as gzipped JSON."""
@@ -164,7 +161,7 @@ def find_player(key: str, name: str, players: dict[str, int]) -> int:
     wanted = _loosely(name)
     if len(matches := {i for known, i in players.items() if _loosely(known) == wanted}) == 1:
         return matches.pop()
-    hint = printable(suggestion(name, list(players)[:20_000]))
+    hint = printable(suggestion(name, list(players)[:MAX_SUGGESTED]))
     raise InputError(f"{key}: no player is named {quoted(name)}{hint}")
 
 

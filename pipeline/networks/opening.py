@@ -28,7 +28,7 @@ def _documents(
     if file.kind != "text":
         sheets = (sheet_texts if file.kind == "workbook" else array_text)(data, source, sheet)
         places = ((text, f"{source} ({name})" if name else source) for text, name in sheets)
-        first, *rest = (Document(*x, "", options, delimiter=",", from_sheet=True) for x in places)
+        first, *rest = (Document(*x, "", options, delimiter=",") for x in places)
         return first, rest[0] if rest else None
     refuse_binary(data, source)
     encoding = options.encoding or detect_encoding(data, source)

@@ -17,7 +17,7 @@ from ...core.model.profile import Profile
 from ..common.text import counted, printable
 from .assemble import assemble
 from .document import Document
-from .formats import READABLE, best_fitting, format_named
+from .formats import ALIASES, READABLE, best_fitting
 from .limits import NEARLY_ALL
 from .listing import Listing
 from .network import Network, find_player
@@ -175,8 +175,8 @@ def _tried(
 
 
 def _read_best(document: Document, nodes: Document | None) -> Network:
-    given = document.options.format
-    formats = best_fitting(document) if given is None else [format_named(given)]
+    given = ALIASES.get(str(document.options.format).lower(), document.options.format)
+    formats = best_fitting(document) if given is None else [one_of("format", given, READABLE)]
     try:
         networks = [_read(format, document, nodes) for format in formats]
     except InputError:
@@ -197,7 +197,7 @@ def _read(name: str, document: Document, nodes: Document | None) -> Network:
             tables = "tables of edges" if "header" in format.options else "tables"
             problem = f"{option} applies to {tables}, and this is read as {format.title}"
             raise error_at(document.source, None, problem)
-    if options.sheet is not None and not (document.from_sheet or "sheet" in format.options):
+    if options.sheet is not None and not (document.delimiter or "sheet" in format.options):
         raise error_at(document.source, None, "sheet applies to a file with several tables")
     listing = Listing(options, document.source)
     declares = "nodes" in format.options  # Other formats declare their nodes themselves.

@@ -11,19 +11,8 @@ from itertools import filterfalse
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.common.errors import InputError
-from ...core.common.exact import positive
 from ..common.text import counted, quoted, some
-from .attributes import (
-    EXACT_NAME,
-    GAME_ATTRIBUTE,
-    HOST_LINKS,
-    IMMUNIZED,
-    NAMES,
-    Host,
-    Value,
-    flagged,
-)
+from .attributes import EXACT_NAME, IMMUNIZED, NAMES, Value, flagged
 from .cells import MISSING, SPREADSHEET_ERROR, TOTALS, whole_value
 from .limits import FEW, NEARLY_ALL
 from .listing import SIDES, Listing
@@ -69,21 +58,6 @@ class Roster:
             return tuple(sorted(chosen))
         values = self._attributes.chosen("immunized_attribute", IMMUNIZED)
         return flagged(values, self.names, "immunized")
-
-    def exported_host(self) -> Host | None:
-        """Return the host that an export lists, unless an option names another."""
-        nodes = self._attributes
-        if nodes.options.host or not {GAME_ATTRIBUTE, HOST_LINKS} <= nodes.values.keys():
-            return None
-        known, host = self.by_id_or_name(), {}
-        for player, value in nodes.use(HOST_LINKS).items():
-            try:
-                for other, _, length in (word.partition(":") for word in value.text.split()):
-                    partner = find_player(HOST_LINKS, other, known)
-                    host[player, partner] = positive(f"a length in {HOST_LINKS}", length)
-            except InputError as error:
-                raise value.error(str(error)) from None
-        return host
 
     def _as_declared(self) -> NDArray[np.int32]:
         """Keep the declared order. An edge may spell a declared number otherwise, as 1 for 1.0."""

@@ -172,7 +172,7 @@ class Table:
             rows = [cells for line in lines if any(cells := _split(line, delimiter))]
             return sum(map(test, rows)) > HALF * len(rows) or all(map(test, rows[-2:]))
 
-        for mark in "#~^$@" if lines and not re.search(r"[\s,;|]", lines[0].strip()) else "":
+        for mark in "#~^$@!&*" if lines and not re.search(r"[\s,;|]", lines[0].strip()) else "":
             if all(line.count(mark) == lines[0].count(mark) > 1 for line in lines):
                 return mark  # a rare one, which every line has as often as the header
         marks = [mark for mark in _MARKS if any(mark in line for line in lines)]

@@ -34,9 +34,8 @@ def error_at(source: str, line: int | None, problem: str, *advice: str) -> Input
     return error
 
 
-def decode(data: bytes, source: str, encoding: str | None = None) -> str:
+def decode(data: bytes, source: str, encoding: str) -> str:
     r"""Return the text of the file `source`, with `\n` for every line end."""
-    encoding = encoding or detect_encoding(data, source)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:

@@ -33,17 +33,13 @@ def fits(document: Document) -> Fit:
 def read(document: Document, listing: Listing) -> None:
     graphs, groups = 0, []
     unflagged = []  # edges that follow the graph's flag `directed`, which may come after them
-    drawn: dict[str, str] = {}  # the place of the node that closes next
     for path, block in _blocks(document.text, listing):
-        if path == ["graph", "node"] and block.key == "graphics":
-            drawn = {DRAWN: f"{block.values.get('x', '')} {block.values.get('y', '')}"}
-        elif path == ["graph"] and block.key == "node":
+        if path == ["graph"] and block.key == "node":
             node_id = next(filter(None, map(block.values.get, ("id", "label", "name"))), "")
             if block.values.get("isgroup", "0") in ("1", "true"):
-                groups.append((node_id, block.line, block.values | drawn))
+                groups.append((node_id, block.line, block.values))
             else:
-                listing.declare(node_id, block.line, block.values | drawn)
-            drawn = {}
+                listing.declare(node_id, block.line, block.values)
         elif path == ["graph"] and block.key == "edge":
             source, target = (block.values.get(key, "") for key in ("source", "target"))
             if "directed" not in block.values:
@@ -76,6 +72,10 @@ def _blocks(text: str, listing: Listing) -> Iterator[tuple[list[str], _Block]]:
             raise listing.error(line, "a quote is not closed")
         if key is None and token == "]" and len(stack) > 1:
             block = stack.pop()
+            if block.key == DRAWN and "x" in block.values:
+                stack[-1].values[DRAWN] = f"{block.values['x']} {block.values.get('y', '')}"
+            else:  # so that the summary names it as ignored
+                stack[-1].values[f"{block.key}.*"] = "a list"
             yield [outer.key for outer in stack[1:]], block
         elif key is None and (token[0].isalpha() or token[0] == "_"):
             key = token.lower()
@@ -90,14 +90,10 @@ def _blocks(text: str, listing: Listing) -> Iterator[tuple[list[str], _Block]]:
             stack.append(_Block(key, line, {}))
             key = None
         else:
-            stack[-1].values[key] = _unquoted(token)
+            if token[0] == '"':
+                token = _ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1]).strip()
+            stack[-1].values[key] = token
             key = None
     if len(stack) > 1:
         problem = f"the list {quoted(stack[-1].key)} is not closed; the file may be incomplete"
         raise listing.error(stack[-1].line, problem)
-
-
-def _unquoted(token: str) -> str:
-    if token[0] != '"':
-        return token
-    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1]).strip()

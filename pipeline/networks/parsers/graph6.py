@@ -4,7 +4,7 @@ import re
 from itertools import islice
 
 from ..document import Document, Fit
-from ..limits import MAX_GRAPH6_NODES
+from ..limits import MAX_GRAPH6_NODES, SAMPLE_SIZE
 from ..listing import Listing
 from ..sheets import library_errors
 
@@ -18,7 +18,7 @@ def fits(document: Document) -> Fit:
     """Without a header or the extension, the length of the line must be the one that n implies."""
     if document.head.startswith((">>graph6<<", ">>sparse6<<")):
         return Fit.CERTAIN
-    lines = [_LINE.fullmatch(text) for _, text in islice(document.lines(), 20)]
+    lines = [_LINE.fullmatch(text) for _, text in islice(document.lines(), SAMPLE_SIZE)]
     if not lines or not all(lines):
         return Fit.NO
     sized = all(x[2] or len(x[6]) == (_size(x) * (_size(x) - 1) + 11) // 12 for x in lines if x)

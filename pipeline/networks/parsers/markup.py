@@ -103,14 +103,14 @@ def read_gexf(document: Document, listing: Listing) -> None:
             schemas[element.inherited("class")].declare(element, element["title"])
             continue
         data = {x["for"] or x["id"]: x["value"] for x in element.descendants("attvalue")}
-        values = schemas[element.tag].named(data)
+        own = {key: element[key] for key in ("weight", "label", "start", "end") if element[key]}
+        values = own | schemas[element.tag].named(data)
         if element.tag == "node":
             values["label"] = element["label"] or values.get("label", "")
             for place in element.descendants("position"):
                 values.setdefault("pos", f"{place['x']} {place['y']}")
             listing.declare(element["id"], element.line, values)
         elif element.tag == "edge":
-            values = {key: element[key] for key in ("weight", "label") if element[key]} | values
             kind = element["type"] or element.inherited("defaultedgetype")
             directed = kind.lower() == "directed"
             listing.connect(element["source"], element["target"], element.line, directed, values)

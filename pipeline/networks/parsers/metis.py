@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,9 @@ _HEADER = re.compile(r"(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+(\d{1,3}))?
 
 
 class _Body(NamedTuple):
+    line: int  # of the counts
+    n: int
+    m: int
     ends: "array[int]"  # of each listing in turn
     lines: "array[int]"  # of each listing
     weights: list[str]  # of each listing, if they have any
@@ -46,10 +49,8 @@ def fits(document: Document) -> Fit:
 
 
 def read(document: Document, listing: Listing) -> None:
-    line, header = _header(_lines(document), document.source)
-    n, m = int(header[1]), int(header[2])
+    line, n, m, ends, lines, weights, nodes = _body(document)
     listing.check_node_count(n, line)
-    ends, lines, weights, nodes = _body(document)
     if (arc := _one_sided(ends, n)) is not None:
         source, target = ends[2 * arc : 2 * arc + 2]
         problem = f"{source} lists {target}, but not the other way round; it may not be METIS"
@@ -66,26 +67,17 @@ def read(document: Document, listing: Listing) -> None:
             listing.connect(str(source), str(target), line, False, fields)
 
 
-def _lines(document: Document) -> Iterator[tuple[int, str]]:
-    """Yield the lines but for comments. A blank one is a node without neighbours."""
-    return ((number, x) for number, x in numbered_lines(document.text) if not x.startswith("%"))
-
-
-def _header(lines: Iterator[tuple[int, str]], source: str) -> tuple[int, re.Match[str]]:
-    line, text = next(((number, x.strip()) for number, x in lines if x.strip()), (1, ""))
-    if not (header := _HEADER.fullmatch(text)):
-        raise error_at(source, line, f"expected METIS's counts `n m`, but found {quoted(text)}")
-    return line, header
-
-
 def _body(document: Document) -> _Body:
-    rows = _lines(document)
-    _, header = _header(rows, document.source)
+    """Read the lines but for comments. A blank one is a node without neighbours."""
+    rows = ((number, x) for number, x in numbered_lines(document.text) if not x.startswith("%"))
+    line, text = next(((number, x.strip()) for number, x in rows if x.strip()), (1, ""))
+    if not (header := _HEADER.fullmatch(text)):
+        raise error_at(document.source, line, f"expected METIS's `n m`, but found {quoted(text)}")
     n = int(header[1])
     sizes, node_weights, edge_weights = map(int, (header[3] or "").zfill(3))
     titles = [WEIGHT, *(f"{WEIGHT}{i + 1}" for i in range(1, int(header[4] or 1)))]
     titles = ["size"] * sizes + titles[: node_weights * int(header[4] or 1)]
-    body = _Body(array("q"), array("i"), [], [])
+    body = _Body(line, n, int(header[2]), array("q"), array("i"), [], [])
     for node, (line, text) in enumerate(rows, 1):
         cells = text.split()
         if titles and node <= n:

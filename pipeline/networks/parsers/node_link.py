@@ -16,6 +16,7 @@ from ..listing import Listing
 _STRUCTURE = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[\[\]{}\n]')
 _START = re.compile(r'(\s*+//.*+)*+\s*+(\{\s*+(["}]|$)|\[\s*+([\[{\]]|$))')
 _WRAPPERS = ("graph", "elements", "data", "attributes", "metadata")
+_KNOWN = (*_WRAPPERS, "position", "source", "target", "from", "to")
 _ENDS = (("source", "from"), ("target", "to"))
 
 
@@ -120,7 +121,9 @@ def _attributes(node: Object) -> dict[str, str]:
 
 
 def _texts(fields: dict[str, Any]) -> dict[str, str]:
-    return {key: _text(value) for key, value in fields.items() if not isinstance(value, Object)}
+    """Return the plain fields. Any other stays as `key.*`, so that the summary names it."""
+    plain = {key: _text(value) for key, value in fields.items() if not isinstance(value, Object)}
+    return plain | {f"{key}.*": "an object" for key in fields if key not in (*plain, *_KNOWN)}
 
 
 def _node_id(node: Object) -> str:

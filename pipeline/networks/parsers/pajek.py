@@ -10,7 +10,7 @@ from ..attributes import DRAWN, WEIGHT
 from ..cells import is_number
 from ..document import Document, Fit
 from ..listing import Listing
-from ..rows import Row, short_lines, words
+from ..rows import short_lines, words
 from ..tables.matrices import marks_edge
 
 _VERTICES = re.compile(r"^[ \t]*+\*[ \t]*+vertices\b", re.IGNORECASE | re.MULTILINE)
@@ -26,9 +26,6 @@ class _Section(NamedTuple):
     keyword: str
     argument: str
     body: list[tuple[int, str]]
-
-    def rows(self) -> Iterator[Row]:
-        return (Row(line, words(text)) for line, text in self.body)
 
 
 def fits(document: Document) -> Fit:
@@ -115,8 +112,8 @@ def _parameters(cells: list[str], first: str) -> dict[str, str]:
 
 def _read_lines(section: _Section, listing: Listing) -> None:
     directed = section.keyword.startswith("arcs")
-    for line, cells in section.rows():
-        if cells[0].endswith(":"):  # the number of a relation
+    for line, text in section.body:
+        if (cells := words(text))[0].endswith(":"):  # the number of a relation
             cells = cells[1:]
         if section.keyword.endswith("list") and cells:
             # The sign of a neighbour is that of the line to her.
@@ -134,7 +131,7 @@ def _read_matrix(section: _Section, n: int, first_mode: int | None, listing: Lis
     height, offset = (first_mode, first_mode) if first_mode else (n, 0)
     if (width := n - offset) < 0:
         raise listing.error(section.line, "the first mode has more vertices than the network")
-    values = [(row.line, cell) for row in section.rows() for cell in row.cells]
+    values = [(line, cell) for line, text in section.body for cell in words(text)]
     if len(values) != height * width:
         problem = f"a {height} by {width} matrix cannot have {len(values):,} values"
         raise listing.error(section.line, problem)

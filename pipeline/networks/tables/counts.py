@@ -6,10 +6,11 @@ from itertools import chain, islice, pairwise, takewhile
 from typing import NamedTuple
 
 from ...common.text import counted
-from ..cells import is_count, is_number
-from ..limits import FEW
+from ..cells import is_count, is_number, is_word
+from ..headings import paired_columns
+from ..limits import FEW, MAX_TITLE_ROWS
 from ..listing import Listing
-from ..rows import Table
+from ..rows import WHITESPACE, Table
 
 _N, _M, _COUNT = "(?:nodes|vertices|n)", "(?:edges|links|arcs|m)", r"(?<![.\d])(\d{1,18}+)"
 _WORDED = re.compile(
@@ -20,7 +21,7 @@ _NUMBERS = re.compile(rf"{_COUNT}[\s,;|]++{_COUNT}(?:[\s,;|]++{_COUNT})?(?![^\s,
 
 
 class Counts(NamedTuple):
-    rows: int  # that hold them
+    rows: int  # that hold them, and any title
     line: int
     n: int
     m: int | None = None
@@ -37,43 +38,53 @@ class Preamble(NamedTuple):
 
 def find_counts(table: Table, header: bool | None) -> Counts | None:
     """Recognise `n`, `n` above `m`, `n m`, `m n`, `n n m` or `5 nodes, 7 edges` above the rows."""
-    (line, cells), *rest = table.sample
-    if header is False or table.had_edge_data or not rest:
+    if header is False or table.had_edge_data or not table.sample[1:]:
         return None
+    (line, top), *rest = table.sample
     lone = takewhile(lambda row: is_count(row.cells[0]) and not any(row.cells[1:]), table.sample)
     if numbers := [int(row.cells[0]) for row in islice(lone, min(2, len(rest)))]:
         return Counts(len(numbers), line, *numbers)
-    if worded := _WORDED.search(text := table.line(line).strip()):
-        return Counts(1, line, *(int(x) for x in worded.groups() if x))
-    if not (found := _NUMBERS.match(re.sub(r"(?i)^(p|graph|size)\W+", "", text))) or not int(
-        found[1]
-    ):
+    for count in (1, 2)[: len(rest)]:
+        if worded := _WORDED.search(" ".join(table.line(x.line) for x in table.sample[:count])):
+            return Counts(count, line, *(int(x) for x in worded.groups() if x))
+    title = table.delimiter == WHITESPACE and all(map(is_word, top)) and not paired_columns(top)
+    return _pair_of_counts(table, int(title and not header and len(rest) > FEW + 1), header)
+
+
+def _pair_of_counts(table: Table, title: int, header: bool | None) -> Counts | None:
+    """Take numbers that stand as the edges do for an edge, unless the rows bear them out."""
+    (line, cells), *rest = table.sample[title:]
+    found = _NUMBERS.match(re.sub(r"(?i)^(p|graph|size)\W+", "", table.line(line).strip()))
+    if not (found and int(found[1]) and rest):
         return None
     square = bool(found[3]) and found[1] == found[2]
     n, m, bare = int(found[1]), int(found[2 + square]), len(cells) <= 2 + square
     if header:
         return Counts(1, line, n, m) if bare else None
-    # Numbers that stand as the edges do are an edge, unless the rows bear them out as counts.
-    ends = {cell for row in rest for cell in row.cells[:2]}
-    gap, *gaps = (b.line - a.line > 1 for a, b in pairwise(table.sample))
-    apart = gap and not any(gaps) and not table.line(line + 1).strip()
-    apart |= all(len(row.cells) != len(cells) for row in rest) or not any(map(is_number, ends))
-    rows = [row.cells[:2] for row in table][1:] if m > 1 and 0 < table.lines - n - m <= FEW else []
-    if len(rows) == n + m >= 2 * n - 1 and _highest(chain(*rows[n:])) <= n < _highest(
-        chain(*rows[:n])
-    ):
-        return Counts(1, line, n, m)  # above a row for each node, and then the edges
-    if not apart and _highest(ends) > (max(n, m) if bare else min(n, m - 1)):
-        return None
-    below = sum(1 for _ in table.records()) - 1
-    ends = {cell for _, cells in islice(table.records(), 1, None) for cell in cells[:2]}
-    nodes, highest = len(ends), _highest(ends)
-    if n == below > FEW and m == nodes != below and highest <= m:
+    headed = not is_number(rest[0].cells[0]) and bool(paired_columns(rest[0].cells))
+    limit = max(n, m) if bare else min(n, m - 1)  # of ids that are numbered up to n
+    gap, *gaps = (b.line - a.line > 1 for a, b in pairwise(table.sample[title:]))
+    apart = headed or (gap and not any(gaps) and not table.line(line + 1).strip())
+    apart |= all([*map(is_word, row.cells)] != [*map(is_word, cells)] for row in rest)
+    near = any(0 < table.lines - rows <= MAX_TITLE_ROWS for rows in (n, m, n + m))
+    if not (apart or near) and _highest(x for row in rest for x in row.cells[:2]) > limit:
+        return None  # which spares a large file two more passes
+    below = sum(1 for _ in table.records()) - (skip := title + 1 + headed)
+    rows = (cells[:2] for _, cells in islice(table.records(), skip, None))
+    firsts, lasts = {*chain(*islice(rows, min(n, below)))}, {*chain.from_iterable(rows)}
+    nodes, highest = len(firsts | lasts), _highest(firsts | lasts)
+    described = _highest(firsts) > n or all(map(is_count, lasts)) > all(map(is_count, firsts))
+    if below == n + m >= 2 * n - 1 > 1 and described and _highest(lasts) <= n:
+        return Counts(title + 1, line, n, m)  # above a row for each node, and then the edges
+    if n == below > FEW and (m == nodes != below or (apart and nodes <= m < n)):
         n, m = m, n
-    fits = (m == below and (highest <= n or n == nodes)) or (2 * m == below and n == nodes < m)
+    small = apart or highest <= limit
+    counted_nodes = n == nodes and (small or (m > FEW and str(n) not in firsts | lasts))
+    fits = m == below and (counted_nodes or (small and highest <= n))
+    fits |= counted_nodes and 2 * m == below and n < m  # each edge is listed both ways
     stray = bare and n in (nodes, highest, highest + 1) and m > highest + 1 > FEW  # no id is near m
-    apart &= below >= FEW and (n == nodes or below in (m, n + m) or highest <= max(n, m))
-    return Counts(1, line, n, m) if fits or stray or apart else None
+    apart &= below >= FEW and (nodes <= n or below in (m, n + m) or highest <= max(n, m))
+    return Counts(title + 1, line, n, m) if fits or stray or apart else None
 
 
 def check_counts(counts: Counts, width: int, listing: Listing) -> None:

@@ -45,7 +45,7 @@ def mark_non_ties(table: Columns, edges: Iterable[Row]) -> int | None:
     title = quoted(table.layout.title(column))
     rows = f"{counted(len(absent), 'row')} with 0 or nothing in the column {title}"
     if all(ends[2 * edge] == ends[2 * edge + 1] for edge in absent):
-        pass
+        pass  # self-loops, which are dropped anyway
     elif certain:
         listing.non_ties.extend(absent)
         listing.notes.append(f"took {rows} as no edge (tie_column=none keeps them)")

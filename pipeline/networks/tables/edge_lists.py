@@ -20,6 +20,7 @@ from .headers import find_layout
 from .signs import refuse_misreading
 from .spaced_names import split_edges
 
+_DIRECTIONS = {"directed", "undirected"}
 _END_ATTRIBUTE = re.compile(r"(source|target)[ _.](.+)", re.IGNORECASE)
 
 
@@ -54,10 +55,8 @@ def read(document: Document, listing: Listing) -> None:
         refuse_misreading(columns, bool(told))
         taken = {*used.values(), *layout.ends, mark_non_ties(columns, _edges(rows, layout))}
         taken |= {i for end in _end_attribute_columns(layout) for i in end.values()}
-        types = (i for i, key in columns.keys.items() if key == "type")
-        taken |= {
-            i for i in types if all(x.lower().endswith("directed") for x in columns.column(i))
-        }
+        kinds = (i for i, key in columns.keys.items() if key == "type")
+        taken |= {i for i in kinds if {*map(str.lower, columns.column(i))} <= _DIRECTIONS}
         listing.columns = list(map(layout.title, layout.ends))
         listing.ignore("column", [layout.title(i) for i in range(columns.width) if i not in taken])
     check_preamble(preamble, sides, listing)
@@ -146,10 +145,11 @@ def _read_rows(
                 usual_length = usual_length or length
                 if len(listing.directed) > EVIDENCE_ROWS > len(odd_rows):
                     odd_rows.append(Row(line, cells[:length]))
-        elif header and source and length > 1 and _is_lone_node(cells, of_source):  # not a footer
-            lone_nodes += 1
         else:
-            raise listing.error(line, *_why_no_edge(" ".join(cells).strip()))
+            alone = sum(map(bool, cells)) == 1 or any(cells[i] for i in of_source.values())
+            if not (header and source and length > 1 and alone):  # a footer has no delimiter
+                raise listing.error(line, *_why_no_edge(" ".join(cells).strip()))
+            lone_nodes += 1
         if of_source or of_target or not target:
             for side, end, columns in ((left, source, of_source), (right, target, of_target)):
                 if end:
@@ -168,11 +168,6 @@ def _why_no_edge(row: str) -> list[str]:
     if mark := re.match(r'\w++([^\w\s"])\w', row):
         advice = f"delimiter={shlex.quote(mark[1])}"
     return [f"an edge needs two ends, but the row is {quoted(row)}; correct it", advice]
-
-
-def _is_lone_node(cells: list[str], of_source: dict[str, int]) -> bool:
-    """Tell whether a row holds a source alone, or describes her."""
-    return sum(map(bool, cells)) == 1 or any(cells[i] for i in of_source.values())
 
 
 def _edge_attribute_columns(layout: Layout, listing: Listing) -> dict[str, int]:

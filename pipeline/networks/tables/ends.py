@@ -13,8 +13,8 @@ from ....core.common.errors import suggestion
 from ...common.text import quoted, some
 from ..cells import is_count, is_fraction, is_number, is_time, is_word
 from ..document import Document
-from ..headings import MEASURE, Claim, column_key, is_serial, may_head_end, paired_columns
-from ..limits import FEW, MAX_LINE_LENGTH, SOME, STRAY
+from ..headings import NODE_ID, Claim, column_key, is_serial, may_head_end, paired_columns
+from ..limits import EDGE_WIDTH, FEW, MAX_LINE_LENGTH, SHOWN_TITLES, SOME, STRAY
 from ..listing import Listing
 from ..rows import EDGE_DATA, WHITESPACE, Row
 
@@ -37,7 +37,7 @@ class Layout(NamedTuple):
         if column_key(name) in keys:
             return keys.index(column_key(name))
         problem = f"{option}: no column is headed {quoted(name)}{suggestion(name, self.header)}"
-        known = f"one of {some(self.header, 12)}, or " if keys else ""
+        known = f"one of {some(self.header, SHOWN_TITLES)}, or " if keys else ""
         raise listing.error(self.first_line - bool(keys), f"{problem}; give {known}its number")
 
     def title(self, column: int) -> str:
@@ -78,7 +78,8 @@ class Columns:
         return next(iter(values)) if self.width > 2 and all(map(is_time, values)) else None
 
     def may_be_end(self, column: int) -> bool:
-        return column >= self.start and may_head_end(self.keys.get(column, ""), self.width)
+        wide, distinct = self.width > EDGE_WIDTH, not column and self.one_row_each
+        return column >= self.start and may_head_end(self.keys, column, wide, distinct)
 
     def shared(self, i: int, j: int) -> float:
         """Return the share of their ids that two columns both hold, or 0 if they often agree."""
@@ -87,13 +88,10 @@ class Columns:
     def choices(self, *pairs: tuple[int, int]) -> list[str]:
         """Return `columns=` for these pairs, for one with many ids in common, and for the first."""
         usable = [i for i, cells in self.cells.items() if all(cells) and not self.measurement(i)]
-        likely = list(filter(self.may_be_end, usable))
+        likely = [i for i in usable if _can_be_end(self, i, False)]
         ranked = sorted((-self.shared(*pair), pair) for pair in combinations(likely, 2))
-        found = [
-            *pairs,
-            *(pair for share, pair in ranked[: len(pairs) < 2] if share),
-            (likely + usable)[:2],
-        ]
+        best = [pair for share, pair in ranked[: len(pairs) < 2] if share]
+        found = [*pairs, *best, (likely + usable)[:2]]
         sound = [pair for pair in found if len(set(pair) & set(usable)) == 2] or [(0, 1)]
         return list(dict.fromkeys(f"columns={i + 1},{j + 1}" for i, j in sound))
 
@@ -124,9 +122,12 @@ def choose_ends(table: Columns) -> tuple[tuple[int, int], bool]:
         source, target = (layout.find("columns", str(name), listing) for name in names)
         return (source, target), True
     pairs, line = paired_columns(layout.header), layout.first_line - bool(keys)
-    for pair, claim in pairs.items():
-        if table.width <= start + 2 or (claim == Claim.PLAIN and not _may_be_times(table, *pair)):
-            return pair, True
+    for (i, j), claim in pairs.items():
+        first = {i, j} == {start, start + 1} and not keys[i].startswith(("start", "source", "from"))
+        leads = first and claim == Claim.LIKELY and _can_be_end(table, i, True)
+        plain = claim == Claim.PLAIN and not _may_be_values(table, i, j)
+        if leads or plain or table.width <= start + 2:
+            return (i, j), True
     if not pairs and (keys.get(0), keys.get(1)) in (("id", "label"), ("id", "name")):
         raise listing.error(line, "this is a table of nodes; give it as nodes= with one of edges")
     if table.width <= start + 2 or table.document.table.had_edge_data:
@@ -136,37 +137,39 @@ def choose_ends(table: Columns) -> tuple[tuple[int, int], bool]:
     a, b = usable[:2] if usable[1:] else (0, 0)
     shared = table.shared(a, b)
     rivals = [(i, j) for i, j in pairs if i in usable and j in usable]
-    rivals = [(i, j) for i, j in rivals if min(i, j) <= b or not loops(*_cells(table, i, j))]
+    rivals = [x for x in rivals if min(x) <= b or not loops(*map(table.column, x))]
     for i, j in rivals[:1]:  # One of a pair is no end without the other.
-        likely = pairs[i, j] > Claim.ALIKE or any(MEASURE.fullmatch(keys[x]) for x in (a, b))
-        if a in (i, j) or {i, j} == {b, b + 1} or (likely and not shared):
+        likely = pairs[i, j] > Claim.ALIKE and not _are_years(table, i, j)
+        twinned = b == i and keys[a][:-1] + keys[j][-1] == keys[j - 1] != keys[a]  # id_a, x_a, id_b
+        if a in (i, j) or {i, j} == {b, b + 1} or twinned or (likely and not shared):
             vague = keys[i][:-1] + "3" in keys.values() or (keys[i] == "start" and usable[3:])
             return (i, j), not vague  # V1, V2, V3 only number columns, and a start may be a time
         if shared and (not likely or (shared >= SOME and all(map(is_word, table.cells[a])))):
             return (a, b), True
-    # A column that was passed over may be an end after all, if it holds ids of the two.
-    passed = {cell for i in range(start, b) if i != a for cell in table.cells[i]}
-    apart = shared >= SOME and all(map(passed.isdisjoint, _cells(table, a, b)))
-    if not rivals and (b == start + 1 or apart):
+    # A column that was passed over may be an end after all, unless its heading says what it holds.
+    passed = [i for i in range(start, b) if i != a]
+    passed = [i for i in passed if table.may_be_end(i) or NODE_ID.fullmatch(keys[i])]
+    apart = all({*table.cells[i]}.isdisjoint(table.cells[a] + table.cells[b]) for i in passed)
+    if not rivals and (b == start + 1 or (shared >= SOME and apart)):
         return (a, b), False
     if not keys:
         return (0, 1), False  # the signs of a misreading will name the cause
-    problem = f"cannot tell which of the columns {some(layout.header, 8)} are the ends of an edge"
+    problem = f"cannot tell which of the columns {some(layout.header, SHOWN_TITLES)} are the ends"
     advice = table.choices(*rivals[:1]) + [NOMINATIONS] * table.one_row_each
-    raise listing.error(line, problem, *advice)
+    raise listing.error(line, f"{problem} of an edge", *advice)
 
 
-def _cells(table: Columns, i: int, j: int) -> tuple[list[str], list[str]]:
-    return table.column(i), table.column(j)
+def _are_years(table: Columns, i: int, j: int) -> bool:
+    return all(map(_YEAR.fullmatch, table.column(i) + table.column(j)))
 
 
-def _may_be_times(table: Columns, i: int, j: int) -> bool:
-    """Recognise `from, to` above dates, years, or numbers that never run backwards."""
-    starts, ends = _cells(table, i, j)
-    spans = zip(starts, ends, strict=True)
+def _may_be_values(table: Columns, i: int, j: int) -> bool:
+    """Recognise `u, v` above fractions, and `from, to` above years or spans of time."""
+    spans = zip(table.column(i), table.column(j), strict=True)
     forwards = all(is_count(a) and is_count(b) and int(a) <= int(b) for a, b in spans)
-    dated = table.measurement(i) or all(map(_YEAR.fullmatch, starts + ends))
-    return table.keys[i] == "from" and bool(forwards or dated) and max(i, j) < _MAX_COLUMNS
+    timed = table.keys[i] == "from" and (forwards or _are_years(table, i, j))
+    measured = table.keys[i] in ("from", "u", "i") and table.measurement(i)
+    return bool(timed or measured) and max(i, j) < _MAX_COLUMNS
 
 
 def _can_be_end(table: Columns, column: int, paired: bool) -> bool:

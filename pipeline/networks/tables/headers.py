@@ -8,7 +8,7 @@ from itertools import compress, pairwise
 from ...common.text import quoted
 from ..cells import is_count, is_fraction, is_number, is_time, is_word
 from ..headings import column_key, is_serial, named_ends, paired_columns
-from ..limits import FEW, MAX_TITLE_ROWS
+from ..limits import FEW, LEAST_ID, MAX_TITLE_ROWS
 from ..listing import Listing
 from ..rows import WHITESPACE, Row, Table
 from .ends import Layout
@@ -18,6 +18,7 @@ _HEADING = re.compile(
     r"|first|second|left|right|item|group|col|id",
     re.IGNORECASE,
 )
+_HEADER_OR_EDGE = "header=true if they are headings", "header=false if they are an edge"
 # A section of some other format, which must not be skipped as a title.
 _SECTION = re.compile(r"\*[A-Za-z].*|<[A-Z ]+>.*|\[\w+\]|[A-Z_]+_SECTION|.*[{(\[]")
 
@@ -99,8 +100,12 @@ def _is_header(
     # pandas numbers the columns that have no names, after a blank above the numbers of its rows.
     above_names = any(cells and all(map(is_word, cells)) for cells in columns[:2])
     numbered = first.cells[:2] == ["0", "1"] and is_serial(first.cells)
-    if first.cells[:3] == ["", "0", "1"] or (numbered and above_names):
+    indexed = first.cells[1:3] == ["0", "1"] and first.cells[0] in ("", "Unnamed: 0")
+    if indexed or (numbered and above_names):
         return True
+    ids = [cell for cells in columns[:2] for cell in cells]
+    if numbered and rest[FEW:] and all(is_count(x) and int(x) >= LEAST_ID for x in ids):
+        raise listing.error(first.line, "0 and 1 may number the columns", *_HEADER_OR_EDGE)
     if not rest or not any(first.cells[1:]) or _commented_header(table, first):
         return False
     numeric = [bool(x) and (all(map(is_number, x)) or all(map(is_time, x))) for x in columns]
@@ -124,8 +129,7 @@ def _is_header(
         listing.notes.append(f"took line {first.line} as an edge (header=true skips it)")
         return False
     problem = f"{' and '.join(map(quoted, first.cells[:2]))} appear on no other line"
-    advice = "header=true if they are headings", "header=false if they are an edge"
-    raise listing.error(first.line, problem, *advice)
+    raise listing.error(first.line, problem, *_HEADER_OR_EDGE)
 
 
 def _spelling(cell: str) -> tuple[bool, ...]:

@@ -1,7 +1,6 @@
 """Adjacency matrices as tables: with labels on both sides, one or none, in one mode or two."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
 from typing import NamedTuple
@@ -10,7 +9,7 @@ from ...common.text import counted, quoted
 from ..attributes import WEIGHT
 from ..cells import TOTALS, is_binary, is_count, is_missing, is_number, is_tie, whole_value
 from ..document import Document, Fit
-from ..headings import column_key, is_serial, named_ends, paired_columns
+from ..headings import Claim, column_key, is_serial, named_ends, paired_columns
 from ..limits import EDGE_WIDTH, FEW, NEARLY_ALL, SAMPLE_SIZE
 from ..listing import SIDES, Listing
 from ..rows import WHITESPACE, Row, Table, node_or_comment
@@ -86,7 +85,9 @@ def fits(document: Document) -> Fit:
         return Fit.NO
     if table.delimiter == WHITESPACE and not matrix.is_complete():
         return Fit.NO
-    return _fits_square(matrix) or _fits_two_modes(matrix, top[:1] == [""])
+    fit = _fits_square(matrix) or _fits_two_modes(matrix, top[:1] == [""])
+    has_ends = top[:1] != [""] and max(paired_columns(top).values(), default=0) > Claim.ALIKE
+    return Fit.NO if fit == Fit.POSSIBLE and has_ends else fit
 
 
 def _fits_square(matrix: _Matrix) -> Fit:
@@ -267,14 +268,10 @@ def _column_nodes(matrix: _Matrix) -> list[str]:
     """Return the labels of the columns as the rows spell them, which R may have changed."""
     if set(matrix.columns) <= set(matrix.rows):
         return matrix.columns
-    spelt = {prefix + _plainly(row): row for prefix in ("x", "") for row in matrix.rows}
+    spelt = {prefix + column_key(row): row for prefix in ("x", "") for row in matrix.rows}
     numbers = {whole_value(row): row for row in matrix.rows if whole_value(row) is not None}
-    found = [numbers.get(whole_value(x)) or spelt.get(_plainly(x), x) for x in matrix.columns]
+    found = [numbers.get(whole_value(x)) or spelt.get(column_key(x), x) for x in matrix.columns]
     return found if sorted(found) == sorted(matrix.rows) else matrix.columns
-
-
-def _plainly(label: str) -> str:
-    return column_key(unicodedata.normalize("NFC", label))
 
 
 def _same_labels(matrix: _Matrix) -> bool:

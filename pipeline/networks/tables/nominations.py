@@ -8,13 +8,12 @@ from typing import NamedTuple
 from ...common.text import quoted
 from ..cells import is_binary, is_missing, is_number, whole_value
 from ..document import Document, Fit
-from ..headings import column_key, named_ends
+from ..headings import MEASURE, OF_EDGES, Claim, column_key, paired_columns
 from ..limits import FEW, SAMPLE_SIZE
 from ..listing import Listing
 from ..rows import Row
 
 _SERIES = re.compile(r"(\D+)\d{1,3}|(friend|choice|alter)[a-j]")
-_OF_EDGES = re.compile(r"edge|pair|link|dyad|ship|^tie|^row")
 _CHOICE = re.compile(
     r".*(friend|choice|nom|nominee|nomination|alter|advice|advisor|contact|neighbou?r|peer|pick)"
 )
@@ -87,14 +86,15 @@ def _below_header(rows: list[Row]) -> _Survey | None:
     stems = {i: x[1] or x[2] for i, key in enumerate(keys) if (x := _SERIES.fullmatch(key))}
     choices = [i for i, stem in stems.items() if _CHOICE.fullmatch(stem)]
     columns = choices or (list(stems) if len(set(stems.values())) == 1 else [])
-    if len(columns) < 2 or named_ends(header.cells):
+    of_edges = Claim.PLAIN in paired_columns(header.cells).values()
+    if len(columns) < 2 or of_edges or MEASURE.fullmatch(stems[columns[0]]):
         return None
     chosen = {cell for row in rest[:SAMPLE_SIZE] for cell in _choices(row, columns)}
     names = {cell for cell in chosen if not is_number(cell)}
     others = sorted(set(range(len(keys))) - set(columns))
     by_cells = [i for i in others if any(names & {*x.cells[i : i + 1]} for x in rest[:SAMPLE_SIZE])]
     asked = [*by_cells, *(i for i in others if _ASKED.fullmatch(keys[i])), 0][0]
-    if asked in columns or _OF_EDGES.search(keys[asked]) or not (choices or keys[asked]):
+    if asked in columns or OF_EDGES.search(keys[asked]) or not (choices or keys[asked]):
         return None
     return _Survey(rest, asked, columns, stems[columns[0]])
 

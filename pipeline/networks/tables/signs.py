@@ -10,7 +10,7 @@ import numpy as np
 from ...common.text import quoted
 from ..cells import is_count, is_number, is_word, whole_value
 from ..headings import MEASURE, are_two_kinds, is_serial, paired_columns
-from ..limits import FEW, HALF, NEARLY_ALL, SOME
+from ..limits import FEW, HALF, LEAST_ID, NEARLY_ALL, SOME, STRAY
 from ..rows import EDGE_DATA, Row, node_or_comment
 from .ends import NOMINATIONS, Columns, loops, overlap
 
@@ -19,7 +19,6 @@ Doubts = Iterator[tuple[Any, ...]]  # each a line, a problem, and the options th
 _FAR_BETTER = 3  # times the share of ids in common, which chance does not give to a weight
 _MANY_COLUMNS = 8  # of whole numbers: edges seldom have so many attributes, and data often do
 _LEAST_TIME = 10**8  # a number this large is a time, and no id
-_LEAST_ID = 10  # weights begin below this, and ids that are far from 1 do not
 _KEYWORD = re.compile(r"(?i)[*@\[<]?(nodes?|vertices|edges?|arcs?|links?|end|eof|section)[:\]>]?")
 _BRACKETED = re.compile(r"^[^()\[\]{}\n]*+[()\[\]{}].*", re.MULTILINE)
 _ADJLIST = "format=adjlist if a row is a node and her neighbours"
@@ -40,7 +39,7 @@ def refuse_misreading(table: Columns, told: bool) -> None:
     if not told and (not table.layout.named or len(table.unused) > 1):
         signs.append(_no_network(table, float(np.mean(ends[:, 0] == ends[:, 1]))))
     if mixing and table.listing.options.bipartite is None and not table.listing.declared:
-        signs.append(_two_kinds(table))
+        signs.append(_two_kinds(table, mixing))
     for doubt in chain(*signs):
         raise table.listing.error(*doubt)
 
@@ -102,15 +101,15 @@ def _other_ends(table: Columns, mixing: float) -> Doubts:
     """Recognise unused columns that make better ends than those that were read."""
     (source, target), rivals = table.layout.ends, []
     for index, third in list(table.unused.items())[:1]:
-        rivals += [(source, index)] * (not mixing and _is_relation(table, third))
         rivals += [(target, index)] * _is_key(table, third, mixing)
+        rivals += [(source, index)] * (not mixing and _is_relation(table, third))
     for i, j in pairwise(table.unused):
         varied = min(len(set(table.cells[x])) for x in (i, j)) >= FEW and table.may_be_end(i)
         rivals += [(i, j)] * (varied and table.shared(i, j) > max(SOME, _FAR_BETTER * mixing))
-    for rival in rivals:
-        advice = table.choices(rival, (source, target)) + [_ADJLIST] * table.one_row_each
+    if rivals:
+        advice = table.choices(*rivals, (source, target)) + [_ADJLIST] * table.one_row_each
         advice += [_SPACES] * (table.spaced and not table.numbered)
-        titles = " and ".join(map(table.layout.title, rival))
+        titles = " and ".join(map(table.layout.title, rivals[0]))
         yield table.line, f"the ends may be the columns {titles}", *advice
 
 
@@ -141,13 +140,18 @@ def _is_key(table: Columns, third: list[str], mixing: float) -> bool:
         back = np.sum(a < keys) > 1 and shared >= SOME and len(set(b)) > 1
         if meets or (len(keys) >= FEW and (back or (keys[0] == 0 and a.max() > len(keys)))):
             return len(set(zip(a, b, strict=True))) > NEARLY_ALL * len(keys)
-    # Ends never meet and reach equally high. A column that steps through time fails as an end.
-    ends = shared >= SOME and np.all(a != b) and b.max() >= NEARLY_ALL * a.max()
-    fails = meets or beyond >= FEW or (table.repeats and len(keys) > 2 * FEW and np.all(a < b))
-    steps = np.all(keys[1:] >= keys[:-1]) or len(set(keys)) <= HALF * len({*a, *b})
+    # Ends never meet, and they share ids or reach equally high. A time does neither with an end.
+    steps, many = np.all(keys[1:] >= keys[:-1]), len(keys) > 2 * FEW and len(set(keys)) > 1
+    level = steps and many and HALF * a.max() <= b.max() <= a.max() / HALF
+    ends = np.all(a != b) and (level or (shared >= SOME and b.max() >= NEARLY_ALL * a.max()))
+    aloof = not mixing or keys.max() <= SOME * a.max() or (not table.one_row_each and np.all(a < b))
+    fails = meets or beyond >= FEW or (many and aloof and (steps or table.repeats))
+    if ends and fails and (steps or len(set(keys)) <= HALF * len({*a, *b})):
+        return True
     repeated = table.repeats >= SOME and len(set(b)) > HALF * len(set(a))
-    unlike = len(set(keys)) >= FEW and (beyond or b.min() >= a.min() >= _LEAST_ID)
-    return bool((ends and steps and fails) or (foreign and (repeated or unlike)))
+    unlike = len(set(keys)) >= FEW and (beyond or b.min() >= a.min() >= LEAST_ID)
+    clock = steps and keys[0] >= _LEAST_TIME > max(a.max(), b.max()) and len(set(b)) > FEW
+    return bool(clock or (foreign and (repeated or unlike)))
 
 
 def _odd_ids(table: Columns) -> Doubts:
@@ -174,7 +178,8 @@ def _further_nodes(table: Columns, mixing: float) -> Doubts:
     rows, unused, kinds = table.rows, table.unused, len(set(table.targets))
     cells = (x for i in unused for x in zip(unused[i], table.sources, table.targets, strict=True))
     words = {x for x, *ends in cells if is_word(x) and (table.spaced or x not in ends)}  # no owner
-    of_nodes = table.line, "the further columns hold nodes too", NOMINATIONS, _ADJLIST, _EDGELIST
+    advice = NOMINATIONS, _ADJLIST, _EDGELIST, "columns=2,3 if the first column numbers the rows"
+    of_nodes = table.line, "the further columns hold nodes too", *advice
     if table.spaced and words and not table.keys and not table.numbered:
         matching = table.one_row_each and kinds == len(rows)
         labels = mixing or not (table.repeats or matching or len(words) > HALF * kinds)
@@ -183,7 +188,8 @@ def _further_nodes(table: Columns, mixing: float) -> Doubts:
     elif table.one_row_each and len(words & table.ids) > HALF * len(words):
         yield of_nodes
     values = {i: set(unused[i]) - {""} for i in unused if all(map(is_number, table.targets))}
-    whole = [i for i in values if all(_may_be_id(cell) for cell in values[i])]
+    numbers = {i: [*map(whole_value, values[i])] for i in values}
+    whole = [i for i in values if all(x is not None and x < _LEAST_TIME for x in numbers[i])]
     alike = [i for i in whole if len(values[i] & table.ids) >= max(2, HALF * kinds)]
     alike = [i for i in alike if len(values[i] & table.ids) > HALF * len(values[i])]
     if len(whole) >= _MANY_COLUMNS or (len(whole) >= FEW and (alike[1:] or not mixing)):
@@ -197,10 +203,6 @@ def _further_nodes(table: Columns, mixing: float) -> Doubts:
         nodes = len(set().union(*(values[i] for i in alike))) >= FEW
         if nodes and (alike[1:] or not (path or weights or any(len({*x}) < len(x) for x in trios))):
             yield of_nodes
-
-
-def _may_be_id(cell: str) -> bool:
-    return (number := whole_value(cell)) is not None and number < _LEAST_TIME
 
 
 def _no_network(table: Columns, loop_share: float) -> Doubts:
@@ -217,15 +219,18 @@ def _no_network(table: Columns, loop_share: float) -> Doubts:
         yield table.line, "nearly every row would be a self-loop", *advice
 
 
-def _two_kinds(table: Columns) -> Doubts:
+def _two_kinds(table: Columns, mixing: float) -> Doubts:
     """Recognise headings for two kinds of thing, such as `user, film`, whose numbers overlap."""
-    if table.keys and not paired_columns(titles := [*map(table.layout.title, table.layout.ends)]):
-        ids = [{*map(whole_value, column)} for column in (table.sources, table.targets)]
-        # Sides that are each numbered on their own meet in some row, or run without a gap.
-        runs = any(all(x == {*range(i, i + len(x))} for x in ids) for i in (0, 1))
-        apart = (runs and ids[0] != ids[1]) or loops(table.sources, table.targets, 0)
-        pairs = zip(table.sources, table.targets, strict=True)  # the lesser first, in one kind
-        ordered = len(table.rows) > 2 * FEW and all((len(a), a) < (len(b), b) for a, b in pairs)
-        if table.numbered and are_two_kinds(titles, apart, ordered):
-            problem = f"{' and '.join(titles)} share ids, but may be different kinds of thing"
-            yield table.line, problem, "bipartite=true if they are", "bipartite=false if not"
+    titles = [*map(table.layout.title, table.layout.ends)]
+    if not (table.keys and table.numbered) or paired_columns(titles):
+        return
+    a, b = ([whole_value(cell) or 0 for cell in x] for x in (table.sources, table.targets))
+    # Sides that are each numbered on their own meet in some row, or run without a gap.
+    runs = any(all({*x} == {*range(i, i + len({*x}))} for x in (a, b)) for i in (0, 1))
+    apart = (runs and {*a} != {*b}) or loops(table.sources, table.targets, 0)
+    # Ids are of one kind if the lesser always comes first, or they overlap beyond chance.
+    ordered = len(a) > 2 * FEW and np.all(np.less(a, b))
+    scattered = mixing >= SOME and len(table.ids) < STRAY * (max(a + b) - min(a + b))
+    if are_two_kinds(titles, apart, bool(ordered or scattered)):
+        problem = f"{' and '.join(titles)} share ids, but may be different kinds of thing"
+        yield table.line, problem, "bipartite=true if they are", "bipartite=false if not"

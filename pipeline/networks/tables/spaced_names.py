@@ -24,7 +24,7 @@ def split_edges(rows: Sequence[Row]) -> list[Row] | Row:
     for row in rows:
         if not 2 <= len(row.cells) <= 2 * MAX_WORDS:
             return row
-    cuts = {words: _cuts(words) for words in (tuple(row.cells) for row in rows)}
+    cuts = {x: [(x[:i], x[i:]) for i in range(1, len(x))] for x in (tuple(r.cells) for r in rows)}
     beside: dict[_Name, set[tuple[bool, str]]] = defaultdict(set)
     for left, right in (cut for options in cuts.values() for cut in options):
         beside[left].add((True, right[0]))
@@ -74,10 +74,6 @@ def split_neighbours(rows: Sequence[Row]) -> list[Row] | Row:
         result.append(Row(line, [" ".join(name) for name in [cells[:end], *reversed(found)]]))
     unclear = _unclear_words(names)
     return next((row for row in rows if not unclear.isdisjoint(row.cells)), result[::-1])
-
-
-def _cuts(words: _Name) -> list[tuple[_Name, _Name]]:
-    return [(words[:i], words[i:]) for i in range(1, len(words))]
 
 
 def _unclear_words(names: Iterable[_Name]) -> set[str]:

@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 
-from tests.pipeline.networks.files import KITE, NUMBERED_KITE, edges, names, pairs
+from tests.pipeline.networks.files import KITE, NUMBERED_KITE, arcs, edges, names, pairs
 
 
 def table(header, row, kite=NUMBERED_KITE):
@@ -33,6 +33,19 @@ def table(header, row, kite=NUMBERED_KITE):
         ("date,buyer,seller", "2020-01-0{2},{0},{1}"),
         ("id#node_1#node_2#shape", "{2}#{0}#{1}#LINE(0 1,2 {3})"),
         ("", "0.{3},{0},{1}"),
+        ("week,home,away,pts1,pts2", "{2},{0},{1},{3},{4}"),
+        ("match,host,guest,score1,score2", "{2},{0},{1},{3},{4}"),
+        ("ego,alter,friend1,friend2", "{0},{1},{2},{2}"),
+        ("lessor,lessor_age,tenant,tenant_age", "{0},{3},{1},{4}"),
+        ("n1,n2,lat1,lat2", "{0},{1},0.{3},0.{4}"),
+        ("town,next,u,v", "{0},{1},0.{3},0.{4}"),
+        ("step,next_step,count", "{0},{1},{3}"),
+        ("t1,t2,p,q", "{2},{2},{0},{1}"),
+        ("from_year,to_year,p,q", "19{3},19{4},{0},{1}"),
+        ("hash,block,from_address,to_address", "h{2},{3},{0},{1}"),
+        ("paper,method,protein1,protein2", "{3},k{4},{0},{1}"),
+        ("id_a,name_a,id_b,name_b", "{3},{0},5{4},{1}"),
+        ("Unnamed: 0,0,1", "{2},{0},{1}"),
     ],
 )
 def test_the_ends_are_named_or_the_first_two_that_can_be(files, header, row, kite):
@@ -52,12 +65,28 @@ def test_numbers_that_pandas_adds_to_names_are_no_nodes(files, header, row):
     assert pairs(files.read(table(header, row, KITE))) == KITE
 
 
+@pytest.mark.parametrize("header", ["head_id,tail_id", "dest,origin", "bus1,bus0", "seller,buyer"])
+def test_the_first_column_is_the_source_unless_plain_words_say_otherwise(files, header):
+    assert arcs(files.read(f"{header}\n1,2\n", owner="source")) == {("1", "2")}
+    assert arcs(files.read("alter,ego\n1,2\n", owner="source")) == {("2", "1")}
+
+
+@pytest.mark.parametrize(("first", "step"), [(0, 1), (1990, 1), (1_600_000_000, 20)])
+def test_a_first_column_of_times_is_a_doubt_even_if_no_contact_recurs(files, first, step):
+    text = "".join(f"{first + i // 3 * step} {50 + 2 * i} {81 - 2 * i}\n" for i in range(9))
+    assert "columns=2,3 (18 players, 9 edges)" in files.refusal(text)
+
+
 STEPS = "1 2 5\n1 3 4\n2 1 4\n2 2 3\n3 1 5\n3 4 5\n4 1 2\n4 2 5\n5 3 4\n"
 TWO_KINDS = "1,1\n1,2\n2,1\n2,3\n3,2\n"
 DOUBTS = [
     (STEPS, {"columns=2,3": (5, 7), "columns=1,2": (5, 6)}),
     ("pupil_id,club_id\n" + TWO_KINDS, {"bipartite=true": (6, 5), "bipartite=false": (3, 2)}),
     ("bee,flower\n" + TWO_KINDS, {"bipartite=true": (6, 5), "bipartite=false": (3, 2)}),
+    ("uid,iid\n" + TWO_KINDS, {"bipartite=true": (6, 5), "bipartite=false": (3, 2)}),
+    ("seller_id,good_id\n" + TWO_KINDS, {"bipartite=true": (6, 5), "bipartite=false": (3, 2)}),
+    ("0,1\n70,80\n80,90\n90,70\n90,60\n", {"header=true": (4, 4), "header=false": (6, 5)}),
+    ("nodes: 9\nedges: 7\n1 2\n2 3\n", {"header=true": (3, 2)}),
     ("user,film\n1,2\n2,7\n", {"bipartite=true": (4, 2), "bipartite=false": (3, 2)}),
     (
         table("league,town,team1,team2", "l{3},t{4},{0},{1}"),
@@ -67,9 +96,10 @@ DOUBTS = [
     ("5 9\n1 2\n2 3\n3 4\n4 5\n", {"header=true": (5, 4), "header=false": (6, 5)}),
     ("9 nodes, 7 edges\n1,2\n2,3\n", {"header=true": (3, 2), "header=false": (5, 3)}),
     # Each of the next would have more advice, if it were not tried.
-    ("t,p,q,x1,x2\n1,1,2,0,0\n2,2,3,0,0\n3,3,1,0,0\n", {"columns=2,3": (3, 3)}),
+    ("id,p,q,x1,x2\n1,1,2,0,0\n2,2,3,0,0\n3,3,1,0,0\n", {"columns=2,3": (3, 3)}),
     ("1 1\n2 2\n3 3\n", {"bipartite=true": (6, 3)}),
     ("3 2\n1 70 15\n2 12 90\n3 44 61\n1 2 8\n2 3 9\n", {}),
+    ("3 2\n\n1 oak\n2 elm\n3 ash\n\n1 2\n2 3\n", {}),
     ("3 2\n70 15\n12 90\n44 61\n1 2\n2 3\n", {}),
 ]
 
@@ -89,14 +119,19 @@ def test_advice_names_a_second_option_if_one_is_not_enough(files):
     assert "columns=2,3 bipartite=true (5 players, 4 edges)" in message
 
 
-@pytest.mark.parametrize("header", ["user_id,friend_id", "buyer,seller", "author_id,coauthor_id"])
+@pytest.mark.parametrize(
+    "header", ["user_id,friend_id", "buyer,seller", "author_id,coauthor_id", "rater_id,rated_id"]
+)
 def test_roles_among_one_kind_of_thing_share_their_ids(files, header):
     assert pairs(files.read(f"{header}\n{TWO_KINDS}")) == edges("1-2 2-3")
 
 
 @pytest.mark.parametrize(
     "counts",
-    ["5 4", "5 4\n", "5\n4", "5 5 4", "p 5 4", "5,4,u,kite", "5 nodes, 4 edges", "n=5 m=4"],
+    [
+        *("5 4", "5 4\n", "5\n4", "5 5 4", "p 5 4", "5,4,u,kite", "5 nodes, 4 edges", "n=5 m=4"),
+        *("nodes: 5\nedges: 4", "A kite\n5 4"),
+    ],
 )
 def test_counts_that_the_rows_match_are_read_and_keep_isolated_nodes(files, counts):
     profile = files.read(table(counts, "{0} {1}"))
@@ -106,6 +141,11 @@ def test_counts_that_the_rows_match_are_read_and_keep_isolated_nodes(files, coun
 def test_counts_may_stand_above_names_and_a_header(files):
     assert pairs(files.read(table("4,4\nsource,target", "{0},{1}", KITE))) == KITE
     assert pairs(files.read(table("4 4", "{0} {1}", KITE))) == KITE
+
+
+@pytest.mark.parametrize("top", ["4 4", "4 4\nsource target"])
+def test_counts_may_stand_above_ids_that_are_far_larger(files, top):
+    assert files.read(table(top, "70{0} 70{1}")).n == 4
 
 
 def test_counts_may_be_as_wide_as_the_rows_if_they_could_be_no_edge(files):
@@ -131,6 +171,10 @@ def test_a_first_edge_that_counts_nothing_stays_an_edge(files):
         ("source,target,type\na,b,road\n", "; ignored the column type"),
         ("source,target,source_age\na,b,3\n", "; ignored the node attribute age"),
         ("a b {'km': 3}\n", "; ignored the edge attribute km"),
+        ("graph [ node [ id 1 style [ w 2 ] ] ]", "; ignored the node attribute style.*"),
+        ('{"links": [{"source": 1, "target": 2, "a": {}}]}', "; ignored the edge attribute a.*"),
+        ('<gexf><graph><node id="a" start="3"/></graph></gexf>', "the node attribute start"),
+        ("*Vertices 2\n*Edges\n1 2 0\n", "; ignored the edge attribute weight"),
         (",a,b\na,0,2\nb,0,0\n", "beginning with 'a' – 'b'; ignored the edge attribute weight"),
         ("id,age,friend1,friend2\n1,9,2,3\n2,8,3,\n3,9,,\n", "'1' – '2'; ignored the column age"),
     ],

@@ -48,7 +48,7 @@ def test_files_that_were_once_misread(folder):
         ("id,m_1,m_2,m_3\n1,2,3,\n2,3,,\n3,1,2,\n", "format=nominations", "1-2 1-3 2-3"),
         ("a,1 b,2 7\nb,2 c,3 8\n", "delimiter=space", "a,1-b,2 b,2-c,3"),
         ("11,12,13\n12,13,14\n13,11,15\n14,15,11\n15,12,14\n", "format=nominations", 8),
-        ("t1,t2,p,q\n1,1,1,2\n2,2,2,3\n", "columns=p,q", "1-2 2-3"),
+        ("k1,k2,p,q\n1,1,1,2\n2,2,2,3\n", "columns=p,q", "1-2 2-3"),
         ("start,end,p,q\n10,15,1,2\n20,26,2,3\n30,38,3,1\n", "columns=3,4", "1-2 2-3 1-3"),
         ("1 1 2\n1 2 3\n1 1 3\n1 3 4\n2 1 2\n2 1 4\n2 3 4\n", "columns=2,3", 5),
         ("20 71 72\n40 71 73\n40 72 73\n60 71 72\n", "columns=2,3", "71-72 71-73 72-73"),
