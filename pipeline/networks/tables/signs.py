@@ -142,7 +142,7 @@ def _is_key(table: Columns, third: list[str], mixing: float) -> bool:
             return len(set(zip(a, b, strict=True))) > NEARLY_ALL * len(keys)
     # Ends never meet, and they share ids or reach equally high. A time does neither with an end.
     steps, many = np.all(keys[1:] >= keys[:-1]), len(keys) > 2 * FEW and len(set(keys)) > 1
-    level = steps and many and HALF * a.max() <= b.max() <= a.max() / HALF
+    level = steps and many and max(HALF * a.max(), a.min()) < b.max() <= a.max() / HALF
     ends = np.all(a != b) and (level or (shared >= SOME and b.max() >= NEARLY_ALL * a.max()))
     aloof = not mixing or keys.max() <= SOME * a.max() or (not table.one_row_each and np.all(a < b))
     fails = meets or beyond >= FEW or (many and aloof and (steps or table.repeats))
