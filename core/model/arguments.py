@@ -1,4 +1,4 @@
-"""Checks that a caller has passed a game and a profile, with advice if she has not."""
+"""Checks that two arguments are a game and a profile, with advice on what to pass instead."""
 
 import os
 

@@ -164,7 +164,9 @@ def test_runs_and_stable_costs_are_those_of_the_reference(setting):
         assert found.contains("1/2", 1) == bool(check_equilibrium(game, fast.profile, rule=rule))
 
 
-@pytest.mark.parametrize("setting", SETTINGS, ids=str)
+@pytest.mark.parametrize(  # With two-way links, attacks=0 needs no search.
+    "setting", [x | {"links": "one_way"} if x == {"attacks": 0} else x for x in SETTINGS], ids=str
+)
 def test_a_spent_budget_is_reported_and_loses_nothing(setting):
     game, start = Game("1/2", 1, **setting), start_network("tree", 20, immunized_share=0.4)
     move = best_response(game, start, 0, budget=1)
