@@ -132,7 +132,12 @@ def _as_kind(value: Value, kind: type | None) -> Value:
     """A number has one text, whichever types its column has had on the way."""
     if value is None or kind is None:
         return None
-    if kind is str and not isinstance(value, str) and float(value).is_integer():
+    if (
+        kind is str
+        and not isinstance(value, str)
+        and float(value).is_integer()
+        and abs(value) <= 2**63
+    ):
         return str(int(value))
     return kind(value)
 

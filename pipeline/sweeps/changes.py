@@ -1,5 +1,6 @@
 """How the functions of a sweep stand to those that made the rows of its folder."""
 
+import re
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,7 +18,7 @@ from ..study.settings import Settings
 from ..study.starts import is_continued
 
 _CHECKED_SINCE = 3  # The format from which workers run exactly what the digest describes.
-_RETAKEN = "+"  # Ends the digest of a measure whose values from before that were not kept.
+_RETAKEN = "+"  # Ends the digest of a measure that was taken anew, since older values were doubted.
 _IMPORTED = (
     "an earlier netsiege let Ray's workers import its module anew, without any setting that a "
     "script had changed"
@@ -77,9 +78,11 @@ def changes(settings: Settings, store: Store, new_runs: int) -> Iterator[str]:
         if not any(ours.values()):
             continue
         others = {name for name, _ in stored(sweeps) - ours.keys()}
+        older = {_stem(name) for name, _ in stored(_unchecked(store)) - ours.keys()}
         for (name, digest), function in ours.items():
             why = _why(function, store)
-            if name in others and (key == "start" or why):  # An adversary's name shows its digest.
+            # An edit needs no word where the name shows the digest, unless it may be no edit.
+            if (key == "start" and name in others) or (why and _stem(name) in older):
                 yield (
                     f"{key}={name} has changed: the folder also keeps the runs from another "
                     f"function of that name, under other ids and another "
@@ -93,8 +96,15 @@ def changes(settings: Settings, store: Store, new_runs: int) -> Iterator[str]:
 
 
 def _why(function: object, store: Store) -> str:
-    """Say why a digest from an earlier format differs even if nothing was edited."""
-    if not isinstance(function, UserFunction) or not _unchecked(store):
+    """Say why a digest may differ from the stored one even if nothing was edited."""
+    if not isinstance(function, UserFunction):
+        return ""
+    if function.holds_generator and not function.shares_generator:
+        return (
+            ". It may be unedited: the state of the random generator that it holds counts too, "
+            "so make that inside the function"
+        )
+    if not _unchecked(store):
         return ""
     if function.shares_generator:
         return (
@@ -133,6 +143,11 @@ def _starts(sweeps: list[SweepRecord]) -> set[tuple[str, str]]:
 
 def _adversaries(sweeps: list[SweepRecord]) -> set[tuple[str, str]]:
     return {_split(name) for x in sweeps for name in Plan.from_json(x.plan).axes["adversary"]}
+
+
+def _stem(name: str) -> str:
+    """Take the digest out of the name of a lambda or a partial, such as `lambda-1f0c93`."""
+    return re.sub("-[0-9a-f]{6}$", "", name)
 
 
 def _split(adversary: str) -> tuple[str, str]:

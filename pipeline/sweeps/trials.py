@@ -21,7 +21,7 @@ _ABOUT_THE_PROCESS = {"getpid", "gethostname", "uname", "get_runtime_context"}
 def try_starts(settings: Settings, note: Callable[[str], None]) -> None:
     """Refuse a function `(n, seed)` that gives two answers for one seed."""
     plan, limit = settings.plan, settings.options.timeout
-    if not any(function.purpose.key != "adversary" for function in plan.functions):
+    if not any(function.purpose.takes_seed for function in plan.functions):
         return
     if settings.executor.kind == "ray":
         limit = min(limit or _PATIENCE, _PATIENCE)
@@ -78,7 +78,7 @@ def verify(settings: Settings, note: Callable[[str], None], answer: Answer) -> N
             note(f"{named} could not be checked against the workers here ({error_text(error)})")
         return
     if not same(ours, again):
-        note(f"{named} answers differently each time, so its results cannot be repeated")
+        note(function.unrepeatable)
         return
     brief = reprlib.Repr()
     brief.maxstring = 80

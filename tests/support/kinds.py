@@ -65,12 +65,24 @@ MEASURES = {
         "mine.K = «2|3»\ndef f(game, profile):\n    from mine import g\n    return g()",
         "K = 1\ndef g(): return K",
     ],
+    "import_beside_junk": [
+        "def f(game, profile):\n    import mine\n    return mine.K",
+        "K, R = «1|2», random.Random()",
+    ],
+    "import_handed_on": [
+        "def g(m): return m.K\ndef f(game, profile):\n    import mine as m\n    return g(m)",
+        "K = «1|2»\nwith open(__file__) as source: pass",
+    ],
+    "library_by_text": [f"{F}__import__('random').random() + «1|2»"],
     "module_without_file": [f"m = types.ModuleType('made')\nm.K = «1|2»\n{F}m.K"],
     "regex": [f"R = re.compile('«a|a+»')\n{F}R.match('aaa').end()"],
     "regex_method": [f"find = re.compile('«a|a+»').match\n{F}find('aaa').end()"],
     "dict_with_getattr": [f"class D(dict): __getattr__ = dict.get\nd = D(k=«1|2»)\n{F}d.k"],
     "dict_that_raises": [
         f"class D(dict):\n    def __getattr__(self, k): return self[k]\nd = D(k=«1|2»)\n{F}d.k"
+    ],
+    "object_with_getattr": [
+        f"class C:\n    def __getattr__(s, k): return s.d[k]\nc = C()\nc.d = {{'k': «1|2»}}\n{F}c.k"
     ],
     "object_with_adj": [f"o = types.SimpleNamespace(adj=«1|2»)\n{F}o.adj"],
     "frame_with_adj": [f"import pandas\nT = pandas.DataFrame({{'adj': [«1|2»]}})\n{F}T.adj[0]"],
@@ -100,8 +112,24 @@ MEASURES = {
     "single_dispatch": [
         f"@functools.singledispatch\ndef g(x): return 0\ng.register(int, lambda x: «1|2»)\n{F}g(5)"
     ],
+    "library_decorator": [f"@np.errstate(all='ignore')\n{F}«1|2»"],
+    "library_cached": [f"import math\ng = functools.cache(math.factorial)\n{F}g(«2|3»)"],
+    "partial_cached": [f"g = functools.cache(functools.partial(pow, «2|3»))\n{F}g(2)"],
+    "ufunc": [f"from scipy.special import gammaln\n{F}gammaln(«3|4»)"],
+    "numba_signature": [f"import numba\n@numba.njit('«i8|f8»(f8)')\ndef g(x): return x\n{F}g(2.5)"],
+    "docstring": [f"def g(): '«a|b»'\n{F}g.__doc__"],
+    "own_generator": [f"R = random.Random(0)\n{F}R.seed(«1|2») or R.random()"],
     "vectorize": [f"g = np.vectorize(lambda x: x / 2, otypes=[«int|float»])\n{F}g([3])[0]"],
     "dataclass": [f"@dataclasses.dataclass\nclass C: k: int = «1|2»\n{F}C().k"],
+    "field_metadata": [
+        "@dataclasses.dataclass\nclass C: k: int = dataclasses.field(metadata={'w': «1|2»})\n"
+        f"{F}dataclasses.fields(C)[0].metadata['w']"
+    ],
+    "pydantic": [f"import pydantic\nclass C(pydantic.BaseModel): k: int = «1|2»\n{F}C().k"],
+    "abstract": [
+        "import abc\nclass A(abc.ABC):\n    @abc.abstractmethod\n"
+        f"    def g(s): return «1|2»\n{F}A.g(0)"
+    ],
     "named_tuple": [f"P = collections.namedtuple('P', 'k', defaults=[«1|2»])\n{F}P().k"],
     "enum": [f"class E(enum.Enum): A = «1|2»\n{F}E.A.value"],
     "new": [f"class C:\n    def __new__(cls): return «1|2»\n{F}C()"],
@@ -115,8 +143,21 @@ MEASURES = {
     "dunder_value": [f"class C: __k__ = «1|2»\n{F}C.__k__"],
     "set_subclass": [f"class S(frozenset): k = «1|2»\ns = S('ab')\n{F}s.k"],
     "logger": [f"L = logging.getLogger('x')\n{F}L.debug('x') or «1|2»"],
+    "file_lock": [
+        "import filelock\nL = filelock.FileLock('lock')\n"
+        "def f(game, profile):\n    with L: return «1|2»"
+    ],
     "own_memo": [f"M = {{}}\n{F}M.setdefault(profile.n, «1|2»)"],
     "stated": [f"{F}eval('«1|2»')\nf.netsiege_version = «1|2»"],
+    "stated_with_import": [
+        "mine.K = «2|3»\ndef f(game, profile):\n    import mine\n    return mine.K\n"
+        "f.netsiege_version = «1|2»",
+        "import sqlite3\nDB, K = sqlite3.connect(':memory:'), 1",
+    ],
+    "stated_with_look_up": [
+        "mine.K = «2|3»\nf = mine.f\nf.netsiege_version = «1|2»",
+        f"K = 1\n{F}globals()['K']",
+    ],
 }
 STARTS = {
     "scipy_seeded": [
@@ -135,6 +176,7 @@ STARTS = {
         "    random.seed(seed)\n"
         "    return nx.compose(nx.empty_graph(n), nx.path_graph(sample(range(n), «8|9»)))"
     ],
+    "library_partial": ["f = functools.partial(nx.gnm_random_graph, m=«20|30»)"],
     "never_seeded": ["def f(n, seed): return nx.gnm_random_graph(n, «20|30»)"],
     "cached": ["@functools.cache\ndef f(n, s): return nx.gnm_random_graph(n, «20|30», s)"],
 }

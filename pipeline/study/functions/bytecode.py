@@ -1,6 +1,7 @@
 """Reading compiled code: what it does apart from its layout, and which names it reaches for."""
 
 import dis
+import re
 import sys
 from collections.abc import Callable, Iterator
 from types import CodeType
@@ -24,10 +25,20 @@ _OPPOSITE = {"POP_JUMP_IF_TRUE": "POP_JUMP_IF_FALSE", "POP_JUMP_IF_NOT_NONE": "P
 _GO_TO = {"JUMP_FORWARD", "JUMP_BACKWARD", "JUMP_BACKWARD_NO_INTERRUPT"}
 _ENDS = {"RETURN_VALUE", "RAISE_VARARGS", "RERAISE"}
 _MOVES = {"SWAP", "STORE_FAST", "POP_TOP"}
+_CALLS_WITH_ONE = ("PRECALL", 1), ("CALL", 1)
 _CONSTANTS = {"LOAD_CONST", "KW_NAMES"}
 _JUMPS = {dis.opname[code] for code in (*dis.hasjrel, *dis.hasjabs)}
 _GLOBALS = {"LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS"}
 _CELLS = {"LOAD_DEREF", "LOAD_CLASSDEREF", "LOAD_FROM_DICT_OR_DEREF"}
+_QUERIED = re.compile(r"@(\w+)")  # pandas reads the variable K for `query("a > @K")`.
+
+
+class Use(NamedTuple):
+    """A use of a global, a cell or an import in the body, as in `a.b.c` or `a.b.c("text")`."""
+
+    root: str  # The variable. For an import, the word `import` and the module.
+    attributes: tuple[str, ...] = ()
+    text: str | None = None  # Its only argument, if it is called with a constant text.
 
 
 class Reach(NamedTuple):
@@ -35,7 +46,7 @@ class Reach(NamedTuple):
 
     names: frozenset[str]  # Of globals and attributes alike.
     globals: frozenset[str]
-    paths: list[tuple[str, ...]]  # Each use of a global or a cell, with its attributes: `a.b.c`.
+    uses: list[Use]
     imports: list[tuple[str, tuple[str, ...]]]  # Each module, and what is taken `from` it.
 
 
@@ -45,29 +56,54 @@ class _Step(NamedTuple):
 
 
 def reach(code: CodeType) -> Reach:
-    names, read = set[str](), set[str]()
-    paths: list[tuple[str, ...]] = []
-    imports = []
-    for inner in _nested(code):
-        names.update(inner.co_names)
-        steps, following = _steps(inner)[0], False
-        for place, (name, value) in enumerate(steps):
-            if name in _GLOBALS | _CELLS:
-                paths.append((value,))
-                read.update([value] if name in _GLOBALS else [])
-                following = True
-            elif following and name in ("LOAD_ATTR", "STORE_ATTR"):
-                paths[-1] += (value,)
-                following = name == "LOAD_ATTR"
-            elif following and name == "CONTAINS_OP":  # `x in a.b` takes nothing out.
-                following = False
-                paths.pop()
-            elif name != "COPY":  # As in `a.b += 1`.
-                following = False
-            if name == "IMPORT_NAME":
-                level, taken = steps[place - 2].value, steps[place - 1].value
-                imports.append(("." * level + value, taken or ()))
-    return Reach(frozenset(names), frozenset(read), list(dict.fromkeys(paths)), imports)
+    names = frozenset(name for inner in _nested(code) for name in inner.co_names)
+    steps = [step for inner in _nested(code) for step in _steps(inner)[0]]
+    read = {value for name, value in steps if name in _GLOBALS}
+    if not names.isdisjoint({"query", "eval"}):
+        read.update(x for _, text in steps if type(text) is str for x in _QUERIED.findall(text))
+    imports, bound = _imports(steps)
+    uses = [use for variable, use in bound if variable is None]
+    for place, (name, value) in enumerate(steps):
+        if name in _GLOBALS | _CELLS:
+            uses += _followed(Use(value), steps, place + 1)
+        if name in _CELLS or name == "LOAD_FAST":
+            for use in (use for variable, use in bound if variable == value):
+                uses += _followed(use, steps, place + 1)
+    return Reach(names, frozenset(read), list(dict.fromkeys(uses)), imports)
+
+
+def _imports(
+    steps: list[_Step],
+) -> tuple[list[tuple[str, tuple[str, ...]]], list[tuple[str | None, Use]]]:
+    """Return the imports, and the local variable that each binds. None stands for any other."""
+    imports: list[tuple[str, tuple[str, ...]]] = []
+    bound, use, unbound = [], Use(""), False
+    for place, (name, value) in enumerate(steps):
+        if name == "IMPORT_NAME":
+            module, taken = "." * steps[place - 2].value + value, steps[place - 1].value or ()
+            imports.append((module, taken))
+            use, unbound = Use(f"import {module if taken else module.partition('.')[0]}"), True
+        elif name == "IMPORT_FROM":  # Also each step of `import a.b.c as d`.
+            use, unbound = Use(use.root, (value,) if taken else (*use.attributes, value)), True
+        elif unbound and name.startswith("STORE_"):
+            bound.append((value if name in ("STORE_FAST", "STORE_DEREF") else None, use))
+            unbound = False
+    return imports, bound
+
+
+def _followed(use: Use, steps: list[_Step], at: int) -> Iterator[Use]:
+    """Yield the use with the attributes that the next steps take of it."""
+    while steps[at].name in ("LOAD_ATTR", "STORE_ATTR", "COPY"):  # COPY, as in `a.b += 1`.
+        if steps[at].name != "COPY":
+            use = Use(use.root, (*use.attributes, steps[at].value))
+        if steps[at].name == "STORE_ATTR":
+            break
+        at += 1
+    name, value = steps[at]
+    if name == "LOAD_CONST" and type(value) is str and steps[at + 1] in _CALLS_WITH_ONE:
+        yield use._replace(text=value)
+    elif name != "CONTAINS_OP":  # `x in a.b` takes nothing out.
+        yield use
 
 
 def words(code: CodeType, describe: Callable[[Any], str]) -> Iterator[str]:

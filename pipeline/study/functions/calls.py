@@ -1,5 +1,6 @@
 """The surroundings of one call: seeded generators, the user's modules, and a time limit."""
 
+import contextvars
 import ctypes
 import random
 import sys
@@ -24,9 +25,9 @@ class OverdueError(TimeoutError):
 
 @contextmanager
 def seeded(purpose: str, seed: int) -> Iterator[None]:
-    """Seed the global generators, and give the caller hers back afterwards.
+    """Seed the global generators, and restore their state afterwards.
 
-    Each purpose has its own stream, or a measure would draw the very players that the start drew.
+    Each purpose has its own stream, so that a measure's draws are independent of the start's.
     """
     with _ONE_CALL:
         before = random.getstate(), np.random.get_state(legacy=False)
@@ -54,7 +55,7 @@ def importing(modules: Mapping[str, ModuleType]) -> Iterator[None]:
 
 
 def in_background(work: Callable[[], T]) -> tuple[Future[T], threading.Thread]:
-    """Start work on a thread that does not keep the process alive."""
+    """Start work on a daemon thread, with this thread's settings of NumPy and `decimal`."""
     outcome: Future[T] = Future()
 
     def run() -> None:
@@ -63,7 +64,7 @@ def in_background(work: Callable[[], T]) -> tuple[Future[T], threading.Thread]:
         except BaseException as error:
             outcome.set_exception(error)
 
-    thread = threading.Thread(target=run, daemon=True)
+    thread = threading.Thread(target=contextvars.copy_context().run, args=[run], daemon=True)
     thread.start()
     return outcome, thread
 

@@ -4,15 +4,24 @@ import copy
 import copyreg
 import sys
 import weakref
-from collections.abc import Iterator, MappingView
+from collections.abc import Iterator, MappingView, Set
 from enum import Enum
-from functools import WRAPPER_ASSIGNMENTS
+from functools import WRAPPER_ASSIGNMENTS, partial
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from .origins import CACHE, attribute, holds_no_result, in_a_library, is_own, kind_of
+from .origins import (
+    CACHE,
+    attribute,
+    holds_no_result,
+    in_a_library,
+    is_file_lock,
+    is_own,
+    kind_of,
+    library_name,
+)
 
-_COPIED = {*WRAPPER_ASSIGNMENTS, "__wrapped__", "cache_parameters"}
+_COPIED = {*WRAPPER_ASSIGNMENTS, "__wrapped__", "__isabstractmethod__", "cache_parameters"}
 _OF_A_GRAPH = {"graph", "frozen", "__networkx_cache__", "_graph", "_NODE_OK", "_EDGE_OK"}
 _NUMBA_OPTIONS = ("fastmath", "error_model", "boundscheck", "parallel")
 
@@ -22,7 +31,10 @@ class OpaqueError(Exception):
 
 
 class Contents(NamedTuple):
-    """`main` is what a digest of format 2 holds, and `more` is what that overlooks."""
+    """An object's data in two parts, so that digests in folders of format 2 stay valid.
+
+    Format 2 hashed `main` alone. `more` joins the digest only if it is not empty.
+    """
 
     main: object
     more: dict[str, object]
@@ -31,6 +43,8 @@ class Contents(NamedTuple):
 def contents(value: Any) -> Contents:
     if wrapper := _wrapper(value):
         return wrapper
+    if is_file_lock(value):
+        return Contents(None, {})
     if isinstance(value, property):
         return Contents(value.fget, _set(setter=value.fset, deleter=value.fdel))
     if isinstance(value, staticmethod | classmethod):
@@ -54,7 +68,22 @@ def contents(value: Any) -> Contents:
             None, {"content": _listed(value, copyreg.dispatch_table[type(value)](value))}
         )
     parts = _listed(value, reduced)
+    if isinstance(value, partial) and len(parts) == 3 and parts[2][3:] == ({},):
+        parts[2] = *parts[2][:3], None  # Its `__dict__` was None until somebody looked at it.
+    if callable(value) and attribute(value, "__wrapped__") is not None:
+        return Contents(value.__wrapped__, {"wrapper": _without_copies(value, parts)})
     return Contents(parts, _left_out(value, parts))
+
+
+def was_misread(value: object) -> bool:
+    """Tell whether format 2 took this object for a graph, a plain set or a library's function."""
+    if is_graph(value) or is_numba(value) or kind_of(value) == CACHE:
+        return False
+    return (
+        isinstance(value, Set | bytes)
+        or hasattr(type(value), "__getattr__")
+        or any(attribute(value, name) is not None for name in ("adj", "__qualname__"))
+    )
 
 
 def is_graph(value: object) -> bool:
@@ -65,14 +94,30 @@ def is_numba(value: object) -> bool:
     return kind_of(value).startswith("numba.") and attribute(value, "__wrapped__") is not None
 
 
+def has_signatures(function: object) -> bool:
+    """Tell whether the user has fixed the types of a Numba function."""
+    return not getattr(function, "_can_compile", True)
+
+
 def added(wrapper: object) -> dict[str, object]:
-    """Return the attributes that a wrapper has beside those of the function inside it."""
-    inside = attribute(attribute(wrapper, "__wrapped__"), "__dict__") or {}
+    """Return a wrapper's attributes, but for those that `functools.update_wrapper` copied."""
+    wrapped = attribute(wrapper, "__wrapped__")
+    inside = attribute(wrapped, "__dict__") or {}
+    # NetworkX replaces the attributes of its functions when they are first called.
+    of_a_library = library_name(wrapped) is not None
     return {
         name: item
         for name, item in vars(wrapper).items()
-        if name not in _COPIED and not (name in inside and inside[name] is item)
+        if name not in _COPIED and not (name in inside and (of_a_library or inside[name] is item))
     }
+
+
+def _without_copies(wrapper: object, part: object) -> object:
+    if type(part) is dict and "__wrapped__" in part:
+        return added(wrapper)
+    if isinstance(part, list | tuple) and type(part) in (list, tuple):
+        return [_without_copies(wrapper, each) for each in part]
+    return part
 
 
 def _wrapper(value: Any) -> Contents | None:
@@ -85,7 +130,10 @@ def _wrapper(value: Any) -> Contents | None:
         return Contents(_listed(unused, unused.__reduce_ex__(4)), {})
     if is_numba(value):
         chosen = getattr(value, "targetoptions", {})
-        return Contents(value.__wrapped__, _set(**{k: chosen.get(k) for k in _NUMBA_OPTIONS}))
+        options = {name: chosen.get(name) for name in _NUMBA_OPTIONS}
+        if has_signatures(value):
+            options["signatures"] = list(map(str, value.nopython_signatures))
+        return Contents(value.__wrapped__, _set(**options))
     return None
 
 
@@ -106,7 +154,7 @@ def _graph(graph: Any) -> Contents:
 
 
 def _listed(value: Any, reduced: Any) -> list[Any]:
-    """Take what pickle would. A mere name stands for a function only if a library has it."""
+    """List what pickle would store. If that is only a name, a library must have that name."""
     by_name = isinstance(reduced, str) and callable(value) and type(value).__module__ != "typing"
     if by_name and not is_own(type(value).__module__) and not in_a_library(value, reduced):
         raise OpaqueError(f"compiled code ({reduced})")
@@ -115,8 +163,8 @@ def _listed(value: Any, reduced: Any) -> list[Any]:
 
 def _left_out(value: object, parts: list[Any]) -> dict[str, object]:
     """Return the attributes that a class of the user's keeps from pickle."""
-    own = attribute(value, "__dict__")
-    if not own or own is value or isinstance(value, Enum) or not is_own(type(value).__module__):
+    own = is_own(type(value).__module__) and attribute(value, "__dict__")
+    if not own or own is value or isinstance(value, Enum):
         return {}
     given, waiting = set(), [(part, 0) for part in parts[1:]]
     for part, depth in waiting:

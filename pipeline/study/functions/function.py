@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from ....core.common.errors import InputError
 from .calls import importing, seeded, within
-from .contents import OpaqueError
+from .contents import OpaqueError, has_signatures
 from .finding import error_text, imported
 from .fingerprint import VERSION, Fingerprint, fingerprint
 from .origins import attribute
@@ -24,10 +24,13 @@ log = logging.getLogger(__name__)
 QUICK_SECONDS = 2.0
 """A worker's first answer that took no longer than this is checked by the driver."""
 
-# A function that keeps a cache or a count changes its own globals. That is no edit.
+# A function that keeps a cache or a count changes its own globals, and so its digest. That is no
+# edit, so this maps the digest after a sweep to the one before it.
 _BEFORE_RUNNING: dict[str, str] = {}
-# With these alone a function cannot draw at random, and is spared the cost of seeding.
+# With these libraries alone a function cannot draw at random, and is spared the cost of seeding.
 _WITHOUT_CHANCE = {"builtins", "math", "fractions", "functools", "itertools", "operator"}
+# These give random numbers that the global generators do not decide, as does Numba.
+_OTHER_CHANCE = {"default_rng", "Random", "RandomState", "SystemRandom", "urandom", "secrets"}
 _REPEATS, _REPEATS_WITH_A_GENERATOR = 2, 20
 
 
@@ -50,8 +53,14 @@ class Purpose(NamedTuple):
     essence: Callable[[Any], Any] = _as_it_is  # Turns that into something to compare.
     given: int = 2  # How many arguments netsiege gives it. The user's parameters are any others.
 
+    @property
+    def takes_seed(self) -> bool:
+        return self.key in ("start", "players")
+
 
 class Question(NamedTuple):
+    """The arguments of one call, and the seed of the global generators during it."""
+
     seed: int
     arguments: tuple[Any, ...]
     keywords: Mapping[str, Any]
@@ -80,20 +89,21 @@ class UserFunction:
         self.digest = _BEFORE_RUNNING.get(found.digest, found.digest)
         self.takes, self.needs = _further_arguments(function, purpose)
         self.mentions = frozenset(found.names)
-        # These three tell how format 2 treated it.
+        self.holds_generator = bool(found.generators)
+        # These three tell how netsiege of format 2 treated it.
         self.overlooked = next(iter(found.overlooked), "")
         self.shares_generator = any("random" in name for name in found.of_the_process)
         self.was_imported = by_reference_before(function, found)
-        self._by_chance = found.stated or bool(
-            (found.libraries | found.of_the_process) - _WITHOUT_CHANCE
+        self._by_chance = bool(
+            found.unseen or (found.libraries | found.of_the_process) - _WITHOUT_CHANCE
+        )
+        self._may_be_unseeded = not purpose.takes_seed and bool(
+            found.names & _OTHER_CHANCE or ("numba" in found.libraries and "random" in found.names)
         )
         self._live: _Running | None = _Running(function, {})
         self._pickled = b""
-        for cache in found.caches:  # What it holds may stem from settings that have changed since.
-            if hasattr(cache, "cache_clear"):
-                cache.cache_clear()
-            elif getattr(cache, "overloads", None):
-                cache.recompile()
+        for cache in found.caches:
+            _empty(cache)
 
     @classmethod
     def of(cls, purpose: Purpose, value: Callable[..., Any] | str) -> "UserFunction":
@@ -121,11 +131,19 @@ class UserFunction:
         """False once its answers were found to depend on its earlier calls."""
         return self._running.steady is not False
 
+    @property
+    def unrepeatable(self) -> str:
+        """The warning for a function that gave two answers to one question."""
+        return (
+            f"{self.purpose.key}: {self.name} answers differently each time, so its results "
+            "cannot be repeated. For random numbers, draw from `random` or `numpy.random`"
+        )
+
     def ask(self, question: Question, time_limit: float | None = None) -> Any:
         """Call it with the global generators seeded. Raises OverdueError at the time limit."""
         running = self._running
         if running.steady is None:
-            return self._ask_first(running, question, time_limit)
+            return self._ask_watched(running, question, time_limit)
         if not running.steady:
             raise InputError(
                 f"{self.name} depends on its earlier calls, so its answers depend on the order of "
@@ -168,7 +186,7 @@ class UserFunction:
 
     def settle(self) -> None:
         """After running in this process: let the state that it is in now keep its digest."""
-        if self._live is not None and (found := self._live.fingerprint()):
+        if self._live is not None and self.is_steady and (found := self._live.fingerprint()):
             _BEFORE_RUNNING[found.digest] = self.digest
 
     def __getstate__(self) -> dict[str, Any]:
@@ -195,36 +213,47 @@ class UserFunction:
             _FIRST_ANSWERS.append(Answer(self.identity, question, self.purpose.essence(answer)))
         return answer
 
-    def _ask_first(self, running: "_Running", question: Question, time_limit: float | None) -> Any:
-        """If the call changes the function's own variables, see whether that changes its answer."""
-        before = running.before = running.before or running.fingerprint()
+    def _ask_watched(
+        self, running: "_Running", question: Question, time_limit: float | None
+    ) -> Any:
+        """If a call changes the function's own variables, see whether that changes its answer.
+
+        All its variables are watched in the first call, and its random generators in later ones.
+        """
+        before = running.state()
         answer = self._ask(running, question, time_limit)
-        after, running.steady = running.fingerprint(), True
-        if before and after and before.digest != after.digest:
-            essence = self.purpose.essence
+        changed, essence = running.state() != before, self.purpose.essence
+        is_first, running.asked = not running.asked, True
+        running.steady = None if running.generators else True
+        if changed and (found := running.fingerprint()):
+            repeats = _REPEATS_WITH_A_GENERATOR if running.generators else _REPEATS
             try:
-                copy = _Running.of(pickled(running.function, after))
-                running.steady = all(
-                    same(essence(answer), essence(self._ask(copy, question, time_limit)))
-                    for _ in range(_REPEATS_WITH_A_GENERATOR if after.draws else _REPEATS)
-                )
+                with importing(running.modules):
+                    copy = _Running.of(pickled(running.function, found))
+                again = (self._ask(copy, question, time_limit) for _ in range(repeats))
+                if not all(same(essence(answer), essence(each)) for each in again):
+                    running.steady = False
+                elif not is_first and copy.generator_state() == running.generator_state():
+                    running.steady = True  # It seeds its generators anew in each call.
             except Exception as error:
+                running.steady = True
                 doubt = "%s changes its own variables, and a copy of it could not be tried (%s)"
                 log.warning(doubt, self.name, error_text(error))
-        return answer if running.steady else self.ask(question)
+        elif is_first and self._may_be_unseeded and running is self._live:
+            second = self._ask(running, question, time_limit)
+            if not same(essence(answer), essence(second)):
+                log.warning("%s", self.unrepeatable)
+        return answer if self.is_steady else self.ask(question)
 
     def _fingerprint(self, function: object) -> Fingerprint:
         try:
             return fingerprint(function)
-        except RecursionError:
-            problem = "data that is nested too deeply"
         except OpaqueError as error:
-            problem = str(error)
-        raise InputError(
-            f"{self.purpose.key}: an edit of {self.name} could go unseen, since it uses {problem}. "
-            "Do without that, or make it inside the function. Or give the function the attribute "
-            f'{VERSION} = "1", and change it whenever the results may change'
-        )
+            raise InputError(
+                f"{self.purpose.key}: an edit of {self.name} could go unseen, since it uses "
+                f"{error}. Do without that, or make it inside the function. Or give the function "
+                f'the attribute {VERSION} = "1", and change it whenever the results may change'
+            ) from None
 
 
 class _Running:
@@ -232,9 +261,9 @@ class _Running:
 
     def __init__(self, function: Callable[..., Any], modules: Mapping[str, ModuleType]) -> None:
         self.function, self.modules = function, modules
-        self.before: Fingerprint | None = None  # Its first call.
-        self.steady: bool | None = None  # Whether it answers alike each time. None: not asked yet.
-        self.owes_answer = False
+        self.asked = False  # Whether a call has returned.
+        self.steady: bool | None = None  # Whether it answers alike each time. None: not known yet.
+        self.owes_answer = False  # To the driver, which checks it.
 
     @classmethod
     def of(cls, data: bytes) -> "_Running":
@@ -243,9 +272,36 @@ class _Running:
 
     def fingerprint(self) -> Fingerprint | None:
         """Return None if the function has come to hold what cannot be described."""
-        with suppress(OpaqueError, RecursionError), importing(self.modules):
+        with suppress(OpaqueError), importing(self.modules):
             return fingerprint(self.function)
         return None
+
+    @functools.cached_property
+    def generators(self) -> list[Any]:
+        found = self.fingerprint()
+        return found.generators if found else []
+
+    def generator_state(self) -> str:
+        return fingerprint(self.generators).digest
+
+    def state(self) -> object:
+        """Return the digest of its generators, and before its first call that of all it holds."""
+        if self.asked:
+            return self.generator_state()
+        found = self.fingerprint()
+        return found and (found.digest, fingerprint(found.generators).digest)
+
+
+def _empty(cache: Any) -> None:
+    """Drop cached results and compiled code, which may stem from settings that have changed."""
+    if hasattr(cache, "cache_clear"):
+        cache.cache_clear()
+    elif hasattr(cache, "recompile"):
+        if has_signatures(cache):  # Numba compiles the keys again, and they lack the return type.
+            compiled = {each.signature: each for each in cache.overloads.values()}
+            cache.overloads.clear()
+            cache.overloads.update(compiled)
+        cache.recompile()
 
 
 def _further_arguments(
@@ -258,12 +314,8 @@ def _further_arguments(
             named = [x for x in found if x.kind not in (x.VAR_POSITIONAL, x.VAR_KEYWORD)]
             named = [x for x in named if not x.name.endswith("__wrapper")]  # Of NetworkX.
             if named:
-                seeded = purpose.key in ("start", "players") and any(
-                    x.name == "seed" for x in named
-                )
-                rest = [x for x in named if not (seeded and x.name == "seed")][
-                    purpose.given - seeded :
-                ]
+                others = [x for x in named if not (purpose.takes_seed and x.name == "seed")]
+                rest = others[purpose.given - len(named) + len(others) :]
                 needed = (x for x in rest if x.default is x.empty and not follow_wrapped)
                 return frozenset(x.name for x in rest), frozenset(x.name for x in needed)
     return frozenset(), frozenset()
@@ -283,6 +335,7 @@ def same(one: object, other: object) -> bool:
 
 @functools.lru_cache(maxsize=128)
 def _loaded(data: bytes, purpose: str) -> _Running:
+    """Unpickle a function once in each process for each purpose."""
     running = _Running.of(data)
     running.owes_answer = True
     return running

@@ -10,7 +10,7 @@ import sysconfig
 from functools import cache
 from pathlib import Path
 from types import FunctionType, ModuleType
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -22,7 +22,7 @@ OF_THE_PROCESS = {
     "numpy.random's bits": lambda: np.random.mtrand._rand._bit_generator,
     "os.environ": lambda: os.environ,
 }
-"""What each process has one of. It counts by name, and a worker uses its own."""
+"""Objects of which each process has one. They count by name, and a worker uses its own."""
 
 LOCKS = {
     *("_thread.lock", "_thread.RLock"),
@@ -48,14 +48,18 @@ def process_name(value: object) -> str | None:
 
 
 def holds_no_result(value: object) -> bool:
-    """Tell a lock, a logger, or a stream that is only written to."""
-    if isinstance(value, io.IOBase) and not value.closed:
-        return value is sys.stdout or value is sys.stderr or not value.readable()
+    """Tell whether it is a lock, a logger, or a stream that cannot be read."""
+    if isinstance(value, io.IOBase):
+        return value.closed or value is sys.stdout or value is sys.stderr or not value.readable()
     return kind_of(value) in LOCKS or isinstance(value, logging.Logger)
 
 
+def is_file_lock(value: object) -> bool:
+    return "filelock" in sys.modules and isinstance(value, sys.modules["filelock"].BaseFileLock)
+
+
 def is_own(module: ModuleType | str | None) -> bool:
-    """Tell the user's modules from libraries. Code from no known module is hers."""
+    """Tell whether a module is the user's, and no library. Code from no known module is hers."""
     found = module if isinstance(module, ModuleType) else sys.modules.get(module or "")
     if found is None or found.__name__ == "__main__":
         return True
@@ -69,19 +73,19 @@ def is_own(module: ModuleType | str | None) -> bool:
     return type(found) is ModuleType and (package == found.__name__ or is_own(package))
 
 
-def imports_own(name: str) -> bool:
-    """Tell whether a name would import a module of the user's, without importing a library."""
+def whose(name: str) -> Literal["own", "library", "missing"]:
+    """Tell what an import of this name would find, without importing it."""
     package = name.partition(".")[0]
     if package in sys.modules:
-        return is_own(package)
-    if (spec := importlib.util.find_spec(package)) is None:
-        return False
+        return "own" if is_own(package) else "library"
+    if not package or (spec := importlib.util.find_spec(package)) is None:
+        return "missing"
     places = [spec.origin] if spec.has_location else spec.submodule_search_locations
-    return any(not _is_installed(str(place)) for place in places or ())
+    return "library" if all(_is_installed(str(place)) for place in places or ()) else "own"
 
 
 def library_name(value: object) -> str | None:
-    """Name a library's function or class. What only bears such a name may hold a user's values."""
+    """Name a library's function or class. A wrapper that has only copied the name gets None."""
     module, name = attribute(value, "__module__"), attribute(value, "__qualname__")
     if not isinstance(name, str) or not isinstance(module, str) or is_own(module):
         return None
@@ -90,11 +94,11 @@ def library_name(value: object) -> str | None:
         found = getattr(found, part, None)
     if isinstance(value, type):
         fixed = not value.__flags__ & _HEAP_TYPE or value.__flags__ & _IMMUTABLE_TYPE
-    elif isinstance(value, FunctionType) and value.__globals__.get("__name__") == module:
+    elif type(value) is FunctionType and value.__globals__.get("__name__") == module:
         made_as = value.__code__.co_qualname  # It may since have been decorated.
         fixed = made_as == name or made_as.startswith("namedtuple.")
     else:
-        fixed = False
+        fixed = kind_of(value) == CACHE and bool(library_name(attribute(value, "__wrapped__")))
     if "<locals>" not in name and (fixed or value is found):
         return f"{module.partition('.')[0]}:{name}"
     return None

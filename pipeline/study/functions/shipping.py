@@ -5,6 +5,7 @@ script may have changed their settings.
 """
 
 import functools
+import importlib
 import io
 import sys
 import threading
@@ -12,13 +13,13 @@ import weakref
 from collections.abc import Callable
 from contextlib import ExitStack
 from types import FunctionType, ModuleType
-from typing import Any
+from typing import Any, TypeGuard
 
 import cloudpickle
 
 from .contents import added
-from .fingerprint import Fingerprint, is_plumbing
-from .origins import CACHE, LOCKS, OF_THE_PROCESS, is_own, kind_of, process_name
+from .fingerprint import LOOK_UP, Fingerprint, is_plumbing
+from .origins import CACHE, LOCKS, OF_THE_PROCESS, is_file_lock, is_own, kind_of, process_name
 
 _WHEREABOUTS = ("__package__", "__file__")
 
@@ -33,7 +34,7 @@ def pickled(function: object, found: Fingerprint) -> bytes:
 
 
 def by_reference_before(function: object, found: Fingerprint) -> bool:
-    """Tell whether a worker of format 2 imported any of the user's modules from its own disk."""
+    """Tell whether netsiege of format 2 would have let workers import the user's modules anew."""
     homes = found.homes & sys.modules.keys() - {"__main__"}
     if not homes:
         return False
@@ -58,10 +59,16 @@ class _Pickler(cloudpickle.Pickler):
         kind = kind_of(value)
         if name := process_name(value):
             return _of_the_process, (name,)
+        if id(value) in self._found.of_libraries and not isinstance(value, FunctionType | type):
+            return _of_a_library, self._found.of_libraries[id(value)]
         if kind in LOCKS:
             return _lock, (kind.endswith("RLock"),)
+        if is_file_lock(value):
+            return type(value), (value.lock_file, value.timeout)
+        if isinstance(value, io.IOBase) and value.closed:  # As a `with` block leaves it.
+            return type(None), ()
         if kind == CACHE and not _in_library(value):
-            state = {**added(value), "__name__": value.__name__}
+            state = added(value) | {k: x for k, x in vars(value).items() if k == "__name__"}
             return _cached, (value.__wrapped__, value.cache_parameters()), state
         if kind == "numba.core.serialize._CustomPickled":  # Or Numba would use its own pickler.
             return type(value), (value.ctor, value.states)
@@ -69,11 +76,17 @@ class _Pickler(cloudpickle.Pickler):
             return _weak, (value(),)
         if isinstance(value, ModuleType) and is_own(value):
             return _module, (value.__name__,), self._members(value), None, None, _fill
+        if (
+            hasattr(type(value), "__getattr__")
+            and is_own(type(value).__module__)
+            and not isinstance(value, type)
+        ):
+            return _without_getattr(value)
         if isinstance(value, FunctionType | type):
             _by_value(sys.modules.get(value.__module__), self._undo)
         if isinstance(value, FunctionType):
             home = sys.modules.get(value.__globals__.get("__name__", ""))
-            if home in self._found.modules and vars(home) is value.__globals__:
+            if self._is_sent(home) and vars(home) is value.__globals__:
                 self.globals_ref.setdefault(id(value.__globals__), _Namespace(home))
         reduced = super().reducer_override(value)
         if isinstance(value, type) and reduced is not NotImplemented and len(reduced) > 2:
@@ -82,8 +95,15 @@ class _Pickler(cloudpickle.Pickler):
             return make, (*arguments, None, extra), *rest
         return reduced
 
+    def _is_sent(self, module: ModuleType | None) -> TypeGuard[ModuleType]:
+        return module in self._found.modules or (module is not None and self._is_whole(module))
+
+    def _is_whole(self, module: ModuleType) -> bool:
+        """A look-up may reach any variable. A script has too many that cannot be sent."""
+        return LOOK_UP in self._found.unseen and is_own(module) and module.__name__ != "__main__"
+
     def _members(self, module: ModuleType) -> dict[str, Any]:
-        names = None if self._found.stated else self._found.modules.get(module, set())
+        names = None if self._is_whole(module) else self._found.modules.get(module, set())
         return {
             name: member
             for name, member in vars(module).items()
@@ -94,7 +114,7 @@ class _Pickler(cloudpickle.Pickler):
 class _Namespace:
     """Stands for a module's variables, so that its functions see what is assigned to it."""
 
-    def __init__(self, module: ModuleType | None) -> None:
+    def __init__(self, module: ModuleType) -> None:
         self._module = module
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -111,7 +131,20 @@ def _by_value(module: ModuleType | None, undo: ExitStack) -> None:
 
 def _in_library(cache: Any) -> bool:
     module = sys.modules.get(cache.__module__)
-    return not is_own(module) and getattr(module, cache.__name__, None) is cache
+    name = getattr(cache, "__name__", "")
+    return not is_own(module) and getattr(module, name, None) is cache
+
+
+def _without_getattr(value: Any) -> Any:
+    """Pickle would ask the new, empty object for `__setstate__`, and `__getattr__` may fail."""
+    reduced = value.__reduce_ex__(4)
+    if hasattr(type(value), "__setstate__") or len(reduced) != 5 or type(reduced[2]) is not dict:
+        return NotImplemented
+    return *reduced, _fill
+
+
+def _of_a_library(module: str, name: str) -> object:
+    return vars(importlib.import_module(module))[name]
 
 
 def _of_the_process(name: str) -> object:
@@ -134,5 +167,5 @@ def _module(name: str) -> ModuleType:
     return ModuleType(name)
 
 
-def _fill(module: ModuleType, members: dict[str, Any]) -> None:
-    vars(module).update(members)
+def _fill(holder: object, members: dict[str, Any]) -> None:
+    vars(holder).update(members)

@@ -99,7 +99,10 @@ def test_the_digest_is_the_same_in_a_module_and_under_any_hash_seed():
 
 def of_kind(name, edited=False):
     try:
-        return UserFunction(kinds.made(name, KINDS[name], edited), Purpose("measures")).digest
+        function = kinds.made(name, KINDS[name], edited)
+        first, second = (UserFunction(function, Purpose("measures")).digest for _ in range(2))
+        assert first == second  # Looking at a function must not change it.
+        return first
     finally:
         sys.modules.pop(f"mine_{name}", None)
 
@@ -175,6 +178,10 @@ def test_no_two_of_these_bodies_share_a_digest():
         ("K = 1", "globals()['K']", r"uses globals\(\)"),
         ("def g(): return eval('K')", "g()", r"uses eval\(\) in g"),
         ("import sys", "sys.modules['mine'].K", "uses sys.modules"),
+        ("def g():\n import sys\n sys.modules['mine']", "g()", "uses sys.modules in g"),
+        ("import sys\ndef g():\n sys.path += ['x']\n import mine", "g()", "mine, which it imports"),
+        ("K = 1", "f.__globals__['K']", "uses __globals__"),
+        ("class C:\n def __getattribute__(s, k): 1 / 0\nc = C()", "c", "c, which cannot be read"),
         ("import importlib", "importlib.import_module('mine').K", "uses import_module"),
     ],
 )
@@ -187,6 +194,17 @@ def test_what_cannot_be_described_is_refused_unless_a_version_is_stated(setup, u
         for text, version in [(cell, 1), (cell.replace("return", "return 0,"), 1), (cell, 2)]
     )
     assert first == edited != second
+
+
+def test_what_networkx_compiles_on_a_first_call_is_no_edit_of_a_wrapper():
+    cell = "import functools, networkx as nx\ng = nx.sedgewick_maze_graph\n"
+    wrapping = "f = functools.update_wrapper(functools.partial(g), g)"
+    assert digest(cell, wrapping) == digest(cell, "g()", wrapping)
+
+
+def test_a_variable_that_a_pandas_query_names_counts():
+    cell = "def f(table): return table.query('a > @K')"
+    assert digest(cell, "K = 1") != digest(cell, "K = 2")
 
 
 def test_a_version_of_a_helper_hides_neither_its_caller_nor_its_decorator():

@@ -84,6 +84,35 @@ def test_a_measure_that_depends_on_the_order_of_the_runs_stores_nothing(sweep):
     assert runs.coin.isna().all()
 
 
+def test_a_measure_that_only_draws_in_later_runs_stores_no_drawn_value(sweep):
+    def coin(game, profile):
+        return RNG.random() if profile.n == 8 else 0
+
+    with pytest.warns(UserWarning, match="depends on its earlier calls"):
+        runs = sweep(n=[8, 12], measures=coin)  # The larger runs come first.
+    assert runs.coin.isna().tolist() == [True] * 4 + [False] * 4
+
+
+def test_a_measure_with_an_unseeded_generator_is_pointed_out(sweep, caplog):
+    sweep(measures={"seeded": lambda game, profile: np.random.default_rng(0).random()})
+    assert not caplog.text
+    sweep(measures={"x": lambda game, profile: np.random.default_rng().random()}, out="b")
+    assert caplog.text.count("answers differently each time") == 1
+
+
+def test_a_timeout_leaves_a_start_function_the_caller_s_settings(sweep):
+    def start(n, seed):
+        return nx.gnm_random_graph(n, decimal.getcontext().prec, seed)
+
+    with decimal.localcontext(prec=7):
+        assert set(sweep(start=start, timeout=600, max_rounds=0).edges) == {7}
+
+
+def test_a_row_s_whole_number_is_taken_back_as_a_float(sweep):
+    [row] = sweep(start="gnm", m=5, budget=300, seeds=1).itertuples()
+    assert sweep(start="gnm", m=5.0, budget=300.0, seeds=1).run_id[0] == row.run_id
+
+
 def test_a_worker_that_answers_otherwise_stops_the_sweep_with_nothing_stored(sweep, monkeypatch):
     def digits(game, profile):
         return decimal.DefaultContext.prec

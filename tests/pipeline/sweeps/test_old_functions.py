@@ -54,6 +54,14 @@ def test_such_a_start_is_doubted_by_every_sweep(sweep, mine):
             sweep(start=mine.start)
 
 
+def test_a_start_whose_name_holds_its_digest_also_gets_the_reason(sweep):
+    sources = ["from random import randrange\nf = lambda n, seed: nx.path_graph(n + randrange(1))"]
+    sweep(start=kinds.made("old", sources), max_rounds=0)
+    as_format_2("ray")
+    with pytest.warns(UserWarning, match="start=lambda-.*do not trust what it stored from Ray"):
+        sweep(start=kinds.made("old", [sources[0].replace("path", "cycle")]), max_rounds=0)
+
+
 def test_what_ran_locally_is_resumed_without_a_word(sweep, mine):
     before = sweep(start=mine.start, measures=mine.f)
     as_format_2("local")
