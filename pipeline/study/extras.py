@@ -26,7 +26,7 @@ Value = bool | int | float | str | None
 
 _NAME = re.compile(rf"\w{{1,{MAX_NAME}}}")
 _LONGEST_REASON = 300
-# Users' measures had these names before netsiege did. Theirs are stored with a prefix.
+# Columns that are new in format 3. A user's measure may keep such a name, and gets a prefix.
 _YOUNGER = {
     *("ties", "noise", "noise_exact", "noisy_rounds", "parameters"),
     *("fixed_edges", "players", "subsidized", "subsidy", "subsidy_exact"),

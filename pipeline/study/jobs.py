@@ -77,7 +77,7 @@ class Job(ABC, Generic[R]):
 
 
 class Shift:
-    """One go at a job. While an item takes long, another thread can take all the others away."""
+    """One attempt at a job. If an item stalls, another thread can take away all the other items."""
 
     def __init__(self, job: Job[Any], options: RunOptions) -> None:
         self._job, self._options = job, options

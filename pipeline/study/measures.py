@@ -74,7 +74,11 @@ SUBSIDY = "subsidy"
 _TABLE = (
     _of_result("outcome", str, "", "why the run ended"),
     _of_result(
-        "rounds", int, "Rounds", "the last round in which somebody moved or erred", main=True
+        "rounds",
+        int,
+        "Rounds",
+        "the last round in which a player moved or made a mistake",
+        main=True,
     ),
     _of_result(
         "moves",
@@ -86,7 +90,7 @@ _TABLE = (
     _of_result("unproven_turns", int, "", "turns whose search ran out of budget"),
     _of_round("welfare", Fraction, "Welfare", "the sum of all utilities", main=True),
     _of_round(
-        "edges", int, "Edges", "one that both ends bought counts once, unless one-way", main=True
+        "edges", int, "Edges", "edges; a two-way edge that both ends bought counts once", main=True
     ),
     _of_round("immunized", int, "Immunized players", "immunized players", main=True),
     _of_round("components", int, "Components", "connected components, isolated players included"),
@@ -94,28 +98,28 @@ _TABLE = (
         "largest_vulnerable_region",
         int,
         "Largest vulnerable region",
-        "players in it; 0 if all are immunized",
+        "players in the largest vulnerable region; 0 if all are immunized",
     ),
     _of_round("max_degree", int, "Maximum degree", "the most neighbours that a player has"),
     Measure(
         "welfare_ratio",
         float,
         "Welfare / n(n−α)",
-        "welfare / n(n − α); null unless n > α, and where players differ or edges are fixed",
+        "welfare / n(n − α); null if n ≤ α, if players differ, or if edges are fixed",
         _welfare_ratio,
     ),
     Measure(
         "candidate_blocks",
         int,
         "Candidate Blocks",
-        "in the Meta Trees of all components; null in games that the paper does not cover",
+        "Candidate Blocks in all Meta Trees; null in games that the paper does not cover",
         lambda run: candidate_blocks(run.setup.game, run.result.profile),
     ),
     Measure(
         SUBSIDY,
         Fraction,
         "Subsidy taken up",
-        "the full price of the immunization that the subsidized take; welfare less this is net",
+        "what subsidized players' immunization costs at full price; subtract it for net welfare",
         _subsidy,
     ),
     Measure(
@@ -125,8 +129,13 @@ _TABLE = (
         "wall time of drawing the start and playing; the one column that varies between repeats",
         attrgetter("seconds"),
     ),
-    _ready(structure.diameter, int, "Diameter", "the longest distance to a player who is reached"),
-    _ready(structure.excess_edges, int, "Edges beyond a forest", "the independent cycles"),
+    _ready(structure.diameter, int, "Diameter", "the longest distance between connected players"),
+    _ready(
+        structure.excess_edges,
+        int,
+        "Edges beyond a forest",
+        "independent cycles: edges − n + components",
+    ),
     _ready(
         structure.degree_gini,
         float,

@@ -1,6 +1,6 @@
 """Taking extra measures of runs that are already stored, from their final networks.
 
-Of a census, a range stands for a run, and its equilibria for the final network.
+In a census the rows are ranges of graphs, and each equilibrium in a range is measured.
 """
 
 import time

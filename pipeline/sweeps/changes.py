@@ -1,4 +1,4 @@
-"""How the functions of a sweep stand to those that made the rows of its folder."""
+"""Comparing a sweep's functions with those that made the rows in its folder."""
 
 import re
 import sys
@@ -45,7 +45,7 @@ def distrusting(settings: Settings, store: Store) -> Settings:
 
 
 def check_continued(plan: Plan, store: Store) -> None:
-    """Refuse to mix in runs that went on from other networks under the same combination."""
+    """Refuse a `start=FOLDER` whose networks are not those that the stored runs started from."""
     if not any(is_continued(start.digest) for start in plan.own_starts):
         return
     ours = {each.id: each for each in plan.combinations() if is_continued(each.start_digest)}

@@ -1,4 +1,4 @@
-"""Trying the user's functions, to see that an answer depends on nothing but its question."""
+"""Checks that a user's function gives the same answer twice, and the same one on a worker."""
 
 import reprlib
 from collections.abc import Callable, Iterator
