@@ -120,7 +120,7 @@ def _extra(key: str, value: Any) -> Extra:
     if not isinstance(value, str) and not callable(value):
         raise InputError(f"{key} must hold functions or their names, not a {type(value).__name__}")
     function = UserFunction.of(Purpose(key, _storable), value)
-    name = _checked_name(key, name or function.name)
+    function.name = name = _checked_name(key, name or function.name)
     if function.needs or not function.accepts(None, None):
         raise InputError(f"{key}: {name} must take (game, profile)")
     return Extra(name, function.digest, function.reference, function)

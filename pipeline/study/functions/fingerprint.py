@@ -63,6 +63,7 @@ class Fingerprint:
     """A digest, and what was found on the way to it."""
 
     digest: str = ""
+    hidden: str = ""  # The digests that stated versions have replaced.
     # The user's modules, each with the names that are read of it. None stands for all.
     modules: dict[ModuleType, set[str] | None] = field(default_factory=dict)
     homes: set[str] = field(default_factory=set)  # The modules that her code comes from.
@@ -133,7 +134,7 @@ class _Walk:
             return [self.describe(value.__func__), self.describe(value.__self__)]
         if not self._lenient and (version := _stated_version(value)) is not None:
             try:
-                _Walk(self.found, lenient=True).describe(value)
+                self.found.hidden += _Walk(self.found, lenient=True).describe(value)
             except Exception as error:
                 self.found.unseen.add(error_text(error))
             name = attribute(value, "__qualname__") or type(value).__qualname__

@@ -87,6 +87,8 @@ class UserFunction:
         self.purpose = purpose
         found = self._fingerprint(function)
         self.digest = _BEFORE_RUNNING.get(found.digest, found.digest)
+        # Two functions may state the same version, and a worker's answer must tell them apart.
+        self.identity = purpose.key, self.digest + found.hidden
         self.takes, self.needs = _further_arguments(function, purpose)
         self.mentions = frozenset(found.names)
         self.holds_generator = bool(found.generators)
@@ -117,10 +119,6 @@ class UserFunction:
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         """Call it apart from any run, with a seed that is always the same."""
         return self.ask(Question(0, arguments, keywords))
-
-    @property
-    def identity(self) -> tuple[str, str]:
-        return self.purpose.key, self.digest
 
     @property
     def function(self) -> Callable[..., Any]:
@@ -220,7 +218,7 @@ class UserFunction:
 
         All its variables are watched in the first call, and its random generators in later ones.
         """
-        before = running.state()
+        before = running.state() if running.asked else running.first_state
         answer = self._ask(running, question, time_limit)
         changed, essence = running.state() != before, self.purpose.essence
         is_first, running.asked = not running.asked, True
@@ -281,15 +279,19 @@ class _Running:
         found = self.fingerprint()
         return found.generators if found else []
 
+    @functools.cached_property
+    def first_state(self) -> object:
+        return self.state()
+
     def generator_state(self) -> str:
         return fingerprint(self.generators).digest
 
     def state(self) -> object:
-        """Return the digest of its generators, and before its first call that of all it holds."""
+        """Return a digest of all that it holds. After the first call, only of its generators."""
         if self.asked:
             return self.generator_state()
         found = self.fingerprint()
-        return found and (found.digest, fingerprint(found.generators).digest)
+        return found and found.digest + found.hidden
 
 
 def _empty(cache: Any) -> None:

@@ -109,8 +109,9 @@ def test_a_timeout_leaves_a_start_function_the_caller_s_settings(sweep):
 
 
 def test_a_row_s_whole_number_is_taken_back_as_a_float(sweep):
-    [row] = sweep(start="gnm", m=5, budget=300, seeds=1).itertuples()
-    assert sweep(start="gnm", m=5.0, budget=300.0, seeds=1).run_id[0] == row.run_id
+    keys = {"n": 4, "seeds": 1, "max_rounds": 0, "links": "one_way", "adversary": "max_disruption"}
+    [run_id] = sweep(budget=300, **keys).run_id
+    assert sweep(budget=np.float64(300), **keys).run_id.tolist() == [run_id]
 
 
 def test_a_worker_that_answers_otherwise_stops_the_sweep_with_nothing_stored(sweep, monkeypatch):
