@@ -17,7 +17,7 @@ COLUMNS = {
     "Converge": "runs that reach an equilibrium",
     "Rounds saved": "the same, with the quiet last round",
     "Welfare": "welfare",
-    "Not empty": "equilibria that are not",
+    "Protected": "equilibria that are protected",
 }
 MARKS = {"agrees": "✓", "disagrees": "✗", "undecided": "?"}
 
