@@ -48,9 +48,13 @@ class Grid:
         return list(dict.fromkeys(name for summary in firsts for name in summary.measures))
 
     def measure(self, option: str, name: str) -> str:
-        """Check a name that the user gave. A measure of her own goes before ours of that name."""
-        own = mean_of(name) if isinstance(name, str) else name
-        return own if own in self.measures else one_of(option, name, self.measures)
+        """Return the measure that the user named, also by its column: `share_protected`.
+
+        A measure of her own goes before ours of that name.
+        """
+        names = {metric_names(x)["mean"]: x for x in self.measures} | {x: x for x in self.measures}
+        own = mean_of(name) if isinstance(name, str) else ""
+        return names.get(own) or names.get(str(name)) or one_of(option, name, self.measures)
 
     def table(
         self, points: Sequence[Point] | None = None, measures: Sequence[str] | None = None

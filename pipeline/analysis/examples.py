@@ -22,11 +22,13 @@ class Example(NamedTuple):
     run_id: str
     seed: int
     what: str  # How it ended, or what else sets it apart.
-    alike: int  # The runs that end so; 0 if it is odd otherwise.
+    alike: int  # How many runs end this way. It is 0 for a run with odd welfare or rounds.
+    runs: int  # How many its combination has.
 
     @property
     def description(self) -> str:
-        return self.what + f", 1 of {self.alike:,}" * (self.alike > 1)
+        share = f", {self.alike:,} of {self.runs:,} runs"
+        return self.what + share if self.alike and self.runs > 1 else self.what
 
     def __str__(self) -> str:
         return f"{self.run_id} ({self.description})"
@@ -60,7 +62,7 @@ def find_examples(
 
 def _examples(runs: Mapping[str, np.ndarray], rows: list[int]) -> Examples:
     def example(row: int, what: str, alike: int = 0) -> Example:
-        return Example(runs["run_id"][row], int(runs["seed"][row]), what, alike)
+        return Example(runs["run_id"][row], int(runs["seed"][row]), what, alike, len(rows))
 
     endings: dict[str, list[int]] = {}
     for row in rows:

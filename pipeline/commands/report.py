@@ -39,7 +39,7 @@ def main(argv: list[str]) -> int:
     )
     add("--x", metavar="KEY", help="the parameter to plot over (default: that with most values)")
     add_where(parser)
-    add("--compare", metavar="KEY=A,B", help="show A less B, paired by seed")
+    add("--compare", metavar="KEY=A,B", help="show A minus B, paired by seed")
     add("--measures", metavar="NAMES", help="what to plot, separated by commas")
     add("--all", action="store_true", help="draw every slice of a large grid")
     arguments = parser.parse_intermixed_args(argv)

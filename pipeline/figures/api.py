@@ -37,7 +37,7 @@ def draw_curves(
         measure: A mean such as `welfare` or `welfare_protected`, or a share such as `protected`.
         x: The parameter to plot over; by default, the numeric one with the most values.
         where: Conditions, as in `load_combinations`.
-        compare: `"KEY=A,B"` draws A less B, paired by seed.
+        compare: `"KEY=A,B"` draws A minus B, paired by seed.
         ax: Matplotlib axes to draw on, in their own style.
 
     Raises:
@@ -75,7 +75,7 @@ def draw_heat_map(
         out: A results folder or an `s3://` URI, or several.
         measure: A mean such as `welfare` or `welfare_protected`, or a share such as `protected`.
         where: Conditions, as in `load_combinations`.
-        compare: `"KEY=A,B"` draws A less B, paired by seed.
+        compare: `"KEY=A,B"` draws A minus B, paired by seed.
         ax: Matplotlib axes to draw on, in their own style.
 
     Raises:

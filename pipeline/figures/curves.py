@@ -89,7 +89,7 @@ def plot_rounds(curves: Mapping[Point, Curves]) -> Figure:
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
     series, counts = varying(points), sorted({point.summary.runs for point in points})
     labels = [series_label(series, point.at(series)) for point in points if series]
-    note = f"All runs: {counts[0]:,}" + f" to {counts[-1]:,}" * (len(counts) > 1) + " a curve"
+    note = f"All runs: {counts[0]:,}" + f" to {counts[-1]:,}" * (len(counts) > 1) + " per curve"
     add_key(figure, {label: _sample(number) for number, label in enumerate(labels)}, note)
     return figure
 

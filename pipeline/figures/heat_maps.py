@@ -14,12 +14,12 @@ from matplotlib.transforms import offset_copy
 
 from ..analysis.slices import Point, Sheet, distinct
 from .arrangement import MAP_AXES
-from .panels import CHARACTERS_PER_INCH, add_key, panel_grid
+from .panels import CHARACTERS_PER_INCH, add_key, panel_grid, wrapped
 from .quantity import Quantity
 from .ticks import Ruler, axis_title
 
 _NO_VALUE = "#DDDDDD"
-_VALUE_INCHES = 0.42  # A cell this wide shows its value.
+_VALUE_INCHES = 0.3  # A cell this wide shows its value.
 _DIGIT_INCHES = 0.055
 
 
@@ -36,24 +36,23 @@ def plot_heat_map(sheet: Sheet, quantity: Quantity, ax: Axes | None = None) -> F
     for axis, ruler, room in (axes[0].xaxis, across, width), (axes[0].yaxis, up, 1.4 * height):
         ruler.mark(axis, room * CHARACTERS_PER_INCH * np.ptp(ruler.places) / np.ptp(ruler.edges()))
     centres = np.meshgrid(across.centres(), up.centres())
+    size = min(7.5, 18 * cell) if cell >= _VALUE_INCHES else 0  # Of a cell's value, in points.
     for each, panel in zip(axes, sheet.panels, strict=True):
         means, rests = _cells(panel.points, quantity.name, alphas, betas)
         mesh = _paint(each, rulers, means, quantity)
-        if cell >= _VALUE_INCHES:
-            _write(each, mesh, centres, means, np.isfinite(means), 7.5)
+        if size:
+            _write(each, mesh, centres, means, np.isfinite(means), size)
         if dotted:
             thin = (rests > 0) & (rests < quantity.few)
             inks = [_ink(mesh, value) for value in means[thin]]
             x, y = (places[thin] for places in centres)
             each.scatter(x, y, s=(25 * cell) ** 2, c=inks, linewidths=0)
         elif numbered:
-            drop = 9 * (cell >= _VALUE_INCHES)
-            _write(each, mesh, centres, rests, (rests > 0) & (rests < counts[-1]), 5.5, drop)
+            _write(each, mesh, centres, rests, (rests > 0) & (rests < counts[-1]), 5.5, 1.2 * size)
     locator = MaxNLocator(5, steps=[1, 2, 5, 10])
     slim = 18 * axes[0].get_gridspec().nrows if ax is None else 20  # type: ignore[union-attr]
-    bar = axes[0].figure.colorbar(
-        mesh, ax=axes, label=quantity.label, ticks=locator, aspect=slim, pad=0.03
-    )
+    label = wrapped(quantity.label, height + 0.2)
+    bar = axes[0].figure.colorbar(mesh, ax=axes, label=label, ticks=locator, aspect=slim, pad=0.03)
     bar.outline.set_visible(False)
     filled = sum(np.isfinite(point.summary[quantity.name].mean) for point in sheet.points)
     gaps = filled < len(axes) * len(alphas) * len(betas)

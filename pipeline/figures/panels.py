@@ -54,7 +54,7 @@ def panel_grid(
     rows, across = math.ceil(count / columns), (width - margin) / columns - 0.15 * (columns > 1)
     height = height or min(max(shape * across, 1.35), _TALLEST)
     titles = [describe(panel.held, int(across * CHARACTERS_PER_INCH)) for panel in sheet.panels]
-    titles = [_wrapped(title, across) for title in titles]
+    titles = [wrapped(title, across) for title in titles]
     above = _LINE_INCHES * max(len(title.splitlines()) for title in titles) + 0.15
     figure = new_figure(width, rows * (height + above) + 0.45)
     grid = figure.add_gridspec(rows, columns)
@@ -65,8 +65,8 @@ def panel_grid(
         ax.set_title(title, y=1)  # A given height spares matplotlib the search for one.
         lowest, leftmost = index + columns >= count, index % columns == 0
         ax.set(
-            xlabel=_wrapped(xlabel, across) * lowest,
-            ylabel=_wrapped(ylabel, height + 0.3) * leftmost,
+            xlabel=wrapped(xlabel, across) * lowest,
+            ylabel=wrapped(ylabel, height + 0.3) * leftmost,
         )
         ax.tick_params(labelbottom=lowest, labelleft=leftmost)
         axes.append(ax)
@@ -90,8 +90,8 @@ def add_key(
         if entries:
             ax.legend(list(entries.values()), list(entries), fontsize="small")
         return
-    labels = [_wrapped(label, figure.get_figwidth() - 0.6) for label in entries]
-    note = _wrapped(note, 1.2 * figure.get_figwidth())
+    labels = [wrapped(label, figure.get_figwidth() - 0.6) for label in entries]
+    note = wrapped(note, 1.2 * figure.get_figwidth())
     longest = max((len(line) for label in labels for line in label.splitlines()), default=0)
     most = max(1, int(figure.get_figwidth() // (0.76 * longest / CHARACTERS_PER_INCH + 0.3)))
     rows = math.ceil(len(labels) / most)
@@ -118,7 +118,7 @@ def series_label(axes: Sequence[str], key: Sequence[Any]) -> str:
     return describe(dict(zip(axes, key, strict=True))) or f"no {', '.join(axes)}"
 
 
-def _wrapped(text: str, inches: float) -> str:
+def wrapped(text: str, inches: float) -> str:
     width = max(8, int(inches * (CHARACTERS_PER_INCH + 1.5)))
     return "\n".join(textwrap.fill(line, width) for line in text.splitlines())
 

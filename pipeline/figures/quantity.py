@@ -1,6 +1,5 @@
-"""A measure as figures show it: its label, one scale for all panels, and what its marks rest on."""
+"""A measure as figures show it: its label, one scale for all panels, and its number of runs."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
@@ -22,9 +21,9 @@ class Quantity:
     scope: str  # The runs that it covers.
     difference: bool
     means: Range
-    intervals: Range  # All but the widest.
-    most: int  # Runs that any mark rests on.
-    condition: str  # That the user has put on the runs.
+    intervals: Range  # What the axis shows. The widest intervals may leave it.
+    most: int  # The largest number of runs behind one mean.
+    condition: str  # The user's filter on the runs, if any.
 
     @classmethod
     def of(cls, grid: Grid, name: str) -> Self:
@@ -51,9 +50,7 @@ class Quantity:
 
     @property
     def label(self) -> str:
-        if self.scope:
-            return f"{self.title}\n({self.scope})"
-        return re.sub(r" (an|a(?= protected)) ", r" \1\n", self.title, count=1)
+        return f"{self.title}\n({self.scope})" if self.scope else self.title
 
     @property
     def few(self) -> int:
@@ -69,16 +66,16 @@ class Quantity:
         return sorted({point.summary[self.name].count for point in points} - {0})
 
     def note(self, points: Iterable[Point], mark: str, look: str = "") -> str:
-        """Say how many runs each `mark` rests on, and then what its `look` tells of that."""
+        """Return a caption such as "20 runs per point", followed by the remark `look`."""
         counts = self.counts(points) or [0]
         span = f"{counts[0]:,}" + f" to {counts[-1]:,}" * (len(counts) > 1)
         unit = ("pair" if self.difference else "run") + "s" * (counts[-1] != 1)
-        text = f"{span} {unit} a {mark}" + (look and f"; {look}")
+        text = f"{span} {unit} per {mark}" + (look and f"; {look}")
         return text + (self.condition and f"\nOnly runs with {self.condition}")
 
 
 class Exact(Quantity):
-    """A number that is computed, and so rests on no runs."""
+    """An exact number, such as a census gives: it has no interval and no count of runs."""
 
     @classmethod
     def among(cls, points: Iterable[Point], name: str, title: str) -> Self:

@@ -86,8 +86,8 @@ def _maps(games: Games, choices: Choices) -> Section:
             )
     text = (
         "Each cell is one game. A protected equilibrium has edges and an immunized player. "
-        "A price is the optimal welfare over that of the worst (anarchy) "
-        "or the best (stability) equilibrium, and is undefined unless that is above 0."
+        "The price of anarchy is the optimal welfare divided by that of the worst equilibrium. "
+        "The price of stability divides by the best. Each needs a divisor above 0."
     )
     return Section("Over α and β", text, plots, left_out(points, sheets))
 
@@ -108,8 +108,9 @@ def _galleries(games: Games, choices: Choices) -> Section:
         for point in shown
     ]
     text = (
-        "Each network once, up to renaming. An arrow leaves the player who pays, in one of the "
-        "ways that are stable. An optimum's edges may belong to either end."
+        "Each network is drawn once, up to renaming the players. An arrow leaves the player who "
+        "pays for the edge; other choices of payers may be stable too. In an optimum, either end "
+        "may pay."
     )
     return Section("Equilibria and optima", text, plots, len(points) - len(shown))
 

@@ -119,7 +119,6 @@ def _notable(grid: Grid, examples: Mapping[Point, Examples]) -> list[dict[str, A
         {
             "kind": kind,
             "example": example,
-            "runs": point.summary.runs,
             "place": describe({axis: point.place[axis] for axis in axes}),
             "out": printable(shlex.quote(grid.stores[point.place["sweep"]].location)),
         }

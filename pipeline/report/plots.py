@@ -33,8 +33,8 @@ MAX_SECTION_PANELS = 24  # For each measure, unless every slice is asked for.
 
 _START_MEASURES = ("welfare", "candidate_blocks", "largest_vulnerable_region")
 _COVERAGE = (
-    "A share is of its finished runs. A mean says which runs it covers: where runs end in "
-    "different ways, the mean of all describes none of them."
+    "Shares count all finished runs. Each mean names the runs that it covers, since runs with "
+    "different endings should not be averaged together."
 )
 
 
@@ -181,7 +181,7 @@ def _distributions(
             partial(runs_table, grid, measure=name),
         )
     text = (
-        "Here a mean lies far from most of its runs, so it describes none of them. "
+        "In some of these combinations the mean lies far from most runs, so the runs are shown. "
         "Each dot is one run, and each strip one combination."
     )
     return Section("The runs behind the means", text, plots, len(missed))

@@ -18,7 +18,7 @@ FIGURES = "figures"
 OnFigure = Callable[[int, int], None]
 
 _FIGURE_FILE = r"(outcomes|by-round|gallery-\w+|({measures})-over-[\w-]+)(-\d+)?\.(png|pdf|csv)"
-_SCREEN_DPI = 120
+_SCREEN_DPI = 112  # Three small figures fit side by side at 1,280 pixels.
 _PRINT_DPI = 200
 
 

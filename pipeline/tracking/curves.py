@@ -1,7 +1,8 @@
 """A sweep as a few MLflow runs, each of which is a curve over one parameter.
 
-MLflow draws one line for each run, and loads one page of runs. So the parameters that fit a page
-tell the runs apart, and the others the metrics, each of which has a chart of its own.
+MLflow draws one line for each run and one chart for each metric, and loads only 100 runs. So one or
+more parameters become the lines: a run for each of their values. The remaining parameters go into
+the metric's name, as in `share_protected/adversary max_carnage`, and so get separate charts.
 """
 
 import hashlib
@@ -33,7 +34,7 @@ class Curve(NamedTuple):
 def find_curves(
     points: Sequence[Point], measures: Mapping[str, str]
 ) -> tuple[Charts | None, list[Curve]]:
-    """Give each point a place on one curve, for each measure under its metric's name.
+    """Return the layout of the charts and their curves. `measures` maps metrics to measures.
 
     There are no curves if no number varies and the combinations fit a page themselves.
     """
@@ -49,7 +50,7 @@ def find_curves(
         key: {name: f"{name}/{_section(place, over[0])}" for name in measures}
         for key, place in places.items()
     }
-    lines, curves = group(points, series), []
+    lines, curves, along = group(points, series), [], ", with ".join(map(symbol, over))
     for (key, members), color in zip(lines.items(), _colors(points, series), strict=True):
         metrics = [(x, float(value) if numeric else step, step) for value, step in steps.items()]
         for panel, own in group(members, panels).items():
@@ -57,9 +58,9 @@ def find_curves(
                 means = {steps[p.place[over[0]]]: p.summary[measure].mean for p in own}
                 if any(map(math.isfinite, means.values())):  # NaN leaves a gap in the line.
                     metrics += [(keys[panel][name], y, step) for step, y in means.items()]
-        title = run_name(dict(zip(series, key, strict=True))) or f"over {symbol(over[0])}"
+        title = run_name(dict(zip(series, key, strict=True))) or f"over {along}"
         curves.append(Curve(title, color, metrics))
-    titles = {key: describe(place) or f"Over {symbol(over[0])}" for key, place in places.items()}
+    titles = {key: describe(place) or f"Over {along}" for key, place in places.items()}
     return Charts(x, {titles[key]: list(keys[key].values()) for key in places}), curves
 
 
@@ -84,7 +85,7 @@ def _colors(points: Sequence[Point], series: Sequence[str]) -> list[str]:
 
 
 def _section(place: Mapping[str, Any], x: str) -> str:
-    """Name a section in the few characters that a metric may have, and apart from all others."""
+    """Return a unique name for a section, in the characters that MLflow allows in a metric."""
     text = " ".join(f"{axis} {short_text(value)}" for axis, value in place.items()) or f"over {x}"
     plain = re.sub(r"[^\w .-]", "_", text, flags=re.ASCII)[:_LONGEST_SECTION]
     return text if plain == text else f"{plain} {hashlib.sha256(text.encode()).hexdigest()[:6]}"

@@ -1,8 +1,11 @@
 """What the MLflow runs of every kind of results share: names, tags, configs and the overview."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
+from itertools import cycle
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
@@ -13,6 +16,7 @@ from ..analysis.aggregate import Tally
 from ..analysis.slices import Point
 from ..common.table import aligned
 from ..common.text import counted, printable
+from ..figures.style import COLORS
 from ..report import FIGURES, PAGE
 from ..report.plots import Plot
 from ..store import Store
@@ -21,7 +25,7 @@ from ..study.labels import exact_text, run_name, start_names
 from .curves import find_curves
 from .ledger import EXPERIMENT_ID, LONGEST_NOTE, RUN_ID, Entry
 from .metrics import Metric
-from .view import MAIN_PARAMETERS, Contents, axis_metric, view_route
+from .view import MAIN_PARAMETERS, PAGE_RUNS, Contents, axis_metric, view_route
 
 Make = Callable[[Path], Entry]
 """Writes a run's artifacts into a folder, and returns the rest of it."""
@@ -35,7 +39,7 @@ _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
 
 class Overview(NamedTuple):
-    """What shows a folder as a whole."""
+    """The runs and views that cover a whole results folder."""
 
     summary: Make
     curves: list[Entry]
@@ -58,7 +62,7 @@ class Entries(ABC):
 
     @abstractmethod
     def overview(self, counts: Mapping[str, Tally]) -> Overview:
-        """Read the whole folder."""
+        """Read the whole folder, and return its summary, curves and views."""
 
     def _overview(
         self,
@@ -68,7 +72,7 @@ class Entries(ABC):
         headline: Mapping[str, str],
         others: Sequence[str],
     ) -> Overview:
-        """`headline` has the measure behind each metric to chart, and `others` further columns."""
+        """`headline` maps each metric to chart to its measure. `others` are further columns."""
         charts, curves = find_curves(points, headline)
         entries = [
             Entry(
@@ -103,6 +107,8 @@ class Entries(ABC):
             if isinstance(value, int | Fraction) and not isinstance(value, bool)
         ]
         ordered = sorted(metrics, key=lambda metric: metric[0] not in self.first)
+        if color := self._colors.get(combination.id):
+            tags[_COLOR] = color
         return Entry(
             self._name(combination, parameters),
             self._tags("combination") | {"combination_id": combination.id, **tags},
@@ -110,6 +116,13 @@ class Entries(ABC):
             [*ordered, *axes, ("failed", tally.failed, 0)],
             failed=failed,
         )
+
+    @cached_property
+    def _colors(self) -> dict[str, str]:
+        """Colour a small sweep's combinations in turn. MLflow's random colours often coincide."""
+        plans = (plan for plan in self.results.plans() if plan.combination_count < PAGE_RUNS)
+        ids = dict.fromkeys(each.id for plan in plans for each in plan.combinations())
+        return dict(zip(ids, cycle(COLORS)))
 
     def _summary(
         self,
@@ -119,7 +132,7 @@ class Entries(ABC):
         plots: Sequence[Plot],
         folder: Path,
     ) -> Entry:
-        """Its description has the command, the `table`, links to the report, and some figures."""
+        """Return the summary run, whose description has links, `table`, figures and the command."""
         results = self.results
         (folder / "config.yaml").write_text(results.config(), encoding="utf-8")
         finished = sum(tally.finished for tally in counts.values())
@@ -139,8 +152,7 @@ class Entries(ABC):
             f"or get [all numbers]({_artifact(numbers)}).",
             _fixed_width(table) if table else "Nothing has finished.",
             " ".join(f"![]({figure})" for figure in figures),
-            "From:",
-            f"    {command}",
+            f"From: {_inline_code(command)}",
         ]
         return Entry(
             f"Summary of {printable(results.name)}"[:_LONGEST_NAME],
@@ -178,6 +190,12 @@ def _fixed_width(table: Sequence[Sequence[str]]) -> str:
     room = max(2, _TABLE_CHARACTERS // (1 + max(map(len, lines))))
     more = f"\n\nThese are the first {room - 1:,} of {len(lines) - 1:,} rows. The report has more."
     return "\n".join(lines[:room]) + more * (len(lines) > room)
+
+
+def _inline_code(text: str) -> str:
+    """Set text as code that wraps. A long line in a block of code would widen MLflow's page."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {text} {fence}"
 
 
 def _artifact(path: str) -> str:

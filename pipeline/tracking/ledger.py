@@ -129,7 +129,7 @@ class Ledger:
                 self._client.set_experiment_tag(self.experiment_id, name, value)
 
     def find_each(self, keys: Sequence[str]) -> dict[str, list[Logged]]:
-        """Return the runs of these keys. While all runs are ours, a new key needs no search."""
+        """Return the runs of these keys. A new key needs no search unless others have logged."""
         with self._asking():
             newest = self._client.search_runs(
                 [self.experiment_id], self._query(), max_results=1, order_by=["start_time DESC"]
@@ -158,7 +158,7 @@ class Ledger:
                 return found
 
     def settle(self, version: str, logged: Sequence[Logged]) -> bool:
-        """If one of a key's runs shows this version in full, withdraw the others and say so."""
+        """Tell whether a complete run has this version. If so, tag it and withdraw the others."""
         keep = next((run for run in logged if run.whole and run.version == version), None)
         if keep and (len(logged) > 1 or self._tags.items() - keep.tags.items()):
             with self._asking():
@@ -255,7 +255,7 @@ class Ledger:
             self._supersede(run, heir)
 
     def _supersede(self, run: Logged, heir: "RunInfo | None") -> None:
-        """Fold a run away under its heir, with tags by which no search for the heir finds it."""
+        """Nest an old run under its replacement, and change its tags so that searches skip it."""
         if run.info.status == "RUNNING":
             self._client.set_terminated(run.info.run_id, "KILLED")
         marked = (name for name in run.tags if name == _NAME or not name.startswith("mlflow."))

@@ -70,7 +70,7 @@ class Mirror:
 
     @property
     def steps(self) -> int:
-        """How much MLflow has taken, in runs of a usual size."""
+        """How many runs MLflow has accepted. A run with very many metrics counts as several."""
         return self._ledger.steps
 
     def log(self, ids: Sequence[str], stop: Callable[[], bool] = lambda: False) -> list[str]:
@@ -158,7 +158,7 @@ class Mirror:
             yield key
 
     def _refresh(self, counts: Mapping[str, Tally]) -> None:
-        """The views come last, and name the versions of all the runs that they rest on."""
+        """Log the summary and curves if they are stale. The views come last, and mark success."""
         if not counts:
             return
         ledger, sweep_id = self._ledger, self._results.manifest.id

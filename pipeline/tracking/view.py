@@ -21,6 +21,8 @@ _OURS, _TABLE = "netsiege", "-table"
 _LONGEST_VIEW = 20_000
 _CHARACTER_PIXELS = 7
 _NAME_PIXELS = 200, 420
+# With MLflow's three charts in a row, a laptop's screen cuts their titles short.
+_SECTION = {"display": True, "isReordered": True, "columns": 2}
 
 State = dict[str, Any]
 
@@ -177,8 +179,7 @@ def _state(
         "runsHiddenMode": "SHOW_ALL",
         "isAccordionReordered": True,
         "compareRunSections": [
-            {"uuid": f"s{place}", "name": title, "display": True, "isReordered": True}
-            for place, title in enumerate(sections)
+            {"uuid": f"s{place}", "name": title, **_SECTION} for place, title in enumerate(sections)
         ],
         "compareRunCharts": [
             {"uuid": f"s{place}c{number}", "metricSectionId": f"s{place}", **chart}

@@ -137,6 +137,7 @@ def test_the_typical_run_ends_as_most_do_and_an_odd_one_otherwise(out):
         ending = np.sign(own.edges) * (1 + np.sign(own.immunized))
         alike = own[ending == ending[typical.run_id]]
         assert typical.alike == len(alike) == ending.value_counts().max()
+        assert len(own) == 1 or typical.description.endswith(f", {len(alike)} of {len(own)} runs")
         assert own.welfare[typical.run_id] == sorted(alike.welfare)[len(alike) // 2]
         assert sum(each.alike for each in odd) == len(own) - len(alike)
         assert all(each.run_id not in alike.index for each in odd if each.alike)

@@ -13,8 +13,9 @@ from netsiege.core.theory.census.ranges import GRAPHS
 from netsiege.pipeline.analysis.census import choose_games
 from netsiege.pipeline.cli import main
 from netsiege.pipeline.report import Choices
-from netsiege.pipeline.report.census import _galleries
+from netsiege.pipeline.report.census import _galleries, _maps
 from netsiege.pipeline.store import Store
+from tests.pipeline.report.test_report import assert_tidy, drawn
 from tests.pipeline.tracking.helpers import mlflow_runs
 from tests.support.processes import netsiege, output_of, wait_until
 
@@ -119,6 +120,9 @@ def test_a_report_leads_with_the_highest_price_of_anarchy_and_labels_the_ends(tm
     )
     protected = [bool(x.edges and x.immunized) for x in worst.found.equilibria]
     assert worst.share_protected == sum(protected) / len(protected) < 1
+    shares = drawn(_maps(games, Choices()).plots[0])
+    assert len(shares.axes[0].texts) == len(games)  # Each cell has room for its value.
+    assert_tidy(shares)
 
 
 @pytest.mark.parametrize(

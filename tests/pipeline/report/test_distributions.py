@@ -39,11 +39,11 @@ def test_each_run_is_a_dot_in_the_colour_of_its_ending(split):
 def test_a_distribution_follows_the_scope_and_thins_many_runs(split, monkeypatch):
     protected = load_runs(split).query("beta == 24 and immunized > 0 and edges > 0 and seed > 1")
     monkeypatch.setattr(distributions, "MOST_RUNS", 2)
-    figure = draw_distribution(split, "welfare_protected", where=["beta=24", "seed>1"])
+    figure = draw_distribution(split, "welfare_protected_mean", where=["beta=24", "seed>1"])
     [dots] = figure.axes[0].collections
     assert list(dots.get_offsets()[:, 1]) == [protected.welfare.min(), protected.welfare.max()]
     with pytest.raises(InputError, match="protected is a share"):
-        draw_distribution(split, "protected")
+        draw_distribution(split, "share_protected")
 
 
 def test_the_report_shows_the_runs_only_where_a_mean_is_far_from_them(split):

@@ -122,7 +122,7 @@ def test_figures_have_no_title_a_paper_s_width_and_one_scale_for_a_measure(grid)
         figure = drawn(plot)
         assert (figure.get_figwidth(), figure.get_suptitle()) == (3.4, "")
         counts = plot.data().edges_nontrivial_count
-        span = f"{counts[counts > 0].min()} to {counts.max()} runs a "
+        span = f"{counts[counts > 0].min()} to {counts.max()} runs per "
         assert figure.legends[0].get_title().get_text().startswith(span)
         assert_tidy(figure)
 

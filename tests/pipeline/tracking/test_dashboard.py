@@ -15,6 +15,7 @@ from netsiege import load_combinations
 from netsiege.pipeline.cli import main
 from netsiege.pipeline.store import Store
 from netsiege.pipeline.tracking.dashboard import find_link
+from netsiege.pipeline.tracking.mirror import Mirror
 from tests.pipeline.store.helpers import sweep
 from tests.pipeline.tracking.helpers import HOSTILE, Server, mlflow_runs
 from tests.support.processes import netsiege, output_of
@@ -91,7 +92,7 @@ def column(page, name):
 
 def test_the_link_opens_charts_of_the_whole_sweep_with_a_line_for_each_beta(store, site, page):
     table = load_combinations(store.folder / "phase")
-    page.set_viewport_size({"width": 1600, "height": 1500})  # A section out of sight is not drawn.
+    page.set_viewport_size({"width": 1600, "height": 1700})  # A section out of sight is not drawn.
     page.goto(site.link)
     for adversary, own in table.groupby("adversary"):
         found = lines(page, f"share_protected/adversary {adversary}", 7)
@@ -164,6 +165,7 @@ def test_each_sweep_has_a_table_that_leads_to_pictures_and_runs(store, site, pag
 
 
 def test_a_summary_reads_well_and_its_report_can_be_browsed(site, page):
+    page.set_viewport_size({"width": 1280, "height": 1000})
     page.goto(site.link)
     open_view(page, f"{HOSTILE}: charts")
     page.get_by_role("link", name=f"Summary of {HOSTILE}").click()
@@ -171,6 +173,9 @@ def test_a_summary_reads_well_and_its_report_can_be_browsed(site, page):
     header, *rows = page.locator("pre", has_text="equilibria").inner_text().splitlines()
     assert header.split()[:4] == ["alpha", "beta", "equilibria", "protected"]
     assert len(rows) == 16 and rows[0].split()[:4] == ["0.5", "1", "4", "4"]
+    command = page.locator("code", has_text="netsiege census")
+    assert HOSTILE in command.inner_text()
+    assert command.evaluate("x => x.getBoundingClientRect().right") < 1280
     page.wait_for_function(
         "[...document.querySelectorAll('img[src*=figures]')].some(x => x.naturalWidth)"
     )
@@ -180,6 +185,17 @@ def test_a_summary_reads_well_and_its_report_can_be_browsed(site, page):
     assert heading.evaluate(top) > 1
     report.get_by_role("link", name="Games").click()
     assert -0.01 < heading.evaluate(top) < 1
+
+
+def test_a_running_sweep_has_fresh_charts_before_any_combination(store, site, page, tmp_path):
+    for sizes in ([6, 8], [6, 8, 9]):
+        sweep(tmp_path, f"n={','.join(map(str, sizes))} seeds=1")
+        Mirror(Store(tmp_path), store.uri, "netsiege").refresh()
+        page.goto("about:blank")
+        page.goto(find_link(store.uri, site.root, "netsiege", Store(tmp_path)))
+        assert lines(page, "share_protected/over n", 1)[0]["x"] == sizes
+    assert page.get_by_role("link", name="Summary of").count() == 1
+    assert not mlflow_runs(store.uri, tmp_path)
 
 
 def test_a_link_has_the_address_that_a_browser_knows(store, site, monkeypatch, capsys):

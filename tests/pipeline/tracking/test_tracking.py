@@ -89,6 +89,7 @@ def test_a_run_is_named_by_the_axes_and_names_a_typical_run(desk):
     runs = mlflow_runs(desk.uri, desk.wide)
     names = {f"n={n} α={alpha}" for n in (12, 20) for alpha in ("1/3", 2)}
     assert {run.info.run_name for run in runs} == names
+    assert len({run.data.tags["mlflow.runColor"] for run in runs}) == len(names)
     for run in runs:
         typical = run.data.tags["typical_run"]
         assert rows.combination_id[typical] == run.data.tags["combination_id"]
