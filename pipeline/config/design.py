@@ -79,7 +79,7 @@ def read_design(given: str, own: Collection[str]) -> Design:
     cells = [_at(row, place) for _, row in rows for place in columns]
     mark = _decimal_mark(cells, delimiter if len(header) > 1 else "")
     points: list[Point] = []
-    clean, rounding, gaps = [list(columns.values())], [], []
+    clean, rounding, gaps = [list(columns.values())], list[str](), list[str]()
     for number, (line, row) in enumerate(rows, 1):
         where = f"{source}, row {number if inline else line}"
         for stray in filter(None, row[len(header) :]):

@@ -158,7 +158,7 @@ def _default_out(name: str, plan: Plan, values: Mapping[str, Any]) -> str:
 
 
 def _settings(values: Mapping[str, Any], plan: Plan, command: str, notes: list[str]) -> Settings:
-    tree = nest(values)
+    tree, given = nest(values), plan.others or plan  # A search adds axes that nobody gave.
     return Settings(
         plan=plan,
         out=os.path.expanduser(values["out"]),  # noqa: PTH111 (a Path would spoil s3://)
@@ -169,8 +169,8 @@ def _settings(values: Mapping[str, Any], plan: Plan, command: str, notes: list[s
             **tree["tables"], timeout=values["timeout"], measures=tuple(values["measures"] or ())
         ),
         retry_failed=values["retry_failed"],
-        yaml=resolved_yaml(values, plan.others or plan),
+        yaml=resolved_yaml(values, given),
         command=command,
         readings=tuple(filter(None, (network.summary for network in plan.networks.values()))),
-        notes=(*notes, *(f"{key} applies to none of these runs" for key in plan.idle_axes())),
+        notes=(*notes, *(f"{key} applies to none of these runs" for key in given.idle_axes())),
     )

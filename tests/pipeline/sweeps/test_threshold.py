@@ -63,6 +63,12 @@ def test_the_default_degree_follows_n_and_is_not_that_of_the_low_end():
     assert found.n_ci_low[0] <= 20 <= found.n_ci_high[0]  # An average degree of 5 gives 2.5 n.
 
 
+def test_a_search_on_a_given_network_does_not_complain_about_its_n():
+    asked = {"over": "immunized_share", "between": (0, 1), "level": 3.5, "max_rounds": 0}
+    [row] = find_threshold("immunized", start=nx.cycle_graph(8), **asked, **HERE).itertuples()
+    assert row.immunized_share_ci_low <= 3.5 / 8 <= row.immunized_share_ci_high
+
+
 def test_an_own_parameter_is_whole_only_if_its_ends_are_written_so():
     def star(n, seed, k):
         return Profile(n, [(0, x + 1) for x in range(int(2 * k))])
