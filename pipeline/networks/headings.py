@@ -73,7 +73,7 @@ def may_head_end(keys: Mapping[int, str], column: int, wide: bool, distinct: boo
 
 
 def are_two_kinds(cells: Sequence[str], numbered_apart: bool, alike: bool) -> bool:
-    """Tell `user_id, film_id` from `user_id, friend_id`. The flags say what the ids suggest."""
+    """Tell `user_id, film_id` from `user_id, friend_id`. The flags are evidence from the ids."""
     keys = [column_key(cell) for cell in cells]
     a, b = stems = [re.sub(r"^id|(idx?|no|key|\d+)$", "", key) for key in keys]
     keyed = all(re.search(r"^id|(idx?|no|key)$", key) for key in keys)
@@ -107,7 +107,7 @@ def paired_columns(cells: Sequence[str]) -> dict[tuple[int, int], Claim]:
             before, after = key.removesuffix(one), key.removeprefix(one)
             for stem, twin in ((before, before + other), (after, other + after)):
                 if stem != key and twin in columns and (claim := _claim(one, other, stem)):
-                    j = columns[twin]  # The first column is the source, unless _ORDERED says not.
+                    j = columns[twin]  # Stored runs take column 1 as the source, but for _ORDERED.
                     pair = (i, j) if any(keys[:j]) or _ORDERED.match(f"{key}/{twin}") else (j, i)
                     pairs.setdefault(pair, Claim.ALIKE if stem + "3" in columns else claim)
     return pairs

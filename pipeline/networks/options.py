@@ -67,23 +67,23 @@ def _attribute(help: str) -> Any:
 class ReadOptions:
     """How to read one file. None leaves a choice to the file."""
 
-    format: str | None = _option(None, "if the content leaves a doubt, such as edgelist or matrix")
+    format: str | None = _option(None, "such as edgelist or matrix, if the file is ambiguous")
     encoding: str | None = _option(_encoding, "if it is not UTF-8, UTF-16 or Windows-1252")
     delimiter: str | None = _option(_delimiter, f"one character, or {', '.join(DELIMITERS)}")
     header: bool | None = _option(switch, "whether a table's first row names its columns")
-    columns: Sequence[str | int] | None = _option(_columns, "the two ends, by name or from 1")
+    columns: Sequence[str | int] | None = _option(_columns, "the two ends, by name or number")
     comments: str | None = _option(_comments, "the characters that begin a comment, or none")
     nodes: str | os.PathLike[str] | None = _option(None, "a table of the nodes")  # noqa: RUF009
     bipartite: bool | None = _option(switch, "whether the two sides are different nodes")
     names: str | None = _attribute("the node attribute with the players' names, or id")
-    immunized_attribute: str | None = _attribute("the one that says who is immunized")
+    immunized_attribute: str | None = _attribute("the node attribute that marks the immunized")
     immunized_names: Iterable[str | int] | None = _option(_listed, "the immunized players")
-    tie_column: str | int | None = _option(_name_or_number, "in which 0 means no edge, or none")
-    sheet: str | int | None = _option(_name_or_number, "which table of several, by name or from 1")
+    tie_column: str | int | None = _option(_name_or_number, "where 0 means no edge, or none")
+    sheet: str | int | None = _option(_name_or_number, "the table to read, by name or number")
     weight_attribute: str | None = _attribute("the node attribute with the weights")
-    alpha_attribute: str | None = _attribute("the one with each player's factor of alpha")
-    beta_attribute: str | None = _attribute("the one with each player's factor of beta")
-    frozen_attribute: str | None = _attribute("the one that says who never moves")
+    alpha_attribute: str | None = _attribute("the node attribute with factors of alpha")
+    beta_attribute: str | None = _attribute("the node attribute with factors of beta")
+    frozen_attribute: str | None = _attribute("the node attribute that marks who never moves")
     length_attribute: str | None = _attribute("the edge attribute with the host's lengths")
     host: str | None = _option(lambda _, x: str(x), "the possible links: start, a file, or none")
 

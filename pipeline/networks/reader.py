@@ -151,7 +151,7 @@ def _load(path: str | os.PathLike[str], options: ReadOptions) -> Network:
     except RefusalError as refusal:
         message, advice = str(refusal), refusal.advice
     if sound := ", or ".join(_tried(advice, document, nodes)):
-        message += f"{', or' if ';' in message else ';'} give {sound}"
+        message += f"{', or' if '; ' in message else ';'} give {sound}"
     raise InputError(printable(message))
 
 

@@ -1,7 +1,7 @@
 """A table of edges seen by columns, and which two of them are the ends.
 
-They are those that the header plainly calls ends, or else the first two that can be ends. Headings
-that merely look alike never outweigh those two: at most they leave a doubt.
+The ends are the columns that the header plainly calls ends, or else the first two that can be ends.
+A later pair with similar headings never wins over those two. At most it makes the file doubtful.
 """
 
 import re

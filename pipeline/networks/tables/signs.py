@@ -27,7 +27,7 @@ _SPACES = "format=spaced_edgelist if names hold spaces"
 
 
 def refuse_misreading(table: Columns, told: bool) -> None:
-    """Raise for the first sign that is not explained. `told` says that this is an edge list."""
+    """Raise at the first sign. `told` is whether the user or the file calls this an edge list."""
     ends, n = np.asarray(table.listing.ends).reshape(-1, 2), len(table.listing.nodes)
     sources, targets = (np.bincount(column, minlength=n) > 0 for column in ends.T)
     mixing = float(np.sum(sources & targets) / np.sum(sources | targets))  # who stands in both
@@ -60,7 +60,7 @@ def _names_like_comments(table: Columns) -> Doubts:
         is_row = fits and (likely or cells[1] in nodes)
         is_row = bool(EDGE_DATA.search(comment)) if text.had_edge_data else is_row
         if is_row and not ((table.spaced or not tight) and not tagged and bare.strip() in nodes):
-            yield line, *node_or_comment(cells[0])  # but not for a row that was struck out
+            yield line, *node_or_comment(cells[0])  # unless it is an edge, commented out
 
 
 def _odd_rows(table: Columns) -> Doubts:
