@@ -135,21 +135,21 @@ def choose_ends(table: Columns) -> tuple[tuple[int, int], bool]:
 
     usable = [i for i in table.cells if _can_be_end(table, i, any(i in pair for pair in pairs))]
     a, b = usable[:2] if usable[1:] else (0, 0)
-    shared = table.shared(a, b)
+    shared, cells = table.shared(a, b), table.cells
     rivals = [(i, j) for i, j in pairs if i in usable and j in usable]
-    rivals = [x for x in rivals if min(x) <= b or not loops(*map(table.column, x))]
+    rivals = [(i, j) for i, j in rivals if min(i, j) <= b or not loops(cells[i], cells[j])]
     for i, j in rivals[:1]:  # One of a pair is no end without the other.
         likely = pairs[i, j] > Claim.ALIKE and not _are_years(table, i, j)
         twinned = b == i and keys[a][:-1] + keys[j][-1] == keys[j - 1] != keys[a]  # id_a, x_a, id_b
         if a in (i, j) or {i, j} == {b, b + 1} or twinned or (likely and not shared):
             vague = keys[i][:-1] + "3" in keys.values() or (keys[i] == "start" and usable[3:])
             return (i, j), not vague  # V1, V2, V3 only number columns, and a start may be a time
-        if shared and (not likely or (shared >= SOME and all(map(is_word, table.cells[a])))):
+        if shared and (not likely or (shared >= SOME and all(map(is_word, cells[a])))):
             return (a, b), True
     # A column that was passed over may be an end after all, unless its heading says what it holds.
     passed = [i for i in range(start, b) if i != a]
     passed = [i for i in passed if table.may_be_end(i) or NODE_ID.fullmatch(keys[i])]
-    apart = all({*table.cells[i]}.isdisjoint(table.cells[a] + table.cells[b]) for i in passed)
+    apart = all({*cells[i]}.isdisjoint(cells[a] + cells[b]) for i in passed)
     if not rivals and (b == start + 1 or (shared >= SOME and apart)):
         return (a, b), False
     if not keys:
