@@ -16,6 +16,9 @@ _OFFLINE = [
 ]
 _LOCAL = ("http://127.0.0.1:", "blob:", "data:", "file:")
 _PATIENCE_MS = 120_000
+# Without a graphics card, MLflow's endless animations keep a core busy.
+_STILL = """document.adoptedStyleSheets = [new CSSStyleSheet()];
+document.adoptedStyleSheets[0].replaceSync("*, ::before, ::after { animation: none !important }")"""
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +38,7 @@ def browser():
 def page(browser):
     context = browser.new_context(viewport={"width": 1600, "height": 1000})
     context.set_default_timeout(_PATIENCE_MS)
+    context.add_init_script(_STILL)
     requests = []
     context.on("request", lambda request: requests.append(request.url))
     yield context.new_page()
