@@ -5,7 +5,7 @@
 Real Ray actors hand back recorded rows, and a real driver stores all their tables. An actor stands
 for several cores: it takes that much less time over a job than one core needs to play it, and the
 pool asks for jobs that are as much shorter. So the driver sees as many messages and rows as those
-cores would send. The cores that it fed are the seconds of play that it stored in a second.
+cores would send. A driver that stores 100 seconds of play in each second feeds 100 cores.
 """
 
 import argparse
@@ -15,7 +15,7 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import takewhile
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -28,6 +28,7 @@ from netsiege.pipeline.store.stream import Stream
 from netsiege.pipeline.store.writer import open_writer
 from netsiege.pipeline.study.jobs import RunOptions
 from netsiege.pipeline.study.runner import Batch, BatchResult
+from netsiege.pipeline.sweeps.driver import drive
 
 SIZES = (30, 1000)
 RECORDED_SECONDS = 4  # Of play. A job never has more.
@@ -121,6 +122,25 @@ def measure(n: int, cores: int, actors: int, seconds: float, folder: Path) -> st
     )
 
 
+def measure_grid(side: int, folder: Path) -> str:
+    """Play a real grid with one seed each, and set the workers' CPU time against the driver's."""
+    costs = ",".join(str(1 + step / 100) for step in range(side))
+    words = ["n=30", f"alpha={costs}", f"beta={costs}", "seeds=1", "tracking=off"]
+    used = time.process_time()
+    settings = load_settings([*words, "executor.workers=2", f"out={folder}/grid"])
+    summary = drive(settings)
+    used = time.process_time() - used
+    bundles = list(islice(settings.plan.bundles(), 0, None, 10))
+    began = time.process_time()
+    sample = sum(bundle.run(RunOptions()).result.count("runs") for bundle in bundles)
+    play = (time.process_time() - began) / sample
+    return (
+        f"{side} × {side} combinations at n = 30: {used / summary.done * 1e6:.0f} µs of the driver "
+        f"and {play * 1e6:.0f} µs of play for each, so one CPU of the driver feeds "
+        f"{play * summary.done / used:.0f} cores."
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--actors", type=int, default=48)
@@ -132,6 +152,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, connect("local", arguments.actors):
         for n, cores in zip(SIZES, arguments.cores, strict=True):
             print(measure(n, cores, arguments.actors, arguments.seconds, Path(folder)), flush=True)
+        print(f"\n{measure_grid(200, Path(folder))}")
 
 
 if __name__ == "__main__":

@@ -39,7 +39,7 @@ Row = tuple[str, list[tuple[float, float]]]  # Some work, and its seconds on bot
 @contextmanager
 def both_sides(commit: str = RELEASE) -> Iterator[Sides]:
     """Unpack the release, and yield its side and today's. Neither joins a Ray or an MLflow."""
-    foreign = ("RAY_ADDRESS", "MLFLOW_TRACKING_URI")
+    foreign = ("RAY_ADDRESS", "MLFLOW_TRACKING_URI", "NETSIEGE_COMPILE_FIRST")
     today = {name: value for name, value in os.environ.items() if name not in foreign}
     command = ["git", "archive", "--prefix=netsiege/", commit, "conf", "core", "pipeline"]
     archive = subprocess.check_output(command, cwd=ROOT)

@@ -26,6 +26,7 @@ import pyarrow.compute as pc
 
 NETSIEGE = [sys.executable, "-m", "netsiege.pipeline.cli"]
 GRID = ["n=20,60", "alpha=0.5,2", "adversary=max_carnage,random_attack", "tracking.enabled=false"]
+GRID += ["beta=range(1,126)"]  # With few seeds each, a job spans many combinations.
 KEYS = {"runs": ["run_id"], "rounds": ["run_id", "round"], "networks": ["run_id"]}
 LISTS = ("owners", "partners", "immunized", "names")
 SIGNALS = [signal.SIGKILL] * 4 + [signal.SIGTERM, signal.SIGINT]
@@ -147,7 +148,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--kills", type=int, default=50)
     parser.add_argument("--seed", type=int, default=0, help="of the moments and signals")
-    parser.add_argument("--seeds", type=int, default=1000, help="for each of 8 combinations")
+    parser.add_argument("--seeds", type=int, default=8, help="for each of 1,000 combinations")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as work:
         soak(Path(work), arguments.kills, arguments.seeds, random.Random(arguments.seed))

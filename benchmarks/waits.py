@@ -7,6 +7,7 @@ Each row is the best of its turns on either side. It needs a clone with the rele
 
 import argparse
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -29,6 +30,14 @@ from .traversal import cpu_seconds, seconds
 
 PARTS = 2000
 PLAYERS = 10_000
+FIRST_CALLS = """
+import sys
+from netsiege.core import Game, Profile, best_response, check_equilibrium, evaluate, run_dynamics
+game, start = Game(1, 2), Profile(6, [(0, 1), (1, 2), (3, 4)], [1])
+for _ in range(int(sys.argv[1])):
+    best_response(game, start, 5), evaluate(game, start)
+    check_equilibrium(game, start), run_dynamics(game, start)
+"""
 
 
 def measure_seconds() -> float:
@@ -50,10 +59,18 @@ def diameter_seconds() -> float:
     return cpu_seconds(partial(call, Profile(PLAYERS, edges)))
 
 
-def stored_seconds() -> float:
-    sweep = partial(run_sweep, n=[20, 40], alpha=[0.5, 2], seeds=10, out="a")
-    sweep()
-    return seconds(sweep)
+def later_seconds(tracking: str, out: str) -> float:
+    """Time the second sweep of a process. The first goes into the folder `a`."""
+    sweep = partial(run_sweep, n=[20, 40], alpha=[0.5, 2], seeds=10, tracking=tracking)
+    sweep(out="a")
+    return seconds(partial(sweep, out=out))
+
+
+def first_seconds(turns: int) -> float:
+    """Time a whole script that finds nothing compiled."""
+    environment = {**os.environ, "NUMBA_CACHE_DIR": "cache", "NETSIEGE_COMPILE_FIRST": ""}
+    command = [sys.executable, "-c", FIRST_CALLS, str(turns)]
+    return seconds(partial(subprocess.run, command, env=environment, check=True))
 
 
 def grid_seconds(side: int, seeds: int) -> float:
@@ -81,13 +98,23 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--turns", type=int, default=3)
     parser.add_argument("--side", type=int, default=200, help="of the grid")
-    parser.add_argument("parts", nargs="*", metavar="PART", help="measure, diameter, stored, grid")
+    parser.add_argument(
+        "parts", nargs="*", metavar="PART", help="first, later, grid, measure, diameter"
+    )
     arguments = parser.parse_args()
     side = arguments.side
     rows: dict[str, list[tuple[str, list[object]]]] = {
         "measure": [(f"Finding the runs that lack a measure in {PARTS:,} parts", [])],
         "diameter": [(f"The diameter of two joined stars, n = {PLAYERS:,}", [])],
-        "stored": [("A `run_sweep` of 40 runs that are stored and logged", [])],
+        "first": [
+            ("Four first calls on six players, with nothing compiled", [1]),
+            ("The same 5,000 times", [5000]),
+        ],
+        "later": [
+            ("A later `run_sweep` of 40 runs", ["mlflow", "b"]),
+            ("The same with `tracking=off`", ["off", "b"]),
+            ("The same with all runs stored and logged", ["mlflow", "a"]),
+        ],
         "grid": [
             (f"{side**2:,} seeds of one combination", [1, side**2]),
             (f"{side} × {side} combinations with one seed each", [side, 1]),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any, NamedTuple
 
+from .compiled.plumbing.stand_in import compiled_only
 from .dynamics import run_dynamics
 from .model.adversaries import ADVERSARIES, DEFAULT_ADVERSARY
 from .model.costs import MINIMIZING, WEIGHED_IN_PYTHON
@@ -27,12 +28,14 @@ class Rehearsal(NamedTuple):
     solver: str
     n: int = _FEW
 
+    @compiled_only()
     def play(self) -> None:
         candidate_blocks(self.game, self._start)
         run_dynamics(self.game, self._start, rule=self.rule, solver=self.solver, max_rounds=1)
         if self.n > _FEW:  # A large network may need a single best response in between.
             self._solver.respond(self._start, 0)
 
+    @compiled_only()
     def play_turns(self) -> None:
         """Compile only the solver, which `play` comes to last and which takes longest."""
         list(self._solver.play_turns(self._start, Turns.by_number(self.n), True, False))

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .analysis.combinations import load_combinations
     from .analysis.loading import load_runs
     from .analysis.replay import load_profile
+    from .common.standby import stop_workers
     from .figures.api import draw_curves, draw_distribution, draw_heat_map
     from .figures.network import draw
     from .networks import read_network, read_players
@@ -30,6 +31,7 @@ __all__ = [
     "read_network",
     "read_players",
     "run_sweep",
+    "stop_workers",
 ]
 
 _HOMES = {
@@ -46,6 +48,7 @@ _HOMES = {
     "read_network": "networks",
     "read_players": "networks",
     "run_sweep": "sweeps.api",
+    "stop_workers": "common.standby",
 }
 
 if not TYPE_CHECKING:  # Or a type checker would pass a misspelt name.

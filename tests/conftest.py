@@ -6,6 +6,8 @@ import tempfile
 
 import pytest
 
+from netsiege.pipeline import stop_workers
+
 # Set on import, before any test module imports Ray or MLflow, which read some of them only once.
 os.environ.update(
     RAY_USAGE_STATS_ENABLED="0",
@@ -19,6 +21,7 @@ os.environ.update(
     MLFLOW_SERVER_ENABLE_JOB_EXECUTION="false",
     AWS_EC2_METADATA_DISABLED="true",
     MPLBACKEND="agg",
+    NETSIEGE_COMPILE_FIRST="1",  # Or on a fresh machine, small tests would never meet machine code.
 )
 for name in ("RAY_ADDRESS", "RAY_AUTH_TOKEN", "RAY_AUTH_TOKEN_PATH", "MLFLOW_TRACKING_URI"):
     os.environ.pop(name, None)
@@ -36,6 +39,12 @@ def pytest_runtest_makereport():
         if not any(excuse in reason for excuse in EXCUSES):
             report.outcome, report.longrepr = "failed", f"CI must run this test. {reason}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def no_waiting_processes():
+    yield
+    stop_workers()
 
 
 @pytest.fixture(scope="session", autouse=True)

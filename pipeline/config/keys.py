@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from ...core.common.errors import InputError, one_of, suggestion, whole_number
-from ...core.common.exact import exact, positive
+from ...core.common.exact import exact, non_negative, positive
 from ...core.model.starts import SIZES
 from ..common.passwords import without_password
 from ..common.switches import switch
@@ -184,6 +184,10 @@ def _seconds(key: str, value: Any) -> float:
     return float(seconds)
 
 
+def _seconds_or_zero(key: str, value: Any) -> float:
+    return _seconds(key, value) if non_negative(key, value) else 0.0
+
+
 def _text(key: str, value: Any) -> str:
     if not str(value).strip() or "\0" in str(value):
         raise InputError(f"{key} must be some text, not {value!r}")
@@ -258,6 +262,9 @@ KEYS = {
     "name": Key(_text, "the sweep's name in MLflow and in reports; by default the folder's"),
     "timeout": Key(_seconds, "seconds that one run may take"),
     "retry_failed": Key(switch, "try failed runs and measures again", Settings.retry_failed),
+    "keep_alive": Key(
+        _seconds_or_zero, "seconds that Ray and MLflow wait for the next call", Settings.keep_alive
+    ),
     "tables.rounds": Key(switch, "store the state after each round", RunOptions.rounds),
     "tables.networks": Key(switch, "store the final networks", RunOptions.networks),
     "executor.kind": Key(

@@ -170,6 +170,7 @@ def _settings(values: Mapping[str, Any], plan: Plan, command: str, notes: list[s
         ),
         retry_failed=values["retry_failed"],
         yaml=resolved_yaml(values, given),
+        keep_alive=values["keep_alive"],
         command=command,
         readings=tuple(filter(None, (network.summary for network in plan.networks.values()))),
         notes=(*notes, *(f"{key} applies to none of these runs" for key in given.idle_axes())),

@@ -1,8 +1,9 @@
 """Executors do the jobs of a sweep, in this process or on Ray, with the same results."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
-from typing import Protocol
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass, field
+from typing import Any, Protocol
 
 from ..study.functions import Answer
 from ..study.jobs import Job, R
@@ -29,6 +30,14 @@ class Executor(Protocol):
         """
 
 
+@dataclass
+class OwnRay:
+    """A private Ray and its idle workers, which one sweep leaves to the next."""
+
+    connection: ExitStack = field(default_factory=ExitStack)
+    actors: list[Any] = field(default_factory=list)
+
+
 def check_executor(settings: Settings) -> None:
     """Raise InputError if this machine cannot have the executor that `settings` names."""
     if settings.executor.kind == "ray" and not is_connected():
@@ -38,24 +47,38 @@ def check_executor(settings: Settings) -> None:
 
 
 @contextmanager
-def open_executor(settings: Settings, verify: Callable[[Answer], None]) -> Iterator[Executor]:
-    """Start the executor that `settings` names, and stop all it started on the way out.
+def open_executor(
+    settings: Settings, verify: Callable[[Answer], None], own: OwnRay | None = None
+) -> Iterator[Executor]:
+    """Start the executor that `settings` names. On the way out, stop all that `own` does not keep.
 
     `verify` gets each node's first answer for each function of the user's, before any result that
     rests on it. Executors install no signal handler. A KeyboardInterrupt passes through them at any
     moment.
     """
     rehearsals, chosen = settings.plan.rehearsals, settings.executor
-    elsewhere = chosen.kind == "ray" and (is_connected() or cluster_address(chosen.address))
-    with head_start(() if elsewhere else rehearsals):
-        if chosen.kind == "local":
+    on_ray = chosen.kind == "ray"
+    elsewhere = on_ray and not own and (is_connected() or cluster_address(chosen.address))
+    with head_start(() if elsewhere else rehearsals), ExitStack() as stack:
+        if not on_ray:
             yield LocalExecutor(settings.options, rehearsals)
             return
-        with connect(chosen.address, chosen.workers):
-            from .pool import Pool  # imports Ray, whose environment `connect` has to set first
+        (own.connection if own else stack).enter_context(connect(chosen.address, chosen.workers))
+        from .pool import Pool  # imports Ray, whose environment `connect` has to set first
 
-            brief = not (elsewhere or chosen.workers) and settings.plan.is_brief
-            staged = settings.plan.threshold is not None
-            pool = Pool(settings.options, rehearsals, chosen.workers, brief, verify, staged=staged)
-            with closing(pool):
-                yield pool
+        brief = not (elsewhere or chosen.workers) and settings.plan.is_brief
+        staged, reserve = settings.plan.threshold is not None, own.actors if own else []
+        pool = Pool(
+            settings.options,
+            rehearsals,
+            chosen.workers,
+            brief,
+            verify,
+            staged=staged,
+            reserve=reserve,
+        )
+        with closing(pool):
+            yield pool
+            if own and settings.keep_alive:
+                # A user's function may have changed anything in the process that ran it.
+                pool.retire(replace=bool(settings.functions))

@@ -17,11 +17,12 @@ from typing import Any, NamedTuple
 import ray
 from ray.exceptions import RayActorError, RayError, RayTaskError
 
+from ...core.compiled.plumbing.stand_in import announce
 from ...core.warmup import Rehearsal
 from ..study.functions import Answer
 from ..study.jobs import LAST_START, Job, R, RunOptions
 from .backlog import Attempt, Backlog
-from .worker import Worker, installed_version
+from .worker import UNCOMPILED, Worker, installed_version
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +52,6 @@ class Member:
     """A worker as the driver sees it. It has no node until it has started."""
 
     actor: Any
-    placed: ray.ObjectRef  # ready once Ray has given it a CPU and a process
     node: str = ""
     name: str = ""
 
@@ -66,7 +66,8 @@ class Pool:
     """Up to `size` workers, or one for each CPU of the cluster. Ray must be connected.
 
     Work that is expected to be `brief` gets one worker, and more only if it lasts. Work that is
-    `staged` comes in many calls of `run`, and keeps its spare workers for longer.
+    `staged` comes in many calls of `run`, and keeps its spare workers for longer. The actors in
+    `reserve` are hired before any new ones.
     """
 
     def __init__(
@@ -78,8 +79,10 @@ class Pool:
         verify: Callable[[Answer], None] = lambda answer: None,
         *,
         staged: bool = False,
+        reserve: list[Any] | None = None,
     ) -> None:
         self._staged = staged
+        self._reserve = [] if reserve is None else reserve
         self._assigned = -math.inf  # when the latest job began
         self._verify = verify
         self._verified: set[tuple[str, tuple[str, str]]] = set()  # nodes and functions
@@ -94,6 +97,7 @@ class Pool:
         self._cpus: dict[str, int] = {}  # by live node
         self._refused: set[str] = set()  # the nodes whose workers cannot play
         self._failed_starts = 0
+        self._compiling = False  # whether a worker has had to, and the user was told
         self._joined = 1  # the jobs that together take `job_seconds`
         self._surveyed = -SURVEY_SECONDS
         self._starved_since = time.monotonic()
@@ -129,10 +133,20 @@ class Pool:
             return ""
         if self._cpus and not self._usable_cpus():
             return "a node with a CPU to join the cluster"
-        placed = [member.placed for member in self._starting.values()]
-        if placed and ray.wait(placed, timeout=0)[0]:
+        if self._compiling:
             return "the kernels, which a first sweep compiles"
         return "Ray to start a worker, which needs a free CPU"
+
+    def retire(self, replace: bool) -> None:
+        """Put the spare workers into the reserve, or as many new ones in their place."""
+        spare = [member.actor for member in (*self._starting.values(), *self._idle)]
+        if replace:
+            self._release_spare()
+            spare = [self._new_actor() for _ in spare]
+            for actor in spare:
+                self._start(actor, False)
+        self._reserve += spare
+        self._starting, self._idle = {}, []
 
     def close(self) -> None:
         """End the workers, and so give their CPUs back to a Ray that lives on."""
@@ -238,14 +252,18 @@ class Pool:
             ray.kill(self._idle.pop().actor)
 
     def _hire(self) -> None:
+        actor = self._reserve.pop() if self._reserve else self._new_actor()
+        self._starting[self._start(actor, self._compiling)] = Member(actor)
+
+    def _new_actor(self) -> Any:
         avoid = {"ray.io/node-id": f"!in({','.join(self._refused)})"} if self._refused else None
-        actor = RemoteWorker.options(
-            num_cpus=1, enable_task_events=False, label_selector=avoid
-        ).remote()
+        options = RemoteWorker.options(num_cpus=1, enable_task_events=False, label_selector=avoid)
+        return options.remote()
+
+    def _start(self, actor: Any, may_compile: bool) -> ray.ObjectRef:
         folder = str(Path.cwd())
         stray = None if folder in sys.path or "" in sys.path else folder
-        member = Member(actor, actor.__ray_ready__.remote())
-        self._starting[actor.start.remote(self._version, self._setup, stray)] = member
+        return actor.start.remote(self._version, self._setup, stray, may_compile)
 
     def _admit(self, reply: ray.ObjectRef) -> None:
         member = self._starting.pop(reply)
@@ -256,6 +274,11 @@ class Pool:
             self._failed_starts += 1
             if self._failed_starts >= MAX_FAILED_STARTS * self._wanted() and not self._staffed():
                 raise ConnectionError(f"Ray cannot start a worker: {_cause(error)}") from error
+            return
+        if problem == UNCOMPILED:
+            announce()
+            self._compiling = True
+            self._starting[self._start(member.actor, True)] = member
             return
         if problem is None:
             self._failed_starts = 0

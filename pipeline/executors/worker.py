@@ -17,6 +17,8 @@ from typing import Any
 
 import ray
 
+UNCOMPILED = "it has to compile"
+
 
 def installed_version() -> str:
     """Return the version with a digest of the source, since two checkouts can share a number."""
@@ -28,9 +30,19 @@ def installed_version() -> str:
     return f"{version} (source {digest.hexdigest()[:8]})"
 
 
+class _UncompiledError(Exception):
+    pass
+
+
+def _refuse_to_compile() -> None:
+    raise _UncompiledError
+
+
 class Worker:
-    def start(self, version: str, setup: bytes, stray: str | None) -> tuple[str, str, str | None]:
-        """Get ready to play. Return the node's id, our name, and why we cannot play, if so.
+    def start(
+        self, version: str, setup: bytes, stray: str | None, may_compile: bool
+    ) -> tuple[str, str, str | None]:
+        """Get ready for a sweep. Return the node's id, our name, and why we cannot play, if so.
 
         Ray puts the driver's working folder on our import path. Where that is `stray`, not on the
         driver's own path, a user's `random.py` or clone of netsiege must not be imported from it.
@@ -41,15 +53,20 @@ class Worker:
         try:
             if (installed := installed_version()) != version:
                 return node, name, f"it has netsiege {installed}, and the driver has {version}"
+            from ...core.compiled.plumbing.stand_in import compiled_only
             from ..common.garbage import collect_rarely
             from .warmup import warm_up
 
             collect_rarely()
             self._options, rehearsals = pickle.loads(setup)
-            warm_up(rehearsals)
+            with compiled_only(on_wait=None if may_compile else _refuse_to_compile):
+                warm_up(rehearsals)
+        except _UncompiledError:
+            return node, name, UNCOMPILED
         except Exception as error:
             return node, name, f"it cannot load netsiege: {type(error).__name__}: {error}"
-        gc.freeze()  # Or each full collection would walk all that Ray and Numba have loaded.
+        if not gc.get_freeze_count():
+            gc.freeze()  # Or each full collection would walk all that Ray and Numba have loaded.
         return node, name, None
 
     def play(self, job: Any) -> Any:

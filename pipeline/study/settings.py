@@ -33,6 +33,7 @@ class Settings:
     tracking: TrackingSettings = field(default_factory=TrackingSettings)
     options: RunOptions = field(default_factory=RunOptions)
     retry_failed: bool = True
+    keep_alive: float = 300  # seconds that a Ray of our own and MLflow's process wait for a sweep
     yaml: str = ""  # the resolved config
     command: str = ""  # what to type to resume
     readings: tuple[str, ...] = ()  # for the user: what was read from each start file

@@ -18,7 +18,7 @@ from ..executors.connection import is_connected
 from ..store import Store
 from ..study.settings import ExecutorSettings, Settings
 from .apart import drive_apart
-from .driver import Audience, SweepSummary, drive, is_complete
+from .driver import Audience, SweepSummary, check_sweep, drive, is_complete
 from .trials import verify
 
 if TYPE_CHECKING:
@@ -37,7 +37,8 @@ def run_sweep(
     """Run the sweep that `netsiege sweep` would with these keys, and return the rows of its grid.
 
     The same call resumes, and a wider one extends. If this process is connected to Ray, the sweep
-    uses that Ray and leaves it running. Failed runs and measures are reported as warnings.
+    uses that Ray and leaves it running. Otherwise it starts one, which waits `keep_alive` seconds
+    for the next call. Failed runs and measures are reported as warnings.
 
     Args:
         *words: YAML files and `key=value` words, as on the command line.
@@ -159,6 +160,7 @@ def _drive(settings: Settings, show: bool | None) -> SweepSummary:
                 return drive(settings, audience)
             if is_complete(settings):  # Even if rows vanish meanwhile, Ray must not start here.
                 return drive(replace(settings, executor=ExecutorSettings("local")), audience)
+            check_sweep(settings, _warn)
             return drive_apart(settings, audience)
         finally:
             for function in settings.functions:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..common.progress import Count
-from ..executors import Executor, check_executor, open_executor
+from ..executors import Executor, OwnRay, check_executor, open_executor
 from ..store import Store
 from ..store.folder import open_folder
 from ..store.manifest import MANIFEST
@@ -79,12 +79,25 @@ def drive(settings: Settings, audience: Audience | None = None) -> SweepSummary:
     Ctrl-C and SIGTERM end it early, with all that had finished stored. So does an I/O error,
     as far as the disk allows. The summary tells which.
     """
-    began, audience = time.monotonic(), audience or Audience()
+    audience = audience or Audience()
+    check_sweep(settings, audience.note)
+    return drive_checked(settings, audience)
+
+
+def check_sweep(settings: Settings, note: Callable[[str], None]) -> None:
+    """Refuse an executor that cannot start here, and functions that cannot give the same rows."""
     check_executor(settings)
     if settings.executor.kind == "ray":
         for function in settings.functions:
             function.pack()
-    try_starts(settings, audience.note)
+    try_starts(settings, note)
+
+
+def drive_checked(
+    settings: Settings, audience: Audience, own_ray: OwnRay | None = None
+) -> SweepSummary:
+    """As `drive`, once `check_sweep` has passed."""
+    began = time.monotonic()
     with open_writer(settings) as writer:
         store = Store(settings.out)
         settings = distrusting(settings, store)
@@ -97,14 +110,14 @@ def drive(settings: Settings, audience: Audience | None = None) -> SweepSummary:
         idle = not (pending.size or backfill.size or settings.plan.threshold)
         with (
             Interrupts() as interrupts,
-            Tracker(store.location, settings.tracking, idle) as tracker,
+            Tracker(store.location, settings.tracking, idle, settings.keep_alive) as tracker,
         ):
             driver = _Driver(
                 settings, audience, settings.plan, pending, backfill, writer, tracker, interrupts
             )
             error, tracking = None, None
             try:
-                driver.play()
+                driver.play(own_ray)
             except OSError as trouble:
                 error = str(trouble)
             else:
@@ -139,13 +152,13 @@ class _Driver:
     earlier: int = 0  # Of `finished`, those of the stages before this one.
     _retried: bool = False
 
-    def play(self) -> None:
+    def play(self, own_ray: OwnRay | None) -> None:
         check = self.audience.verify or partial(verify, self.settings, self.audience.note)
         with ExitStack() as streams, self.interrupts.allowed(), ExitStack() as executors:
             self.interrupts.check()
             if not (self.pending.size or self.backfill.size or self._next_stage()):
                 return
-            executor = executors.enter_context(open_executor(self.settings, check))
+            executor = executors.enter_context(open_executor(self.settings, check, own_ray))
             self._fill_in(executor)
             while self.pending.size or self._next_stage():
                 stream = streams.enter_context(closing(Stream(self.writer, self._on_commit)))

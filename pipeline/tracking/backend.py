@@ -102,6 +102,14 @@ def connect(uri: str, waiting: AbstractContextManager[None] | None = None) -> "M
     return client
 
 
+def close_store(uri: str) -> None:
+    """Let go of an SQLite file. MLflow would keep it open, and write to it even once it is gone."""
+    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
+
+    if path := sqlite_file(uri):
+        SqlAlchemyStore(uri, artifact_folder(path)).engine.dispose()
+
+
 def open_experiment(client: "MlflowClient", name: str) -> "Experiment":
     """Return the experiment, creating it if need be."""
     from mlflow.exceptions import MlflowException

@@ -1,7 +1,8 @@
 """The driver's handle on the process that logs a sweep to MLflow.
 
-The driver writes the id of each finished combination to the process's input, and closes it with
-`FINISH`. The process answers with a line of JSON for each step, and a last one with its status.
+The driver writes lines to the process's input: a job in JSON, the id of each finished combination,
+and `FINISH`. The process answers with a line of JSON for each step, and a last one with its status.
+If all went well, it then waits for the job of another sweep.
 A thread serves each pipe, since Windows can neither poll one nor write to it without waiting.
 """
 
@@ -17,9 +18,12 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Self
 
+from ..common import standby
 from ..common.passwords import without_password
+from ..common.proxies import direct_loopback
 from .backend import resolve_uri
 
 if TYPE_CHECKING:
@@ -27,6 +31,7 @@ if TYPE_CHECKING:
 
 FINISH = "finish"
 
+_ROLE = "MLflow"
 _POLL_SECONDS = 0.2
 _STEPS_TO_KNOW_PACE = 50
 _WORTH_TELLING_SECONDS = 10
@@ -66,8 +71,10 @@ class Tracker:
     A sweep that is `idle` will store nothing, and needs no process if all is logged already.
     """
 
-    def __init__(self, out: str, settings: "TrackingSettings", idle: bool = False) -> None:
-        self._idle = idle
+    def __init__(
+        self, out: str, settings: "TrackingSettings", idle: bool = False, keep_alive: float = 0
+    ) -> None:
+        self._idle, self._keep_alive = idle, keep_alive
         self._logged: str | None = None
         self._out = out
         self._settings = settings
@@ -87,33 +94,40 @@ class Tracker:
             self._logged = already_logged(self._out, self._uri, settings.experiment, tags)
             if self._logged:
                 return self
-        job = {"out": self._out, "experiment": settings.experiment, "patience": settings.patience}
-        self._process = process = subprocess.Popen(
-            [
-                sys.executable,
-                "-P",
-                "-m",
-                f"{__package__}.worker",
-                json.dumps({**job, "tags": settings.tags or {}}),
-            ],
-            env={**os.environ, "MLFLOW_TRACKING_URI": self._uri},  # May hold a password.
+        # Ray's variables are set once it starts, and mean nothing to MLflow.
+        environment = {**os.environ, **direct_loopback()}
+        self._environment = {k: v for k, v in environment.items() if not k.startswith("RAY_")}
+        self._process = process = standby.take(_ROLE, self._environment) or subprocess.Popen(
+            [sys.executable, "-P", "-m", f"{__package__}.worker"],
+            env=self._environment,
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             start_new_session=True,
         )
-        threading.Thread(target=self._tell, args=[process.stdin], daemon=True).start()
+        job = {"folder": str(Path.cwd()), "out": self._out, "uri": self._uri}
+        job |= {"experiment": settings.experiment}
+        self._lines.put(json.dumps({**job, "patience": settings.patience, "tags": settings.tags}))
+        self._teller = threading.Thread(target=self._tell, args=[process.stdin], daemon=True)
         self._listener = threading.Thread(target=self._listen, args=[process.stdout], daemon=True)
+        self._teller.start()
         self._listener.start()
         return self
 
     def __exit__(self, *error: object) -> None:
-        if self._process is not None:
-            self._lines.put(None)
-            self._process.kill()
-            self._process.wait()
-            self._process = None
+        if (process := self._process) is None:
+            return
+        self._process = None
+        self._lines.put(None)
+        if not (sound := "done" in self._answer and self._keep_alive):
+            process.kill()
+        self._teller.join()
+        self._listener.join()
+        if sound:
+            standby.keep(_ROLE, process, self._environment, self._keep_alive)
+        else:
+            standby.end(process, wait=False)
 
     def completed(self, combination_id: str) -> None:
         """Say that all of a combination's rows are on disk."""
@@ -169,12 +183,11 @@ class Tracker:
         )
 
     def _tell(self, pipe: IO[bytes]) -> None:
-        with contextlib.suppress(OSError), pipe:  # The process may have ended.
+        with contextlib.suppress(OSError):  # The process may have ended.
             while (line := self._lines.get()) is not None:
                 pipe.write(f"{line}\n".encode())
 
     def _listen(self, pipe: IO[bytes]) -> None:
-        with pipe:
-            for line in pipe:
-                with contextlib.suppress(ValueError, TypeError):  # A library may print too.
-                    self._answer = dict(json.loads(line))
+        while "done" not in self._answer and (line := pipe.readline()):
+            with contextlib.suppress(ValueError, TypeError):  # A library may print too.
+                self._answer = dict(json.loads(line))

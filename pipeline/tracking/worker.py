@@ -1,4 +1,4 @@
-"""The process behind `Tracker`: `python -m netsiege.pipeline.tracking.worker JOB`, in JSON.
+"""The process behind `Tracker`: `python -m netsiege.pipeline.tracking.worker`.
 
 The main thread logs. Two others end the process when the driver is gone or MLflow is too slow,
 whatever call the main thread is stuck in.
@@ -12,10 +12,11 @@ import sys
 import threading
 import time
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from ..common.garbage import collect_rarely
-from .backend import reason, resolve_uri
+from .backend import close_store, reason
 from .ledger import Stopwatch
 from .tracker import FINISH
 
@@ -29,27 +30,46 @@ _FRESH_SECONDS = 20.0  # The least time between two summaries of a running sweep
 
 
 class _Worker:
-    def __init__(self, out: str, experiment: str, patience: float, tags: dict[str, str]) -> None:
-        self._out, self._experiment, self._patience = out, experiment, patience
-        self._tags = tags
+    """The logging of one sweep."""
+
+    def __init__(
+        self,
+        folder: str,
+        out: str,
+        uri: str,
+        experiment: str,
+        patience: float,
+        tags: dict[str, str] | None,
+    ) -> None:
+        self._folder, self._out, self._uri = folder, out, uri
+        self._experiment, self._patience, self._tags = experiment, patience, tags
         self._began = time.monotonic()
         self._summary_due = self._began + _FRESH_SECONDS
         self._announced: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._finishing = threading.Event()
+        self._over = threading.Event()
         self._waiting = Stopwatch()
         self._mirror: Mirror | None = None
 
-    def work(self) -> NoReturn:
-        # On Windows, loading a library can hang while a thread reads the standard input itself.
-        driver = os.fdopen(os.dup(sys.stdin.fileno()))
-        os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
-        threading.Thread(target=self._listen, args=[driver], daemon=True).start()
+    def hear(self, line: str) -> None:
+        if line == FINISH:
+            self._finishing.set()
+        else:
+            self._announced.put(line)
+
+    def work(self) -> None:
+        """Log the sweep. Then hold no file or folder, since the user may remove any."""
         threading.Thread(target=self._limit_waiting, daemon=True).start()
-        self._follow_sweep()
         try:
-            _leave(done=self._connected().sync(lambda *counts: _answer(progress=counts)))
+            os.chdir(self._folder)
+            self._follow_sweep()
+            done = self._connected().sync(lambda *counts: _answer(progress=counts))
+            close_store(self._uri)
+            os.chdir(Path.cwd().anchor)
         except Exception as error:
             _leave(error=reason(error))
+        self._over.set()
+        _answer(done=done)
 
     def _follow_sweep(self) -> None:
         pending: list[str] = []
@@ -85,26 +105,17 @@ class _Worker:
 
         if self._mirror is None:
             results = Store(self._out)
-            self._mirror = Mirror(
-                results, resolve_uri(), self._experiment, self._tags, self._waiting
-            )
+            self._mirror = Mirror(results, self._uri, self._experiment, self._tags, self._waiting)
         return self._mirror
 
-    def _listen(self, driver: Iterable[str]) -> NoReturn:
-        for line in map(str.strip, driver):
-            if line == FINISH:
-                self._finishing.set()
-            else:
-                self._announced.put(line)
-        os._exit(1)
-
-    def _limit_waiting(self) -> NoReturn:
+    def _limit_waiting(self) -> None:
         """After the last run, give up if MLflow overdraws its time."""
         self._finishing.wait()
         allowance = self._overdraft() + self._patience
         while self._overdraft() <= allowance:
             allowance = min(allowance, self._overdraft() + self._patience)
-            time.sleep(0.2)
+            if self._over.wait(0.2):
+                return
         _leave(error=f"too slow: gave up after tracking.patience={self._patience:g} s")
 
     def _overdraft(self) -> float:
@@ -121,6 +132,25 @@ def _leave(**fields: Any) -> NoReturn:
     os._exit(0)
 
 
-if __name__ == "__main__":
+def _listen(driver: Iterable[str], jobs: "queue.SimpleQueue[_Worker]") -> NoReturn:
+    for line in map(str.strip, driver):
+        if line.startswith("{"):
+            jobs.put(job := _Worker(**json.loads(line)))
+        else:
+            job.hear(line)
+    os._exit(1)
+
+
+def _serve() -> NoReturn:
     collect_rarely()
-    _Worker(**json.loads(sys.argv[1])).work()
+    # On Windows, loading a library can hang while a thread reads the standard input itself.
+    driver = os.fdopen(os.dup(sys.stdin.fileno()))
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
+    jobs: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=[driver, jobs], daemon=True).start()
+    while True:
+        jobs.get().work()
+
+
+if __name__ == "__main__":
+    _serve()

@@ -8,6 +8,8 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
+
 NETSIEGE = [str(Path(sys.executable).with_name("netsiege"))]
 
 
@@ -39,6 +41,12 @@ def output_of(process):
     output = process.communicate()[0]
     assert process.returncode == 0, output
     return output
+
+
+def alive(process):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 def wait_until(condition, process=None, seconds=300):

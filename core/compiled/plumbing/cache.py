@@ -60,6 +60,9 @@ class KernelCache(caching.NullCache):
     def cache_path(self) -> str:
         return str(self._folder)
 
+    def holds(self, signature: Any, context: Any) -> bool:
+        return read_entry(self._path(signature, context)) is not None
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
         path = self._path(signature, context)

@@ -1,21 +1,37 @@
-"""Kernels as plain Python, under `NUMBA_DISABLE_JIT=1`, so that a debugger can step into them.
+"""Kernels as plain Python: until they are compiled, or for a debugger under `NUMBA_DISABLE_JIT=1`.
 
 Numba reads a record's fields as attributes, and widens small integers before it computes with
 them. NumPy does neither. So kernels get arrays that do both, and a `np` that makes such arrays.
 """
 
+import builtins
 import functools
+import math
 import threading
+import time
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 import numpy as np
 
-_calls = threading.local()
+
+class TooSlowError(Exception):
+    """A kernel has passed its deadline as Python."""
+
+
+class _Calls(threading.local):
+    inside = False
+    deadline = math.inf
+
+
+_calls = _Calls()
 
 
 class _Array(np.ndarray):
     def __getitem__(self, index: Any) -> Any:
+        if time.monotonic() > _calls.deadline:  # Every long loop of a kernel reads an array.
+            raise TooSlowError
         return _widened(super().__getitem__(index))
 
     def __setitem__(self, index: Any, value: Any) -> None:
@@ -53,6 +69,40 @@ class _NumPy:
         return lambda *arguments, **keywords: _widened(found(*arguments, **keywords))
 
 
+class _Namespace(dict[str, Any]):
+    """A module's variables, with a Python function in the place of each kernel."""
+
+    def __init__(self, variables: dict[str, Any]) -> None:
+        self._variables = variables
+
+    def __missing__(self, name: str) -> Any:
+        value = self._variables[name] if name in self._variables else getattr(builtins, name)
+        if value is np:
+            value = _NumPy()
+        elif hasattr(value, "py_func"):
+            value = _without_numba(value.py_func)
+        return self.setdefault(name, value)
+
+
+def attempt(function: Callable[..., Any], arguments: tuple[Any, ...], deadline: float) -> Any:
+    """Run a kernel and its callees as Python, although Numba is on.
+
+    Raises TooSlowError at the deadline. After any exception, the arguments are as they were.
+    """
+    saved: list[tuple[Any, Any]] = []
+    _each(lambda x: _is_writable(x) and saved.append((x, x.copy())), arguments)
+    _calls.deadline = deadline
+    try:
+        with np.errstate(all="ignore"):
+            return _call(_without_numba(function), arguments)
+    except BaseException:
+        for array, before in saved:
+            array[...] = before
+        raise
+    finally:
+        _calls.deadline = math.inf
+
+
 def interpret(function: Callable[..., Any], inner: bool) -> Callable[..., Any]:
     """Return the kernel as it is if it is `inner`, else with its arrays converted both ways."""
     if function.__globals__.get("np") is np:
@@ -60,15 +110,29 @@ def interpret(function: Callable[..., Any], inner: bool) -> Callable[..., Any]:
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        if getattr(_calls, "inside", False):
-            return function(*arguments)
-        _calls.inside = True
-        try:
-            return _each(_plain, function(*_each(_widened, arguments)))
-        finally:
-            _calls.inside = False
+        return function(*arguments) if _calls.inside else _call(function, arguments)
 
     return function if inner else call
+
+
+def _call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    _calls.inside = True
+    try:
+        return _each(_plain, function(*_each(_widened, arguments)))
+    finally:
+        _calls.inside = False
+
+
+@functools.cache
+def _without_numba(function: Any) -> Callable[..., Any]:
+    if not isinstance(function, FunctionType):
+        return function
+    variables = _Namespace(function.__globals__)
+    return FunctionType(function.__code__, variables, None, function.__defaults__)
+
+
+def _is_writable(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.flags.writeable
 
 
 def _widened(value: Any) -> Any:

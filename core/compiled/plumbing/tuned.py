@@ -14,6 +14,7 @@ from numba.core.registry import CPUDispatcher
 
 from .cache import KernelCache
 from .linking import LateLibrary, linking_late
+from .stand_in import NotCompiledError, before_compiling, compiled_only, stand_in
 
 _TESTED_VERSIONS = ("0.68.",)
 
@@ -47,7 +48,7 @@ def check_numba() -> None:
         for name in names:
             getattr(kind, name)
     if not _numba.__version__.startswith(_TESTED_VERSIONS):
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory() as folder, compiled_only(on_wait=lambda: None):
             trials = [_trial(Path(folder)) for _ in range(2)]
         if trials != [([7, 7], 0), ([7, 7], 1)]:
             raise RuntimeError(f"a trial kernel gave {trials}")
@@ -61,7 +62,7 @@ def _trial(folder: Path) -> tuple[list[int], int]:
 
 
 class _Dispatcher(CPUDispatcher):
-    """Compiles in one process at a time, and lets Ctrl-C through."""
+    """Compiles in one process at a time, lets Python stand in, and lets Ctrl-C through."""
 
     _cache: Any
     callee: Any = None  # What other kernels call in its place: the same, without a way from Python.
@@ -73,7 +74,10 @@ class _Dispatcher(CPUDispatcher):
     def compile(self, signature: Any) -> Any:
         if signature in self.overloads:
             return super().compile(signature)
-        if not isinstance(self._cache, KernelCache):
+        cached = isinstance(self._cache, KernelCache)
+        if self.callee and not (cached and self._cache.holds(signature, self.targetctx)):
+            before_compiling(signature, may_stand_in=cached)
+        if not cached:
             return self._compile_or_load(signature)
         with global_compiler_lock, self._cache.turn(signature, self.targetctx):
             return self._compile_or_load(signature)
@@ -91,6 +95,9 @@ class _Dispatcher(CPUDispatcher):
             while cause.__cause__ is not None:
                 cause = cause.__cause__
             raise cause from None
+        except NotCompiledError as missing:
+            signature = missing.signature
+        return stand_in(self, signature, arguments)
 
 
 _call = CPUDispatcher.__call__

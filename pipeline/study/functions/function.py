@@ -328,6 +328,11 @@ def first_answers() -> list[Answer]:
     return [_FIRST_ANSWERS.pop() for _ in range(len(_FIRST_ANSWERS))]
 
 
+def has_run_copies() -> bool:
+    """Tell whether this process has opened a function that came here as a copy."""
+    return _loaded.cache_info().misses > 0
+
+
 def same(one: object, other: object) -> bool:
     """Compare two answers. Processors may differ in a float's last digits."""
     if isinstance(one, float) and isinstance(other, float):

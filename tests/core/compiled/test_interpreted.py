@@ -1,12 +1,23 @@
-"""With `NUMBA_DISABLE_JIT=1`, the kernels run as Python, give the same results, and take pdb."""
+"""As Python, the kernels give the same results. With `NUMBA_DISABLE_JIT=1` they also take pdb."""
 
+import math
 import os
 import subprocess
 import sys
 
 import pytest
 
-from netsiege.core import Game, Profile, best_response, evaluate, run_dynamics
+from netsiege.core import (
+    Game,
+    Profile,
+    best_response,
+    evaluate,
+    find_equilibria,
+    run_dynamics,
+    stable_costs,
+)
+from netsiege.core.compiled.plumbing import tuned
+from netsiege.core.compiled.plumbing.interpreted import attempt
 from netsiege.core.theory.meta_tree import candidate_blocks
 from tests import ROOT
 from tests.support.games import random_cases
@@ -54,6 +65,8 @@ def results():
     path = Profile(6, [(x, x + 1) for x in range(5)], immunized=[2])
     for solver in ("fast", "brute_force"):
         found.append(run_dynamics(Game(f"{2**50}/{2**51 + 1}", 2), path, solver=solver).trace)
+        found.append(stable_costs(Game(1, 1), path).corners)
+    found.append([(x.edges, x.immunized) for x in find_equilibria(Game(1, 1), 4).profiles])
     with counting_shortcuts() as fired:
         for game, profile, rule, _ in hub_cases(332, 3, "random_attack", (30, 30)):
             found.append(
@@ -75,3 +88,18 @@ def test_the_results_are_the_same_and_a_breakpoint_in_the_solver_is_hit():
     assert done.returncode == 0, done.stderr
     assert done.stdout.splitlines()[0] == results()
     assert "best_choice()" in done.stdout and "('players:', 2)" in done.stdout
+
+
+def test_the_python_that_stands_in_gives_the_same_results_and_types(monkeypatch):
+    def outcome(call):
+        types = []
+
+        def noting(kernel, *arguments):
+            types.append((kernel.py_func, *map(kernel.typeof_pyval, arguments)))
+            return call(kernel, *arguments)
+
+        monkeypatch.setattr(tuned._Dispatcher, "__call__", noting)
+        return results(), set(types)
+
+    compiled = outcome(tuned._Dispatcher.__call__)
+    assert outcome(lambda kernel, *given: attempt(kernel.py_func, given, math.inf)) == compiled

@@ -1,6 +1,5 @@
 """The Ray that a sweep starts for itself is private, and ends with the sweep."""
 
-import contextlib
 import ipaddress
 import os
 import re
@@ -17,15 +16,9 @@ from netsiege.core import InputError
 from netsiege.pipeline.executors.connection import connect
 from tests.pipeline.executors.helpers import ENDLESS, playing
 from tests.support import hosts
-from tests.support.processes import NETSIEGE, wait_until
+from tests.support.processes import NETSIEGE, alive, wait_until
 
 pytestmark = pytest.mark.slow
-
-
-def alive(process):
-    with contextlib.suppress(psutil.NoSuchProcess):
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    return False
 
 
 @pytest.mark.skipif(not shutil.which("strace"), reason="needs strace")

@@ -13,9 +13,8 @@ from jupyter_client.manager import run_kernel
 
 from netsiege import load_runs
 from netsiege.pipeline.cli import main
-from tests.pipeline.executors.test_connection import alive
 from tests.pipeline.store.helpers import stored
-from tests.support.processes import output_of, started, wait_until
+from tests.support.processes import alive, output_of, started, wait_until
 
 pytestmark = pytest.mark.slow
 
