@@ -66,7 +66,7 @@ def results():
     for solver in ("fast", "brute_force"):
         found.append(run_dynamics(Game(f"{2**50}/{2**51 + 1}", 2), path, solver=solver).trace)
         found.append(stable_costs(Game(1, 1), path).corners)
-    found.append([(x.edges, x.immunized) for x in find_equilibria(Game(1, 1), 4).profiles])
+    found.append([(x.edges, x.immunized) for x in find_equilibria(Game(1, 1), 4).equilibria])
     with counting_shortcuts() as fired:
         for game, profile, rule, _ in hub_cases(332, 3, "random_attack", (30, 30)):
             found.append(

@@ -1,4 +1,4 @@
-"""With nothing compiled, a small question is answered at once, and a large one says that it waits."""
+"""With nothing compiled, a small question is answered at once. A large one says that it waits."""
 
 import os
 import signal
@@ -45,8 +45,9 @@ def answers():
 
 def test_small_questions_of_every_game_are_answered_before_anything_is_compiled(tmp_path):
     code = f"{PATIENT}from {__name__} import *; print(answers(), flush=True); signal.pause()"
+    compiled = answers()
     with cold(code, tmp_path, ROOT) as process:
-        assert process.stdout.readline() == f"{answers()}\n"
+        assert process.stdout.readline() == f"{compiled}\n"
         [compiler] = psutil.Process(process.pid).children()
         os.kill(process.pid, signal.SIGKILL)
         wait_until(lambda: not alive(compiler), seconds=60)

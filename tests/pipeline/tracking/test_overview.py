@@ -1,7 +1,7 @@
 """What shows a sweep as a whole in MLflow: its curves, its views and the user's tags."""
 
+import json
 import math
-import os
 import sqlite3
 import subprocess
 import sys
@@ -96,11 +96,10 @@ def test_the_summary_is_kept_fresh_while_a_sweep_runs(desk, tmp_path):
 
     sweep(tmp_path, "n=6 seeds=1")
     code = "from netsiege.pipeline.tracking import worker; worker._FRESH_SECONDS = 0; "
-    code += f"worker._Worker({str(tmp_path)!r}, 'overview', 20, {{}}).work()"
-    environment = {**os.environ, "MLFLOW_TRACKING_URI": desk.uri}
-    with subprocess.Popen(
-        [sys.executable, "-c", code], stdin=subprocess.PIPE, env=environment
-    ) as worker:
+    job = {"folder": ".", "out": str(tmp_path), "uri": desk.uri, "experiment": "overview"}
+    command = [sys.executable, "-c", f"{code}worker._serve()"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, text=True) as worker:
+        print(json.dumps({**job, "patience": 20, "tags": {}}), file=worker.stdin, flush=True)
         wait_until(lambda: summed_up() == [1], worker)
         sweep(tmp_path, "n=6 seeds=3")
         wait_until(lambda: summed_up() == [3], worker)
