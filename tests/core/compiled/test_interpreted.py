@@ -65,7 +65,7 @@ def results():
     path = Profile(6, [(x, x + 1) for x in range(5)], immunized=[2])
     for solver in ("fast", "brute_force"):
         found.append(run_dynamics(Game(f"{2**50}/{2**51 + 1}", 2), path, solver=solver).trace)
-        found.append(stable_costs(Game(1, 1), path).corners)
+    found.append(stable_costs(path).corners)
     found.append([(x.edges, x.immunized) for x in find_equilibria(Game(1, 1), 4).equilibria])
     with counting_shortcuts() as fired:
         for game, profile, rule, _ in hub_cases(332, 3, "random_attack", (30, 30)):

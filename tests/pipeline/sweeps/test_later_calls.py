@@ -27,6 +27,7 @@ def logged_runs(database):
     return len(client.search_runs([client.get_experiment_by_name("netsiege").experiment_id]))
 
 
+@pytest.mark.filterwarnings("ignore:the measure worth has changed")
 def test_later_calls_use_the_same_ray_and_meet_nothing_stale(monkeypatch):
     def version(number):
         def worth(game, profile):
@@ -99,7 +100,7 @@ print(copy, flush=True)
 signal.pause()
 """
     with started([sys.executable, "-W", "ignore", "-c", code], ".") as process:
-        copy = psutil.Process(int(process.stdout.readline()))
+        copy = psutil.Process(int(next(line for line in process.stdout if line[0].isdigit())))
         ours = family(process.pid) - {copy}
         process.send_signal(number)
         process.wait(60)
