@@ -84,6 +84,8 @@ def find_threshold(
     level: float = 0.5,
     tolerance: float = 0.05,
     max_runs: int = 10_000,
+    config_dir: str | os.PathLike[str] | None = None,
+    config_name: str | None = None,
     progress: bool | None = None,
     **keys: Any,
 ) -> "pd.DataFrame":
@@ -101,13 +103,15 @@ def find_threshold(
         tolerance: The 95% interval reaches at most this share of the estimate to either side. For
             a whole number it may instead span two neighbours.
         max_runs: The most runs of each search.
+        config_dir: As for `run_sweep`.
+        config_name: As for `run_sweep`.
         progress: As for `run_sweep`.
         **keys: Those of `run_sweep`, but for seeds.
 
     Returns:
         A row for each search. With `over="beta"` it has `beta`, `beta_ci_low` and `beta_ci_high`,
-        the `runs` that it took, and a `status`: found, no crossing, several crossings, or run
-        limit. Only the first has an estimate. The others are also reported as a warning.
+        the `runs` that it took, and a `status`: found, no crossing, several crossings, run limit,
+        or no values. Only the first has an estimate. The others are also reported as a warning.
 
     Raises:
         InputError: A key or a value is refused. Nothing has run.
@@ -129,7 +133,8 @@ def find_threshold(
     asked = {"measure": measure, "over": over, "between": between, "level": level}
     asked |= {"tolerance": tolerance, "max_runs": max_runs}
     frames = []
-    for settings in _run(load_call(words, keys, threshold=asked), progress):
+    sweeps = load_call(words, keys, threshold=asked, config_dir=config_dir, config_name=config_name)
+    for settings in _run(sweeps, progress):
         search = Search.of_plan(settings.plan)
         frames.append(search.table(search.answers(Store(settings.out))))
     found = pd.concat(frames, ignore_index=True)
