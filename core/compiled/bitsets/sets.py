@@ -24,7 +24,7 @@ def _count_bits(context: Any, word: Any) -> Any:
     return _numba.int64(_numba.int64), generate
 
 
-_count_bits.py_func = int.bit_count  # What runs in its place until the kernels are compiled.
+vars(_count_bits)["py_func"] = int.bit_count  # It stands in until the kernels are compiled.
 bits_in: Any = int.bit_count if _numba.config.DISABLE_JIT else _count_bits
 
 

@@ -89,8 +89,9 @@ def attempt(function: Callable[..., Any], arguments: tuple[Any, ...], deadline: 
 
     Raises TooSlowError at the deadline. After any exception, the arguments are as they were.
     """
-    saved: list[tuple[Any, Any]] = []
-    _each(lambda x: _is_writable(x) and saved.append((x, x.copy())), arguments)
+    values: list[Any] = []
+    _each(values.append, arguments)
+    saved = [(x, x.copy()) for x in values if isinstance(x, np.ndarray) and x.flags.writeable]
     _calls.deadline = deadline
     try:
         with np.errstate(all="ignore"):
@@ -129,10 +130,6 @@ def _without_numba(function: Any) -> Callable[..., Any]:
         return function
     variables = _Namespace(function.__globals__)
     return FunctionType(function.__code__, variables, None, function.__defaults__)
-
-
-def _is_writable(value: Any) -> bool:
-    return isinstance(value, np.ndarray) and value.flags.writeable
 
 
 def _widened(value: Any) -> Any:
