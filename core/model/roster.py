@@ -98,7 +98,11 @@ class Roster:
         return ScaledGame(scaled.adversary, scaled.scale, *prices)
 
     def links(self, player: int) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
-        """Return her neighbours in the host, sorted, and the lengths of those edges."""
+        """Return the players to whom the host lets her link, sorted, and the length of each edge.
+
+        A length multiplies the edge's price. Here it is a whole number of 1 / `units.length.parts`.
+        Without a host, both arrays are empty.
+        """
         starts, partners = self._rows
         row = slice(starts[player], starts[player + 1])
         return partners[row], self._host[1][row]

@@ -54,6 +54,7 @@ def utility(game: Game, profile: Profile, player: int) -> Fraction:
 
 
 def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:
+    """Return the trace's entry for round `number`, which had `moves` moves and left `profile`."""
     scaled, kernels = game.scaled, _kernels()
     total, whole, rest, paid, *shape = kernels.totals(scaled, *_network(game, profile))
     if game.players:

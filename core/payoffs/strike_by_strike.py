@@ -58,6 +58,7 @@ def degree_of(profile: Profile, player: int) -> int:
 
 
 def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:
+    """Return the trace's entry for round `number`, which had `moves` moves and left `profile`."""
     payoffs, neighbours = evaluate(game, profile), network_of(profile.n, profile.edges)
     size = roster_of(game.players, profile).size
     vulnerable = [size(region.players) for region in payoffs.regions if not region.immunized]
@@ -76,7 +77,8 @@ def describe(game: Game, profile: Profile, number: int, moves: int) -> Round:
 def by_definition(game: Game, profile: Profile) -> _Survey:
     """Return each player's reach, risk and region, by playing out every attack in plain Python.
 
-    This covers any game, and is the only way for an adversary that is the user's own function.
+    A region is given by its lowest player. This covers any game, and is the only way for an
+    adversary that is the user's own function.
     """
     n, network = profile.n, network_of(profile.n, profile.edges, game.one_way)
     scene = scene_of(profile, network, game.one_way)

@@ -26,7 +26,10 @@ class Survey(NamedTuple):
 
 
 def survey(scaled: ScaledGame, edges: Array, immunized: Array, weights: Array | None) -> Survey:
-    """Return the regions of a network, the attacks on them, and their players' expected reach."""
+    """Return the regions of a network, the attacks on them, and their players' expected reach.
+
+    `weights` are those of the players, or None if each counts as one.
+    """
     return Survey(*_survey(scaled, edges, immunized, weights))
 
 
@@ -34,7 +37,10 @@ def survey(scaled: ScaledGame, edges: Array, immunized: Array, weights: Array | 
 def _survey(
     scaled: ScaledGame, edges: Array, immunized: Array, weights: Array | None
 ) -> tuple[Any, ...]:
-    """Return the fields of a `Survey`: every region's reach, and the network's measures."""
+    """Return the fields of a `Survey`: every region's reach, and the network's measures.
+
+    `weights` are those of the players, or None if each counts as one.
+    """
     graph = regions_without(scaled, edges, immunized, NOBODY, NO, weights)
     regions = graph.info[0].nodes
     forest = new_forest(regions, graph.info[0].links)
@@ -58,8 +64,9 @@ def totals(
 ) -> tuple[int, ...]:
     """Return the welfare's terms and the network's measures, summed over all players.
 
-    Return `total`; the summed reach as a whole part and a rest over `total`, since one number would
-    overflow; the summed cost of equal players; then the measures that a `Round` lists.
+    Return the `total` weight of the attacks; the summed reach as a whole part and a rest over
+    `total`, since one number would overflow; the scaled cost of all players, if they have equal
+    prices; then the measures that a `Round` lists. `weights` are as in `survey`.
     """
     found = Survey(*_survey(scaled, edges, immunized, weights))
     whole = rest = degree = count = max_degree = 0
@@ -78,7 +85,7 @@ def totals(
 def utility(edges: Array, immunized: Array, player: int, *numbers: int) -> tuple[int, int]:
     """Return one player's utility under the paper's adversaries, as a numerator and a total.
 
-    The game comes as plain `numbers`, because Numba is slow to take a named tuple from Python.
+    `numbers` are the fields of a `ScaledGame`: Numba is slow to take a named tuple from Python.
     """
     scaled = ScaledGame(*numbers)
     graph = regions_without(scaled, edges, immunized, player, YES)
@@ -125,7 +132,8 @@ def _weigh_disruption(forest: Forest) -> int:
 def _spread_reach(forest: Forest, total: int) -> None:
     """Set each region's `reach` to the expected reach of its players, times `total`.
 
-    See "Swapstable moves and utilities" in docs/methods/algorithm.md.
+    The attacks must be weighed, and `total` is the sum of their weights. See "Swapstable moves and
+    utilities" in docs/methods/algorithm.md.
     """
     tree = forest.tree
     for component in forest.components[: forest.info[0].components]:

@@ -20,7 +20,8 @@ def best_given(game: Game, profile: Profile, player: int, immunized: bool, **sea
     """Return a player's best move among those with immunization, or among those without it.
 
     β shifts the utility of all immunized strategies alike. So it sets β to a subsidy or a fine that
-    outweighs all else that immunization changes, and asks an ordinary solver.
+    outweighs all else that immunization changes, and asks an ordinary solver. `search` holds the
+    keywords of `best_response`.
     """
     require(game, IMPLEMENTS, "a move with a given immunization")
     own, reach = at_own_costs(game, profile, player), roster_of(game.players, profile).total_weight

@@ -77,7 +77,7 @@ class Solver(ABC):
 
     @abstractmethod
     def turn_seconds(self, n: int, size: float) -> float:
-        """Guess the time of a turn to within a factor of ten. `size` counts players and edges."""
+        """Guess the time of a turn to within a factor of ten. `size` is n plus the edges."""
 
     def utility(self, profile: Profile, player: int) -> Fraction:
         return payoffs.back_end(self.game, profile.n).utility(self.game, profile, player)
@@ -101,7 +101,10 @@ class Solver(ABC):
             yield stretch
 
     def play_at_once(self, profile: Profile, turns: Turns, record: bool) -> Iterator[Stretch]:
-        """Let all these players answer the same profile, and then let all who gain switch."""
+        """Let all these players answer the same profile, and then let all who gain switch.
+
+        Unless `record` is set, the stretches need not list their deviations.
+        """
         stretches = list(self.play_turns(profile, turns, move=False, record=True))
         found = [deviation for stretch in stretches for deviation in stretch.deviations]
         edges = [(each.player, partner) for each in found for partner in each.move.partners]
@@ -110,7 +113,10 @@ class Solver(ABC):
         yield Stretch(switched(profile, players, immunized, edges), len(found), unproven, found)
 
     def _play(self, profile: Profile, turns: Turns, move: bool, record: bool) -> Iterator[Stretch]:
-        """Play the turns with one call of `respond` each. An override must make the same moves."""
+        """Play the turns with one call of `respond` each. An override must make the same moves.
+
+        `move` and `record` are as in `play_turns`.
+        """
         for player in map(int, turns.players):
             stretch = self._play_one(profile, player, move)
             profile = stretch.profile

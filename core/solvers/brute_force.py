@@ -78,7 +78,10 @@ class Exhaustive(BruteForce):
 def respond(
     game: Game, profile: Profile, player: int, rule: str, numbers: Sequence[int] | None = None
 ) -> Move:
-    """Return the best strategy that `rule` allows, under the tie rule of docs/manual/model.md."""
+    """Return the best strategy that `rule` allows, under the tie rule of docs/manual/model.md.
+
+    With `numbers`, ties are broken as if each player v had the number `numbers[v]`.
+    """
     others = _network_without_purchases(game, profile, player)
     roster, now = roster_of(game.players, profile), set(profile.partners(player))
     by_number = sorted(
@@ -128,7 +131,10 @@ def _network_without_purchases(game: Game, profile: Profile, player: int) -> Adj
 def _ranking(
     roster: Roster, network: Adjacency, immunized: frozenset[int], others: list[int]
 ) -> list[int]:
-    """Sort the other players for the tie rule: the immunized first, then by size of region."""
+    """Sort the other players for the tie rule: the immunized first, then by size of region.
+
+    `network` lacks the edges that she owns. Players who tie keep their order in `others`.
+    """
     vulnerable = set(others) - immunized
     sizes = {v: roster.size(component(network, v, vulnerable)) for v in vulnerable}
     return sorted(others, key=lambda v: (v in vulnerable, -sizes.get(v, 0)))
@@ -137,7 +143,10 @@ def _ranking(
 def _one_way_ranking(
     roster: Roster, network: Adjacency, immunized: frozenset[int], others: list[int]
 ) -> list[int]:
-    """Sort the other players for the tie rule with one-way links: by reach, then immunization."""
+    """Sort the other players for the tie rule with one-way links: by reach, then immunization.
+
+    `network` lacks the edges that she owns. Players who tie keep their order in `others`.
+    """
     among = set(others)
     return sorted(
         others, key=lambda v: (-roster.size(component(network, v, among)), v not in immunized)
@@ -159,6 +168,7 @@ def _utility(
     partners: set[int],
     immunize: bool,
 ) -> Fraction:
+    """Return her utility with this strategy. `others` is the network without the edges she owns."""
     check_time()
     back = set() if game.one_way else partners
     network = [near | {player} if v in back else near for v, near in enumerate(others)]

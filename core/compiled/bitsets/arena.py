@@ -60,7 +60,10 @@ class Arena:
         return int(self.board.steps[0])
 
     def regions(self, without: int = -1) -> tuple[Array, Array]:
-        """Return the lowest player of each player's region, and the weight that each reaches."""
+        """Return the lowest player of each player's region, and the weight that each reaches.
+
+        The player `without`, if it is not −1, is left out of the network. No attack is made.
+        """
         label, reached = np.arange(self.n), _zeros(self.n)
         find_regions(self.board, without, label, reached)
         return label, reached
@@ -100,7 +103,9 @@ def _zeros(*shape: int) -> Array:
 def _digits(name: str, worth: Worth | None, n: int, one_way: bool) -> Array:
     """Return the f of `minimizing(f)` as a table of whole numbers, each split into digits.
 
-    All values are multiplied by their common denominator.
+    `worth` is f, or None for an adversary that needs no table. Row s holds f(s) for the sizes up to
+    n, or f(s) / s with `one_way`. All values are multiplied by their common denominator. `name` is
+    the adversary's, for an error message.
     """
     if worth is None:
         return _zeros(1, 1)

@@ -77,7 +77,8 @@ def list_outcomes(board: Board, attack: Attack, survivor: int) -> int:
 def _next_target(attack: Attack, regions: int, depth: int, survivor: int) -> bool:
     """Go on to the next region that strike number `depth` may hit. Return False if none is left.
 
-    Its victims are added to `attack.dead`.
+    `regions` is the number of vulnerable regions. Strikes that destroy the player `survivor` are
+    skipped, unless that is −1. `attack.dead[depth + 1]` gets all victims so far.
     """
     strike = attack.strikes[depth]
     for region in range(strike.region + 1, regions):
@@ -112,7 +113,10 @@ def _find_targets(board: Board, attack: Attack) -> int:
 
 @inner_kernel
 def _weigh(board: Board, attack: Attack, regions: int, depth: int) -> int:
-    """Write each region's odds in strike `depth` to `attack.weights`, and return their sum."""
+    """Write each region's odds in strike `depth` to `attack.weights`, and return their sum.
+
+    `regions` is the number of vulnerable regions, and strikes count from 0.
+    """
     weights, dead, after = attack.weights[depth], attack.dead[depth], attack.dead[depth + 1]
     most, total, first = 0, 0, 0
     for region in range(regions):
@@ -238,7 +242,8 @@ def reach_after(board: Board, dead: Array, player: int) -> int:
 def sum_reach(board: Board, attack: Attack, count: int, player: int, sums: Array) -> None:
     """Write to `sums` the player's reach after each listed sequence of strikes, times its chance.
 
-    It multiplies only by the chance's numerator, and leaves the division to the caller.
+    `count` sequences are listed in `attack`. It multiplies only by the chance's numerator, and
+    leaves the division to the caller.
     """
     for i in range(count):
         sums[i] = attack.chances[i, 0] * reach_after(board, attack.outcomes[i], player)
@@ -248,8 +253,8 @@ def sum_reach(board: Board, attack: Attack, count: int, player: int, sums: Array
 def sum_everybody(board: Board, attack: Attack, groups: Array, sums: Array) -> None:
     """Add to `sums` every player's reach and risk over the listed sequences of strikes.
 
-    Sequences whose chances have the same denominator form one of the `groups`, and only numerators
-    are added. `sums` has the shape (2, groups, n).
+    Sequences whose chances have the same denominator form a group, and only numerators are added.
+    `groups` holds the group of each sequence. `sums` has the shape (2, groups, n).
     """
     for i in range(len(groups)):
         alive, above = board.spare[ALIVE], attack.chances[i, 0]

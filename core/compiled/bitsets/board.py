@@ -29,7 +29,7 @@ class Board(NamedTuple):
 
 @small_kernel
 def weight_in(board: Board, w: int, word: int) -> int:
-    """Return the total weight of the players in word number w of a set."""
+    """Return the total weight of the players in `word`, which is word number w of a set."""
     if len(board.planes) == 0:
         return bits_in(word)
     total = 0
@@ -161,7 +161,8 @@ def close(board: Board, backwards: bool, among: Array, reach: Array) -> None:
 def take_region(board: Board, reach: Array, left: Array, first: int, label: Array) -> int:
     """Remove the region of `first` from the set `left`, and return its total weight.
 
-    The `label` of each of its players becomes `first`.
+    `reach` is what `close` wrote for the players of her kind. The `label` of each player in the
+    region becomes `first`.
     """
     near, count = board.spare[SEEN], 0
     for w in range(len(near)):

@@ -87,7 +87,8 @@ class _Namespace(dict[str, Any]):
 def attempt(function: Callable[..., Any], arguments: tuple[Any, ...], deadline: float) -> Any:
     """Run a kernel and its callees as Python, although Numba is on.
 
-    Raises TooSlowError at the deadline. After any exception, the arguments are as they were.
+    Raises TooSlowError at the `deadline`, a reading of `time.monotonic`. After any exception, the
+    arguments are as they were.
     """
     values: list[Any] = []
     _each(values.append, arguments)
@@ -105,7 +106,10 @@ def attempt(function: Callable[..., Any], arguments: tuple[Any, ...], deadline: 
 
 
 def interpret(function: Callable[..., Any], inner: bool) -> Callable[..., Any]:
-    """Return the kernel as it is if it is `inner`, else with its arrays converted both ways."""
+    """Return the kernel as it is if it is `inner`, else with its arrays converted both ways.
+
+    A kernel is `inner` if only other kernels call it.
+    """
     if function.__globals__.get("np") is np:
         function.__globals__["np"] = _NumPy()
 

@@ -69,7 +69,7 @@ def _tuned() -> Callable[..., Any] | None:
 
 
 def _plain(function: F, folder: Path | None) -> F:
-    """Use only what Numba documents. Its cache goes into our folder, which an edit renames."""
+    """Compile with only what Numba documents. The cache goes into `folder`, unless that is None."""
     before, _numba.config.CACHE_DIR = _numba.config.CACHE_DIR, str(folder or "")
     try:
         return cast(F, _numba.njit(cache=folder is not None, **_OPTIONS)(function))

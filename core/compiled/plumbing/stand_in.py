@@ -61,14 +61,21 @@ def compiled_only(on_wait: Callable[[], None] | None = None) -> Iterator[None]:
 
 
 def before_compiling(signature: Any, may_stand_in: bool) -> None:
-    """Raise NotCompiledError if Python should answer instead. Otherwise tell of the wait."""
+    """Raise NotCompiledError if Python should answer instead. Otherwise tell of the wait.
+
+    Python answers only if `may_stand_in` is set and nobody asked to wait for machine code. The
+    error carries `signature`, the argument types that are not compiled yet.
+    """
     if may_stand_in and _on_wait.get() is None and not _asked_to_wait():
         raise NotCompiledError(signature)
     (_on_wait.get() or announce)()
 
 
 def stand_in(kernel: Any, signature: Any, arguments: tuple[Any, ...]) -> Any:
-    """Answer as Python if that is quick, and otherwise with machine code."""
+    """Return `kernel(*arguments)`: as Python if that is quick, and otherwise with machine code.
+
+    The first call has another process compile the kernel for the argument types `signature`.
+    """
     key, function = (kernel, signature), kernel.py_func
     with _lock:
         if key not in _seconds_left:

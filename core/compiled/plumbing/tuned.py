@@ -22,7 +22,10 @@ _numba: Any = numba  # Numba's type stubs lack our options.
 
 
 def compile_kernel(function: Callable[..., Any], folder: Path | None, **options: Any) -> Any:
-    """Return the function's dispatcher, which keeps what it compiles in `folder`."""
+    """Return the function's dispatcher, which keeps what it compiles in `folder`.
+
+    With None for a folder, nothing is stored. `options` go to `numba.njit`.
+    """
     dispatcher = _numba.njit(no_cfunc_wrapper=True, **options)(function)
     dispatcher.__class__ = _Dispatcher
     entry = "no_cpython_wrapper" not in options
@@ -55,7 +58,10 @@ def check_numba() -> None:
 
 
 def _trial(folder: Path) -> tuple[list[int], int]:
-    """Return what a kernel with a callee computes, and whether it came from the cache."""
+    """Compile and call a small kernel that calls another, with `folder` as their cache.
+
+    Return its result, which should be [7, 7], and 1 if it was loaded from that cache, else 0.
+    """
     double = compile_kernel(lambda x: 2 * x, folder, _nrt=False, no_cpython_wrapper=True)
     entry = compile_kernel(lambda x: np.full(2, double(x) + 1), folder, _nrt=True)
     return entry(3).tolist(), sum(entry.stats.cache_hits.values())

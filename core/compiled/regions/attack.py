@@ -44,7 +44,8 @@ class Odds(NamedTuple):
 def mark_terminals(forest: Forest, purchases: Array, dropped: int) -> None:
     """Set `terminal` on each region that is adjacent to the player, and clear it on the others.
 
-    She is taken to own all `purchases` but number `dropped`. Incoming edges count too.
+    She is taken to own all `purchases` but the one at index `dropped`, which may be NOBODY.
+    Incoming edges count too.
     """
     for place in forest.tree[: forest.info[0].places]:
         place.terminal = place.incoming
@@ -57,8 +58,8 @@ def mark_terminals(forest: Forest, purchases: Array, dropped: int) -> None:
 def weigh(scaled: ScaledGame, graph: Graph, forest: Forest, immunized: bool) -> Odds:
     """Give each region in the forest the `weight` of an attack on it, and return the player's odds.
 
-    If she is vulnerable, the vulnerable regions adjacent to her are part of her own, and get the
-    weight 0. See "A best response" in docs/methods/algorithm.md.
+    `immunized` is her choice. If she is vulnerable, the vulnerable regions marked `terminal` are
+    part of her own, and get the weight 0. See "A best response" in docs/methods/algorithm.md.
     """
     info, tree = graph.info[0], forest.tree[: forest.info[0].places]
     herself = 1 + info.extra_weight
@@ -112,7 +113,10 @@ def expected_reach(forest: Forest, odds: Odds) -> tuple[int, int]:
 
 @inner_kernel
 def strategy_cost(scaled: ScaledGame, position: Position, dropped: int, immunized: bool) -> int:
-    """Return what the player pays, times the scale, if she drops her edge number `dropped`."""
+    """Return what the player pays, times the scale, if she drops her edge number `dropped`.
+
+    `dropped` is an index into her purchases, or NOBODY. `immunized` replaces her present choice.
+    """
     edges, degree = 0, position.incoming
     for i in range(len(position.purchases)):
         if i != dropped:

@@ -77,9 +77,9 @@ def regions_without(
 ) -> Graph:
     """Return the network without `player`, with one node for each region. NOBODY removes no one.
 
-    She is its one KEPT node, linked to the regions from which someone bought an edge to her.
-    There is room for one more link a node. Without folding, each piece is its own node.
-    With `weights`, all sizes count each player so many times.
+    She is its one KEPT node, linked to the regions from which someone bought an edge to her. There
+    is room for one more link a node. With `fold`, the regions that she would not buy an edge to are
+    folded as for a single turn. With `weights`, all sizes count each player so many times.
     """
     n = len(immunized)
     regions = Graph(
@@ -115,7 +115,10 @@ def node_of(graph: Graph, source: int) -> int:
 
 @small_kernel
 def rank(graph: Graph, node: int, player: int) -> int:
-    """Return a sorting key for a partner: the immunized, then larger regions, then by number."""
+    """Return the tie rule's sorting key for an edge to `player`, who lies in `node` of the graph.
+
+    Lower keys are preferred: the immunized first, then larger regions, then lower numbers.
+    """
     group = 0 if graph.kind[node] == IMMUNIZED else 2**29 - graph.nodes[node].mass
     return (group << 32) + player
 
@@ -126,8 +129,12 @@ def contract(
 ) -> None:
     """Merge connected nodes that are all immunized or all vulnerable. The graph goes to `into`.
 
-    KEPT nodes stay apart. The edges that they own may change, so those are left out, and their ends
-    are never folded. An empty `nodes` stands for one player a node. `into.info` must say what is
+    The input graph is `edges`, with the `kind` and the NODE record of each node. An empty `nodes`
+    stands for one player a node. KEPT nodes stay apart. The edges that they own may change, so
+    those are left out, and their ends are never folded.
+
+    `folding` says which pieces to fold: none (UNFOLDED), those that no kept player needs
+    (FOR_A_WINDOW), or small immunized leaves as well (FOR_A_TURN). `into.info` must say what is
     already folded. See "Dynamics without a pass over the network" in docs/methods/algorithm.md.
     """
     crossing = into.edges[: _join(kind, edges, into)]
@@ -178,7 +185,10 @@ def unite(parent: Array, u: int, v: int) -> None:
 
 @inner_kernel
 def _merge(kind: Array, nodes: Array, into: Graph) -> int:
-    """Write a node to `into` for each set that `_join` found, and return how many there are."""
+    """Write a node to `into` for each set that `_join` found, and return how many there are.
+
+    `kind` and `nodes` are those of `contract`. `into.label` gets the new number of each old node.
+    """
     label, pieces = into.label, np.uint64(0)
     for v in range(len(kind)):
         own_mass = nodes[v].mass if len(nodes) else 1
@@ -201,8 +211,8 @@ def _merge(kind: Array, nodes: Array, into: Graph) -> int:
 def _attach(into: Graph, pieces: int, crossing: Array) -> int:
     """Rewrite the `crossing` edges as links between merged nodes, and return how many are left.
 
-    Most repeated links are dropped. Afterwards `into.fate` holds each node's only neighbour, or
-    _ISOLATED if it has none, or else _PINNED.
+    `pieces` is the number of those nodes. Most repeated links are dropped. Afterwards `into.fate`
+    holds each node's only neighbour, or _ISOLATED if it has none, or else _PINNED.
     """
     kind, anchor, links = into.kind, into.fate, np.uint64(0)
     for piece in range(pieces):
@@ -225,8 +235,9 @@ def _attach(into: Graph, pieces: int, crossing: Array) -> int:
 def _fold_immunized(scaled: ScaledGame, into: Graph, pieces: int, folding: int) -> None:
     """Merge into its neighbour each small immunized leaf that nobody would buy an edge to.
 
-    The immunized nodes that stay become _PINNED in `into.fate`. See "Dynamics without a pass over
-    the network" in docs/methods/algorithm.md.
+    `into` has `pieces` nodes. Small isolated ones are dropped, but leaves merge only if `folding`
+    is FOR_A_TURN. The immunized nodes that stay become _PINNED in `into.fate`. See "Dynamics
+    without a pass over the network" in docs/methods/algorithm.md.
     """
     anchor, worthless = into.fate, scaled.alpha // scaled.scale
     for piece in range(pieces):
@@ -251,8 +262,9 @@ def _fold_immunized(scaled: ScaledGame, into: Graph, pieces: int, folding: int) 
 def _fold_vulnerable(scaled: ScaledGame, into: Graph, pieces: int) -> None:
     """Merge vulnerable leaves into their neighbours, and drop small isolated vulnerable regions.
 
-    The attacks on them are summed in `into.info`. The nodes that stay become _PINNED in
-    `into.fate`. See "Dynamics without a pass over the network" in docs/methods/algorithm.md.
+    `into` has `pieces` nodes. The attacks on the removed ones are summed in `into.info`. The nodes
+    that stay become _PINNED in `into.fate`. See "Dynamics without a pass over the network" in
+    docs/methods/algorithm.md.
     """
     info, anchor = into.info[0], into.fate
     worthless, largest = scaled.alpha // scaled.scale, info.folded_largest
@@ -282,7 +294,8 @@ def _fold_vulnerable(scaled: ScaledGame, into: Graph, pieces: int) -> None:
 def _renumber(into: Graph, pieces: int) -> int:
     """Move the nodes that stay to the front of `into`, and return how many there are.
 
-    `into.fate` gets each one's new number, and NOBODY for the others.
+    Of its `pieces` nodes, those stay that are _PINNED in `into.fate`. That array then gets each
+    one's new number, and NOBODY for the others.
     """
     count = 0
     for piece in range(pieces):

@@ -20,7 +20,7 @@ class Case(NamedTuple):
     """The strategies with one immunization, one size of component, and a range for the damage.
 
     The damage of an attack is the amount by which it lowers the sum of squared component sizes.
-    That of the worst attack lies from `low` to `high`.
+    That of the most damaging attack lies from `low` to `high`.
     """
 
     immunized: bool
@@ -49,8 +49,8 @@ def count_need(
 ) -> None:
     """Write to `need[v]` the edges that the player needs under `v` to keep damage within `limit`.
 
-    `forced[v]` gets whether she must link there. The children of `v` must be done. See
-    docs/methods/disruption.md, section 4.
+    `immunized` is her choice, and her component has `size` players. `forced[v]` gets whether she
+    must link there. The children of `v` must be done. See docs/methods/disruption.md, section 4.
     """
     edges, lost, squares = 0, tree[v].size, 0
     for child in children(tree, v):
@@ -74,9 +74,9 @@ def count_need(
 def _choose_components(tree: Array, size: int, limit: int, need: Array, forced: Array) -> int:
     """Return a lower bound on all the player's edges, given how many each component needs.
 
-    It counts the components that she must link to, and one edge for each of the largest others
-    until hers has `size` players. It updates `need` and `forced` at the roots. See
-    docs/methods/disruption.md, section 4.
+    It counts the components that she must link to, such as those where an attack would otherwise do
+    more damage than `limit`. It adds one edge for each of the largest others until hers has `size`
+    players. It updates `need` and `forced` at the roots. See docs/methods/disruption.md, section 4.
     """
     surplus = 1 - size
     for root in children(tree, TOP):
@@ -107,8 +107,8 @@ def bisect_damage(tree: Array, case: Case, edges: int, enough: int) -> tuple[int
     """Find by bisection the lowest damage to which a player with `edges` edges may hold the attack.
 
     It returns that damage, or `case.high` if none in the case will do, and the number of passes
-    made. Any such damage that needs `enough` edges will do as well. See docs/methods/disruption.md,
-    section 4.
+    made. It stops early at any damage that takes from `enough` to `edges` edges. See
+    docs/methods/disruption.md, section 4.
     """
     need, forced = np.empty(len(tree), np.int64), np.empty(len(tree), np.bool_)
     low, high, passes = case.low, case.high, 0
@@ -161,10 +161,12 @@ def least_loss(tree: Array, case: Case) -> int:
 
 @inner_kernel
 def _least_loss_at(tree: Array, case: Case, v: int) -> int:
-    """Return the fewest players lost to an attack on `v` that does damage `case.low` or more.
+    """Return a lower bound on the players she loses to an attack on `v` of damage ≥ `case.low`.
 
-    It saves the parts that the attack cuts off, the largest first and the last in part, for as long
-    as the damage stays that high. See docs/methods/disruption.md, section 5.
+    It is INFINITE if the attack cannot do that much. An edge into a part that the attack cuts off
+    lowers both her loss and the damage. So the parts are taken off her loss, the largest first and
+    the last only in part, for as long as the damage stays that high. See
+    docs/methods/disruption.md, section 5.
     """
     root = tree[tree[v].root]
     above = 0 if root.anchored else root.mass - tree[v].mass
@@ -192,8 +194,8 @@ def _least_loss_at(tree: Array, case: Case, v: int) -> int:
 def least_own_damage(tree: Array, size: int, remains: int) -> int:
     """Return a lower bound on the damage of an attack on the player's own region.
 
-    `remains` is the sum of squares that this attack leaves of the components with an edge to her.
-    See docs/methods/disruption.md, section 5.
+    Her component has `size` players. `remains` is the sum of squares that this attack leaves of the
+    components with an edge to her. See docs/methods/disruption.md, section 5.
     """
     bought = missing = size - tree[TOP].size
     for root in children(tree, TOP):

@@ -40,7 +40,7 @@ class _Aim(NamedTuple):
 
 
 class _Mildest(NamedTuple):
-    """An assumption about the attack that costs the player least, among those that may happen."""
+    """An assumption about the target that takes the fewest players from her."""
 
     loss: int  # It lies in her component and takes at most so many players;
     idle: int  # or it lies in another and does at most this damage,
@@ -70,8 +70,10 @@ def may_exceed(
 ) -> bool:
     """Tell whether a best response with at least `edges` edges may be worth more than `utility`.
 
-    Only strategies with this immunization count. False is certain. After trying `tries` losses it
-    gives up, and returns True. See docs/methods/shortcuts.md, section 7.
+    Only strategies with this immunization count. Others bought `incoming` edges to her, and an
+    attack on her own region leaves the sum of squares `remains` of their components. False is
+    certain. It tries up to `tries` values for the players that she loses, and then gives up and
+    returns True. See docs/methods/shortcuts.md, section 7.
     """
     fixed = cost(scaled, wide(0), immunized, incoming)
     price = edge_cost(scaled, immunized)
@@ -90,7 +92,10 @@ def may_exceed(
 
 @inner_kernel
 def _heaviest_free(tree: Array) -> int:
-    """Return the root of the largest component that has immunization and no edge to the player."""
+    """Return the root of the largest component with an immunized player and no edge to her.
+
+    It is NOBODY if there is none.
+    """
     for root in children(tree, TOP):
         if not (tree[root].anchored or tree[root].bare):
             return root
@@ -101,8 +106,10 @@ def _heaviest_free(tree: Array) -> int:
 def _may_meet(tree: Array, aim: _Aim, utility: Utility, level: int, tries: int) -> bool:
     """Tell whether one of the strategies that `aim` describes may be worth more than `utility`.
 
-    It tries each number of players that the least costly attack may take from her. `level` is
-    `utility` before the fixed costs, rounded down. See docs/methods/shortcuts.md, section 7.
+    False is certain. It goes through the numbers of players that she may lose to the target that
+    takes the fewest, from the highest down. After `tries` of them it gives up, and returns True.
+    `level` is `utility` plus what she pays with no edge of her own, scaled and rounded down. See
+    docs/methods/shortcuts.md, section 7.
     """
     most = tree[TOP].mass - aim.reach - (0 if aim.left == NOBODY else tree[aim.left].mass)
     if most < 0:
@@ -150,8 +157,9 @@ def _idle_targets(tree: Array) -> tuple[_Mildest, _Mildest]:
 def _worth(tree: Array, aim: _Aim, mildest: _Mildest, counts: _Counts) -> int:
     """Return an upper bound on the size of the player's component less the price of her edges.
 
-    Both are scaled. It assumes that `mildest` describes the attack that costs her least, and
-    overwrites `counts`. See docs/methods/shortcuts.md, section 7.
+    Both are scaled. It assumes that `mildest` describes the target that takes the fewest players
+    from her, and returns IMPOSSIBLE if that cannot be. It overwrites `counts`. See
+    docs/methods/shortcuts.md, section 7.
     """
     if not _outlasts(tree, aim, mildest, NOBODY):
         return IMPOSSIBLE
@@ -179,8 +187,9 @@ def _worth(tree: Array, aim: _Aim, mildest: _Mildest, counts: _Counts) -> int:
 def _count_edges(tree: Array, aim: _Aim, mildest: _Mildest, counts: _Counts) -> None:
     """Write to `counts` the edges that each component needs to keep the attacks' damage in bounds.
 
-    For each, it assumes the least size that the player's component can have with that one in it.
-    See docs/methods/shortcuts.md, section 7.
+    No attack may do more damage than the target that `mildest` describes. For each component, it
+    assumes the least size that the player's can have with that one in it. See
+    docs/methods/shortcuts.md, section 7.
     """
     for root in children(tree, TOP):
         counts.confined[root] = 0
@@ -197,7 +206,10 @@ def _count_edges(tree: Array, aim: _Aim, mildest: _Mildest, counts: _Counts) -> 
 
 @inner_kernel
 def _limit(mildest: _Mildest, size: int) -> int:
-    """Return the most damage that any attack may do, if the player's component has this size."""
+    """Return the most damage that any attack may do, if the player's component has this size.
+
+    No attack does more than a target, and `mildest` describes one.
+    """
     return max(mildest.idle, damage(size, min(mildest.loss, size), wide(0)))
 
 
@@ -211,7 +223,8 @@ def _may_link(tree: Array, aim: _Aim, mildest: _Mildest, root: int) -> bool:
 def _outlasts(tree: Array, aim: _Aim, mildest: _Mildest, also: int) -> bool:
     """Tell whether an attack on the player's own region does no more damage than is assumed.
 
-    She is taken to link to the components of the roots `aim.taken` and `also`. See
+    `mildest` sets that limit. She is taken to link to the components of the roots `aim.taken` and
+    `also`, either of which may be NOBODY. It is always True if she is immunized. See
     docs/methods/shortcuts.md, section 7.
     """
     size, squares = tree[TOP].size, aim.remains
@@ -227,7 +240,8 @@ def _outlasts(tree: Array, aim: _Aim, mildest: _Mildest, also: int) -> bool:
 def _worth_at_risk(tree: Array, aim: _Aim, mildest: _Mildest, worth: int, most: int) -> Utility:
     """Return an upper bound on the player's utility if her own region is one of the targets.
 
-    It is a mean over that region and the targets that take at most `most` players from her. See
+    It is a mean over that region and the targets that take from `mildest.loss` to `most` players
+    from her. `worth` is the bound that `_worth` returned for `mildest`. See
     docs/methods/shortcuts.md, section 7.
     """
     others = 0
@@ -250,7 +264,10 @@ def _greatest_loss(tree: Array, immunized: bool, most: int) -> int:
 
 @inner_kernel
 def _loss_at(tree: Array, v: int, immunized: bool, most: int) -> int:
-    """Return an upper bound on how many players an attack on `v` cuts off, if at most `most`."""
+    """Return an upper bound on how many players an attack on `v` cuts off, if at most `most`.
+
+    It is 0 if no attack on `v` spares her, or if `v` alone has more. `immunized` is her choice.
+    """
     node, root = tree[v], tree[tree[v].root]
     if node.size > most or not exposed(node, immunized, node.incoming):
         return 0

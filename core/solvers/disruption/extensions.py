@@ -14,11 +14,11 @@ _SCORES = np.dtype(
         ("above", np.int64),  # The mass of the piece above the node, if that has no terminal.
         ("lost", np.int64),  # The players she loses with the node.
         ("squares", np.int64),  # The sum of squares of the pieces cut off.
-        # The worst attacks strictly under the node, if the new edge ends at the node.
+        # The most damaging attacks strictly under the node, if the new edge ends at the node.
         ("below", np.int64, 3),
-        # The worst attacks on the node's subtree, if it ends under a sibling.
+        # The most damaging attacks on the node's subtree, if it ends under a sibling.
         ("within", np.int64, 3),
-        # The worst attacks outside the subtree, if it ends inside.
+        # The most damaging attacks outside the subtree, if it ends inside.
         ("around", np.int64, 3),
         ("attacks", np.int64),  # On the node itself: 0 unless it is exposed.
     ],
@@ -32,9 +32,10 @@ def extend(
 ) -> tuple[int, int, bool, int]:
     """Return the best strategy that keeps a player's `edges` edges and adds at most one.
 
-    With those edges she has this `degree`, and is adjacent to the nodes marked in `terminal`. The
-    result is the utility's numerator and total, the immunization, and the new partner's rank or
-    `NOBODY`. See docs/methods/disruption.md, section 6.
+    With those edges she has this `degree`, and is adjacent to the nodes marked in `terminal`. An
+    attack on her own region then leaves the sum of squares `remains` of her component. The result
+    is the utility's numerator and total, the immunization, and the new partner's rank or `NOBODY`.
+    See docs/methods/disruption.md, section 6.
     """
     best, immunization, partner = Utility(IMPOSSIBLE, 1), NO, NOBODY
     for immunized in (NO, YES):
@@ -55,8 +56,9 @@ def score_additions(
 ) -> tuple[Utility, Utility, int]:
     """Return a player's reach now, her reach with the best further edge, and that partner's rank.
 
-    The rank is `NOBODY` if there is nobody to buy an edge to. Only kernels may call this. See
-    docs/methods/disruption.md, section 6.
+    `terminal` and `remains` are as in `extend`. Each reach is a sum over the targets, and their
+    number. The rank is `NOBODY` if there is nobody to buy an edge to. Only kernels may call this.
+    See docs/methods/disruption.md, section 6.
     """
     nodes = _cut_off(tree, terminal, immunized)
     _gather_below(tree, nodes)
@@ -77,7 +79,10 @@ def score_additions(
 
 @kernel
 def _cut_off(tree: Array, terminal: Array, immunized: bool) -> Array:
-    """Return, for each node, what an attack on it cuts off from the player before any new edge."""
+    """Return, for each node, what an attack on it cuts off from the player before any new edge.
+
+    The result is an array of _SCORES. `terminal` marks the nodes that are adjacent to her.
+    """
     nodes = np.zeros(len(tree), _SCORES)
     size = 1
     for v in range(len(tree) - 1, TOP, -1):
@@ -103,9 +108,9 @@ def _cut_off(tree: Array, terminal: Array, immunized: bool) -> Array:
 
 @inner_kernel
 def _gather_below(tree: Array, nodes: Array) -> None:
-    """Write to `nodes` the worst attacks inside each subtree (`below`, `within`), leaves first.
+    """Write to `nodes` the most damaging attacks inside each subtree (`below`, `within`).
 
-    See docs/methods/disruption.md, section 6.
+    `nodes` comes from `_cut_off`. See docs/methods/disruption.md, section 6.
     """
     for v in range(len(tree) - 1, TOP, -1):
         node, root = nodes[v], nodes[tree[v].root]
@@ -120,9 +125,9 @@ def _gather_below(tree: Array, nodes: Array) -> None:
 
 @inner_kernel
 def _gather_around(tree: Array, nodes: Array) -> None:
-    """Write to `nodes` the worst attacks outside each subtree (`around`), from the top down.
+    """Write to `nodes` the most damaging attacks outside each subtree (`around`).
 
-    See docs/methods/disruption.md, section 6.
+    `_gather_below` must have been called. See docs/methods/disruption.md, section 6.
     """
     for v in range(len(tree)):
         before = after = NO_ATTACK
@@ -160,7 +165,10 @@ def _rescore_linked(tree: Array, nodes: Array) -> None:
 
 @inner_kernel
 def _attack(node: Record, size: int, saved: int) -> Attacks:
-    """Return the attack on a node, if a new edge saves `saved` of the players that it cuts off."""
+    """Return the attack on a node, if a new edge keeps her linked to `saved` of those it cuts off.
+
+    `node` is a _SCORES record, and her component has `size` players with that edge.
+    """
     if not node.attacks:
         return NO_ATTACK
     lost = node.lost - saved
@@ -169,7 +177,12 @@ def _attack(node: Record, size: int, saved: int) -> Attacks:
 
 @inner_kernel
 def _reach(attacks: Attacks, size: int, immunized: bool, remains: int) -> Utility:
-    """Return the player's mean reach over the worst attacks, counting the one on her own region."""
+    """Return the player's reach summed over the targets, and their number. It is not scaled.
+
+    `attacks` are the most damaging of those that spare her, and her component has `size` players.
+    Unless she is `immunized`, the attack on her own region competes with them. That one leaves
+    parts of her component whose squared sizes sum to `remains`.
+    """
     if not immunized:
         attacks = worse(attacks, (size**2 - remains, 1, size))
     ties = max(attacks[1], 1)
@@ -184,12 +197,15 @@ def _get(cell: Array) -> Attacks:
 
 @inner_kernel
 def _add(cell: Array, attacks: Attacks) -> None:
-    """Update the worst attacks in `cell` with some further ones."""
+    """Put `attacks` into `cell` if they do more damage than those there, or add them at a tie."""
     cell[0], cell[1], cell[2] = worse(_get(cell), attacks)
 
 
 @inner_kernel
 def priced(scaled: ScaledGame, reach: Utility, immunized: bool, edges: int, degree: int) -> Utility:
-    """Turn a player's reach, summed over `reach.total` targets, into her utility."""
+    """Turn a player's reach, summed over `reach.total` targets, into her utility.
+
+    She owns `edges` edges, and has `degree` distinct neighbours.
+    """
     paid = cost(scaled, edges, immunized, degree)
     return Utility(reach.value * scaled.scale - paid * reach.total, reach.total)

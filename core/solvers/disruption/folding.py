@@ -18,9 +18,9 @@ _LARGEST_LEAF = 3  # Larger ones rarely repeat.
 def fold_leaves(graph: Graph, edges: Array, player: int, folded: Array) -> None:
     """Merge equal leaves in `graph`, and count in `folded` how many each remaining one took in.
 
-    A folded leaf's players join its host's mass. It loses its link and is marked as `KEPT`, so that
-    the forest leaves it out. `graph` is the network without `player`, with nothing folded yet. See
-    docs/methods/shortcuts.md, section 8.
+    A folded leaf's players join its neighbour's mass. It loses its link and is marked as `KEPT`, so
+    that the forest leaves it out. `graph` is the network of `edges` without `player`, with nothing
+    folded yet. `folded` is by node, and starts at 0. See docs/methods/shortcuts.md, section 8.
     """
     regions, nowhere = graph.info[0].nodes, wide(graph.label[player])
     host = _hosts(graph, edges, player)
@@ -52,7 +52,7 @@ def fold_leaves(graph: Graph, edges: Array, player: int, folded: Array) -> None:
 def _hosts(graph: Graph, edges: Array, player: int) -> Array:
     """Return each region's only neighbour: the player's node if it has none, `NOBODY` if several.
 
-    A region with an edge to or from the player also gets `NOBODY`.
+    A region with an edge to or from the player also gets `NOBODY`. `edges` are the profile's.
     """
     nowhere = wide(graph.label[player])
     host = np.full(graph.info[0].nodes, nowhere)

@@ -17,7 +17,7 @@ _MOST_EXTENSIONS = 8
 
 
 def ceiling_tries(n: int, budget: int) -> int:
-    """Return how many passes the quick upper bound may take. 0 turns the shortcuts off."""
+    """Return how many losses `may_exceed` may try within this budget. 0 turns the shortcuts off."""
     return max(0, min((budget // _SHORTCUT_DIVISOR - STEPS_PER_CALL) // n, _MOST_TRIES))
 
 
@@ -53,7 +53,8 @@ def narrow_search(turn: Turn, best: Option, budget: int) -> Option | None:
 def _open_edges(turn: Turn, best: Option, tries: int) -> list[range]:
     """Return the numbers of edges that may still beat `best`: without immunization, and with it.
 
-    Fewer than two are not among them, since the first guess has scored all those.
+    Fewer than two are not among them, since the first guess has scored all those. `tries` limits
+    the work of each call of `may_exceed`.
     """
     utility, found = -best.shortfall * turn.scaled.scale, []
     exactly, just_below = Utility(*utility.as_integer_ratio()), Utility(math.ceil(utility) - 1, 1)

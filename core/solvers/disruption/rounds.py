@@ -89,8 +89,9 @@ def _answer(
 ) -> int:
     """Settle a turn without a search, if no strategy with two edges or more can be the best.
 
-    `scene` is what `build_tree` returns. Return the turn's fate; if she gains, `gains[0]` says how.
-    See docs/methods/shortcuts.md, section 7.
+    `scene` is what `build_tree` returns, and `immunized` her present choice. Return STAYS, GAINS,
+    or SEARCH if the turn is not settled. If she gains, `gains[0]` says how. See
+    docs/methods/shortcuts.md, section 7.
     """
     tree, links, nodes = scene
     partners, incoming, degree = _neighbours(edges, len(nodes), player)

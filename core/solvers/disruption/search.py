@@ -146,7 +146,9 @@ class Search:
     def _solve(self, branch: _Branch, needed: int, budget: int) -> None:
         """Score the branch's strategies that have the fewest edges, and queue the rest.
 
-        Each return to a case doubles the edges allowed beyond those `needed`. This updates `best`.
+        `needed` is a lower bound on the edges of any strategy in its case, and each return to the
+        case doubles the edges allowed beyond that. This updates `best`. If the search's steps reach
+        `budget` first, the branch is abandoned.
         """
         case, loss = branch.case, branch.loss
         edges = min(2 * branch.edges - needed, len(self.tree))
@@ -175,7 +177,10 @@ class Search:
         return damage
 
     def _bound(self, case: Case, edges: int) -> None:
-        """Open a branch for these strategies, unless bounds show that none can beat `best`."""
+        """Open a branch for these strategies, unless bounds show that none can beat `best`.
+
+        They are those of `case` with `edges` edges or more.
+        """
         needed, loss = fewest_edges(self.tree, case), least_loss(self.tree, case)
         self.steps += STEPS_PER_CALL + 3 * len(self.tree)
         if max(needed, loss) < INFINITE:

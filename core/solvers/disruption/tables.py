@@ -14,7 +14,7 @@ from .bounds import INFINITE, Case, count_needs
 from .tree import TOP, candidate, children, damage, exposed, worse
 
 EDGES = 0
-# The worst attacks so far: their damage, their number, and the sum of the players she loses.
+# The most damaging attacks so far: their damage, their number, and her losses in all.
 DAMAGE, TIES, LOSS = 1, 2, 3
 # The sum, and the sum of squares, of the pieces that she loses with the node.
 CUT, SQUARES = 4, 5
@@ -74,7 +74,10 @@ def strategies(
 
 @kernel
 def _purchases_at(tree: Array, case: Case, v: int, edges: int) -> Array:
-    """Return a table of two rows: no edge to node `v`, and one edge if that can be best."""
+    """Return a table of two rows: no edge to node `v`, and one edge if that can be best.
+
+    Rows have room for `edges` partners. The second is left out if that is 0, or the edge useless.
+    """
     node = tree[v]
     buys = v != TOP and edges > 0 and candidate(node, case.immunized, node.incoming)
     table = np.zeros((1 + buys, PARTNERS + edges), np.int64)
@@ -89,7 +92,7 @@ def _purchases_at(tree: Array, case: Case, v: int, edges: int) -> Array:
 def _optional_pieces(tree: Array, v: int, forced: Array) -> Array:
     """Return running sums of the sizes, and squared sizes, of the subtrees that need no edge.
 
-    Row i sums those children of `v` from the i-th on.
+    These are the children of `v` that are not marked in `forced`. Row i sums them from the i-th on.
     """
     sums = np.zeros((tree[v].end_child - tree[v].first_child + 1, 2), np.int64)
     i = len(sums) - 1
@@ -103,7 +106,11 @@ def _optional_pieces(tree: Array, v: int, forced: Array) -> Array:
 
 @kernel
 def _join(left: Array, right: Array, edges: int) -> Array:
-    """Combine each row of `left` with each of `right`, and keep the first of equivalent rows."""
+    """Return a table of the unions of a row of `left` with one of `right`, up to `edges` edges.
+
+    Pairs that `_unite` refuses are left out. Of unions that agree in all columns before PARTNERS,
+    only the one whose partners the tie rule prefers is kept.
+    """
     table = np.empty((len(left) * len(right), left.shape[1]), np.int64)
     slots = np.zeros(2 * len(table), np.int64)  # A hash table of row numbers, counted from 1.
     rows = 0
@@ -161,8 +168,9 @@ def _unite(one: Array, other: Array, row: Array) -> bool:
 def _keep_viable(tree: Array, case: Case, v: int, table: Array, edges: int, optional: Array) -> int:
     """Move to the top of `table` the rows that can still lead to a strategy in `case`. Count them.
 
-    It assumes at best that what is left of `edges` goes to the largest of the `optional` subtrees
-    still to come. See docs/methods/disruption.md, section 4.
+    `table` belongs to node `v`, and a row may grow to `edges` edges. It assumes at best that those
+    go to the largest subtrees still to come, whose sums from `_optional_pieces` are `optional`. See
+    docs/methods/disruption.md, section 4.
     """
     rows = 0
     for i in range(len(table)):
@@ -229,7 +237,8 @@ def _close(tree: Array, case: Case, v: int, table: Array) -> Array:
 def _finish(case: Case, table: Array, remains: int) -> Array:
     """Add the attack on the player's own region, and return the rows whose damage fits `case`.
 
-    This overwrites `table`.
+    `remains` is the sum of squares that this attack leaves of the anchored components. This
+    overwrites `table`.
     """
     rows = 0
     for i in range(len(table)):
@@ -245,7 +254,8 @@ def _finish(case: Case, table: Array, remains: int) -> Array:
 def _attack(case: Case, row: Array, done: int, ties: int, loss: int) -> bool:
     """Add attacks of damage `done` to `row`. Return False if that is above the range of `case`.
 
-    Attacks below the range are left out, since they cannot be targets.
+    There are `ties` of them, and they take `loss` players from her in all. Attacks below the range
+    are left out, since they cannot be targets.
     """
     if done >= case.low:
         so_far = (row[DAMAGE], row[TIES], row[LOSS])

@@ -28,7 +28,7 @@ NODE = np.dtype(
         ("mass", np.int64),  # The players at this node and under it.
         ("rank", np.int64),  # Of the region's lowest player.
         ("copies", np.int64),  # The regions that it stands for: 1, unless the tree is folded.
-        # For a root: the worst attacks on its component while she has no link to it.
+        # For a root: the most damaging attacks on its component while she has no link to it.
         ("idle_damage", np.int64),
         ("idle_ties", np.int64),
         ("vulnerable", np.bool_),
@@ -39,7 +39,7 @@ NODE = np.dtype(
     align=True,
 )
 
-# The worst of some attacks: their damage, their number, and the sum of the players she loses.
+# The most damaging of some attacks: their damage, their number, and her losses in all.
 Attacks = tuple[int, int, int]
 NO_ATTACK = (0, 0, 0)
 
@@ -64,7 +64,10 @@ def worse(one: Attacks, other: Attacks) -> Attacks:
 
 @inner_kernel
 def exposed(node: Record, immunized: bool, terminal: bool) -> bool:
-    """Tell whether a node can be attacked without destroying the player herself."""
+    """Tell whether a node can be attacked without destroying the player herself.
+
+    `immunized` is her choice, and `terminal` says whether she is adjacent to the node.
+    """
     return node.vulnerable and (immunized or not (terminal or node.bare))
 
 
@@ -72,6 +75,7 @@ def exposed(node: Record, immunized: bool, terminal: bool) -> bool:
 def candidate(node: Record, immunized: bool, terminal: bool) -> bool:
     """Tell whether a best response may buy an edge to this region.
 
+    `immunized` is her choice, and `terminal` says whether she is adjacent to the region already.
     See docs/methods/disruption.md, sections 1 and 2.
     """
     single = node.size > 0 and node.copies == 1
@@ -90,9 +94,9 @@ def build_tree(
 ) -> tuple[Array, Array, Array]:
     """Return the tree for a player's turn, its pairs of adjacent regions, and each player's node.
 
-    Ranks sort as the tie rule ranks the players, and a rank modulo n is the player's number. She,
-    and the players who are folded away, have the node `TOP`. See "Method" in
-    docs/methods/disruption.md.
+    Ranks sort as the tie rule ranks the players, and a rank modulo n is the player's number. With
+    `fold`, equal vulnerable leaves are merged. She, and the players who are folded away, have the
+    node `TOP`. See "Method" in docs/methods/disruption.md.
     """
     n = len(immunized)
     # The folding of the other adversaries assumes that her edges do not move the attack.
@@ -167,7 +171,7 @@ def _arrange(places: Array) -> tuple[Array, Array]:
 
 @inner_kernel
 def _summarize(tree: Array, n: int) -> None:
-    """Fill the fields of `tree` that depend on whole subtrees, such as the worst attack on each."""
+    """Fill the fields of `tree` that depend on whole subtrees. The game has n players."""
     tree[TOP].size, tree[TOP].mass = 1, n
     for v in range(len(tree) - 1, TOP, -1):
         node, root = tree[v], tree[tree[v].root]
@@ -186,7 +190,11 @@ def _summarize(tree: Array, n: int) -> None:
 
 @kernel
 def remains(tree: Array, links: Array, terminal: Array) -> int:
-    """Return the sum of squared sizes of the parts left of the player's component if she dies."""
+    """Return the sum of squared sizes of the parts left of the player's component if she dies.
+
+    `links` are the pairs of adjacent regions, and `terminal` marks the nodes adjacent to her. The
+    vulnerable ones among those die with her.
+    """
     linked = np.zeros(len(tree), np.bool_)
     for v in range(TOP + 1, len(tree)):
         linked[tree[v].root] |= terminal[v]

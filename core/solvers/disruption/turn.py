@@ -41,7 +41,10 @@ class Turn:
         return cost(self.scaled, edges, immunized, len(self.incoming) + edges)
 
     def option(self, immunized: bool, ranks: tuple[int, ...], reached: int, ties: int) -> Option:
-        """Return a strategy with its utility, given its reach summed over `ties` targets."""
+        """Return a strategy with its utility, given its reach summed over `ties` targets.
+
+        `reached` is that sum, and `ranks` are her partners.
+        """
         paid, scale = self.cost(immunized, len(ranks)), self.scaled.scale
         shortfall = Fraction(paid * ties - reached * scale, scale * ties)
         return Option(shortfall, len(ranks), immunized, ranks)

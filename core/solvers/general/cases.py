@@ -111,13 +111,20 @@ class Case:
 
 @functools.lru_cache(maxsize=64)
 def _prizes_size(worth: Worth, n: int) -> bool:
-    """Tell whether f(x) / x starts at 0 or more and never falls, as for every power from 1."""
+    """Tell whether f(x) / x starts at 0 or more and never falls, as for every power from 1.
+
+    f is `worth`, and x runs from 1 to n.
+    """
     shares = [Fraction(0), *(Fraction(worth(size), size) for size in range(1, n + 1))]
     return all(one <= other for one, other in pairwise(shares))
 
 
 def _path(covers: Covers, covered: Array, listed: Array, depth: int) -> Path:
-    """Return the state of a new search, which starts with buying no edge."""
+    """Return the state of a new search, which starts with buying no edge.
+
+    It may buy up to `depth` edges, to the candidates whose indices are `listed`. `covered` is whom
+    she reaches without them, by outcome.
+    """
     path = Path(
         depth=np.zeros(1, np.int64),
         levels=np.zeros(depth + 1, LEVEL),
@@ -135,7 +142,8 @@ def _path(covers: Covers, covered: Array, listed: Array, depth: int) -> Path:
 def _unit(n: int, weight: int, *denominators: int) -> int:
     """Return a common denominator for the bounds: a multiple of as many of these numbers as fits.
 
-    Any unit gives true bounds. Where nothing has to be rounded, they also rule out ties.
+    The `denominators` come first, and then 2 … n. What fits depends on n and the players' total
+    `weight`. Any unit gives true bounds. Where nothing has to be rounded, they also rule out ties.
     """
     unit, room = 1, _LARGEST // ((n + 1) * (weight + 1))
     for factor in (*denominators, *range(2, n + 1)):

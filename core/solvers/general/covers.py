@@ -34,7 +34,10 @@ PARTNER, COST, TWINS, PRICE = range(4)
 
 @small_kernel
 def _slot(slots: Array, known: Array, dead: Array) -> int:
-    """Return the slot of the hash table that holds the set `dead`, or a free one for it."""
+    """Return the slot of the hash table that holds the set `dead`, or a free one for it.
+
+    Each of `slots` holds the number of a row of `known`, or −1 if it is free.
+    """
     code = 0
     for w in range(len(dead)):
         code = (code + dead[w] % _PRIME) * _ROOT % _PRIME
@@ -51,7 +54,10 @@ def _slot(slots: Array, known: Array, dead: Array) -> int:
 
 @kernel
 def merge_outcomes(listed: Array, slots: Array, dead: Array) -> int:
-    """Copy the distinct rows of `listed` to `dead`, and return how many they are."""
+    """Copy the distinct rows of `listed` to `dead`, and return how many they are.
+
+    `slots` must be all −1, and becomes a hash table of the rows of `dead`.
+    """
     count = 0
     for i in range(len(listed)):
         slot = _slot(slots, dead, listed[i])
@@ -64,7 +70,11 @@ def merge_outcomes(listed: Array, slots: Array, dead: Array) -> int:
 
 @inner_kernel
 def weigh_outcomes(attack: Attack, covers: Covers, listed: int, weights: Array) -> None:
-    """Write to `weights` the chance of each set of victims, in `covers.unit` and rounded up."""
+    """Write to `weights` the chance of each set of victims, in `covers.unit` and rounded up.
+
+    `listed` is the number of sequences of strikes in `attack`. `weights` is by row of
+    `covers.dead`.
+    """
     clear(weights)
     for i in range(listed):
         outcome = covers.slots[_slot(covers.slots, covers.dead, attack.outcomes[i])]
@@ -105,7 +115,7 @@ def mark_dominated(board: Board, attack: Attack, covers: Covers, always: Array, 
     """Set `out` for each possible partner who can always be replaced by a better one.
 
     The better one lets her reach no less, puts her at no more risk, and is cheaper or ranks first.
-    See docs/methods/general_search.md, section 4.
+    `always` comes from `fill_covers`. See docs/methods/general_search.md, section 4.
     """
     partners, prices = covers.candidates[PARTNER], covers.candidates[PRICE]
     safe = not has(board.vulnerable, covers.player)

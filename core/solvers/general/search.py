@@ -87,7 +87,8 @@ def _meets(goal: Goal, value: int, edges: int) -> bool:
 def _reweigh(board: Board, attack: Attack, covers: Covers, path: Path, depth: int) -> None:
     """Write to `path` the chance of each set of victims, and the player's reach, after a new edge.
 
-    See docs/methods/general_search.md, section 4.
+    It fills level `depth`, which is the number of new edges on the board. See
+    docs/methods/general_search.md, section 4.
     """
     level, weights = path.levels[depth], path.weights[depth]
     if not goes_by_size(attack):
@@ -109,7 +110,11 @@ def _reweigh(board: Board, attack: Attack, covers: Covers, path: Path, depth: in
 def _may_beat(
     board: Board, attack: Attack, covers: Covers, level: Array, depth: int, goal: Goal
 ) -> bool:
-    """Tell whether the edges bought so far may beat the best strategy, with no further edge."""
+    """Tell whether her strategy on the board may meet `goal`, with no further edge.
+
+    She has bought `depth` new edges, and `level` is the LEVEL record with their cost and a bound on
+    her reach. False is certain. This may overwrite the outcomes listed in `attack`.
+    """
     reach = min(level.reach, goal.ceiling)
     if not goes_by_size(attack) and _meets(goal, reach - level.cost, depth):
         reach = 0
@@ -160,7 +165,8 @@ def _sort_candidates(board: Board, attack: Attack, covers: Covers, path: Path, d
 def _worth_extending(covers: Covers, path: Path, depth: int, goal: Goal) -> bool:
     """Tell whether further edges may beat the best strategy, if their gains simply add up.
 
-    See docs/methods/general_search.md, section 4.
+    She has bought `depth` new edges, and the further ones are those still open at that level. See
+    docs/methods/general_search.md, section 4.
     """
     level, listed = path.levels[depth], path.open[depth]
     cheapest = -IMPOSSIBLE

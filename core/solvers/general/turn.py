@@ -48,7 +48,8 @@ class Turn:
     ) -> tuple[list[int], list[int], list[int]]:
         """Return the cheapest partner in each region that the player has no link to, by rank.
 
-        It also returns each one's scaled price, and a number that interchangeable partners share.
+        She keeps her edges to the players `kept`. It also returns each one's scaled price with this
+        immunization, and a number that interchangeable partners share.
         """
         linked = kept if self.game.one_way else kept | self._incoming
         label, taken = self._label, {self._label[other] for other in linked}
@@ -100,7 +101,10 @@ class Turn:
         return Option(shortfall, len(partners), immunized, self._ranks(partners))
 
     def _find_shapes(self, arcs: list[list[int]]) -> dict[int, int]:
-        """Give one number to regions of one size and kind whose links lead to the same regions."""
+        """Give one number to regions of one size and kind whose links lead to the same regions.
+
+        `arcs` are the edges that others own, as pairs of regions. The result is by region.
+        """
         leaving: defaultdict[int, set[int]] = defaultdict(set)
         entering = defaultdict(set) if self.game.one_way else leaving
         for tail, head in arcs:

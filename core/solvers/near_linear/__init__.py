@@ -77,7 +77,10 @@ class NearLinear(Solver):
     def _play_windows(
         self, profile: Profile, turns: Turns, move: bool, thin: bool
     ) -> Iterator["_Found"]:
-        """Call the compiled loop until all turns are played, and yield what each call found."""
+        """Call the compiled loop until all turns are played, and yield what each call found.
+
+        Unless `move` is set, gains are only reported. `thin` turns thinning on.
+        """
         thinning, windows = _turn_loop()
         n, done, lister = profile.n, 0, _Lister(self, profile)
         effort = max(_MIN_EFFORT, _PASSES * (n + len(profile.edge_array)))

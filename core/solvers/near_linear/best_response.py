@@ -42,8 +42,8 @@ def best_choice(
 ) -> Choice:
     """Find the player's best strategy, and mark in the forest the components that it links to.
 
-    If it does not beat `to_beat`, the result is only known not to beat it either. See
-    docs/methods/algorithm.md, section 1.
+    If it does not beat `to_beat`, the result is only known not to beat it either. `offers` is
+    overwritten by `price_components`. See docs/methods/algorithm.md, section 1.
     """
     best, priced = Choice(to_beat, NOBODY, _IMMUNIZED, False), NOBODY
     for case in range(3):
@@ -82,8 +82,8 @@ def best_partners(
 ) -> bool:
     """Write to `partners`, sorted, those of the strategy that `best_choice` has just found.
 
-    This overwrites the forest. It returns False if the strategy buys many equal leaves that
-    `thinning.py` has merged, since those cannot be listed.
+    The forest and `offers` must be as `best_choice` left them, and are overwritten. It returns
+    False if the strategy buys a bundle, since the leaves in that cannot be listed.
     """
     if choice.edges > 0:
         if _partner_nodes(scaled, graph, forest, offers, position, choice, partners) < choice.edges:
@@ -106,7 +106,8 @@ def _partner_nodes(
 ) -> int:
     """Write to `nodes` the regions that the choice buys edges to, and count them.
 
-    This may rebuild the forest from other roots. See docs/methods/algorithm.md, section 2.
+    The forest and `offers` must be priced for `choice`. This may rebuild the forest from other
+    roots, and price it again. See docs/methods/algorithm.md, section 2.
     """
     count, info, links = 0, graph.info[0], graph.info[0].links
     for component in forest.components[: forest.info[0].components]:
@@ -137,7 +138,10 @@ def _compare_partners(
     a: Choice,
     b: Choice,
 ) -> int:
-    """Break a tie between two strategies: return above 0 if the tie rule prefers a's partners."""
+    """Break a tie between two strategies: return above 0 if the tie rule prefers a's partners.
+
+    Both must have the same number of edges. This overwrites the forest and `offers`.
+    """
     ranks = np.empty((2, a.edges), np.int64)  # A bundle has one, so a row may not be full.
     for row, choice in enumerate((a, b)):
         _price_again(scaled, graph, forest, offers, position, choice)
@@ -162,7 +166,10 @@ def _price_again(
     position: Position,
     choice: Choice,
 ) -> None:
-    """Recompute a strategy found earlier, so that the forest says again which edges it buys."""
+    """Recompute a strategy found earlier, so that the forest says again which edges it buys.
+
+    This overwrites `offers` too.
+    """
     odds = _odds(scaled, graph, forest, position, choice.immunized)
     _solve(scaled, forest, offers, position, choice.case, odds, choice.utility)
 
@@ -188,8 +195,9 @@ def _solve(
 ) -> Choice:
     """Return the player's best strategy in one of the three cases, such as that she immunizes.
 
-    It sets `bought` on the components that she links to. The utility may be IMPOSSIBLE if it falls
-    short of `to_beat`. See docs/methods/algorithm.md, section 1.
+    `odds` is what `_odds` returned for the case. It overwrites `offers`, and sets `bought` on the
+    components that she links to. The utility may be IMPOSSIBLE if it falls short of `to_beat`. See
+    docs/methods/algorithm.md, section 1.
     """
     immunized, span = case == _IMMUNIZED, _span(scaled, odds, case)
     price = edge_cost(scaled, immunized) * span.total
@@ -221,7 +229,10 @@ def _solve(
 
 @inner_kernel
 def _span(scaled: ScaledGame, odds: Odds, case: int) -> Span:
-    """Return by how much the player's vulnerable region may grow in a case, and at what risk."""
+    """Return by how much the player's vulnerable region may grow in a case, and at what risk.
+
+    `case` is _IMMUNIZED, _VULNERABLE or _TIED, and `odds` are hers with no edge of her own.
+    """
     room = 0 if scaled.adversary == NO_ADVERSARY else odds.largest - odds.own
     if case == _VULNERABLE and scaled.adversary == RANDOM_ATTACK:
         return Span(0, odds.alive, odds.alive, 1, odds.total)

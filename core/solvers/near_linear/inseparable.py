@@ -30,8 +30,9 @@ def link_inseparable(
 ) -> int:
     """Add links to `graph` between immunized regions that no attack can separate, and count them.
 
-    `group` (uint32), `members` (MEMBER) and `keys` (int64) are scratch. The forest must be weighed.
-    See "Inseparable pieces merge" in docs/methods/shortcuts.md.
+    `touched` marks the nodes next to a player of the coming turns. `group` (uint32), `members`
+    (MEMBER) and `keys` (int64) are scratch. The forest must be weighed. See "Inseparable pieces
+    merge" in docs/methods/shortcuts.md.
     """
     info, tree, count = graph.info[0], forest.tree, 0
     _group(graph, touched, group)

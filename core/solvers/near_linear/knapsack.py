@@ -35,7 +35,8 @@ class Span(NamedTuple):
 def is_free(scaled: ScaledGame, forest: Forest, component: Record, room: int) -> bool:
     """Tell whether a component is one vulnerable region, fits in `room`, and may be worth an edge.
 
-    It may if it has no edge to the player yet, and more players than an edge costs.
+    `room` is the most players that it may have. It may be worth an edge if it has none to the
+    player yet, and more players than an edge costs.
     """
     root = forest.tree[component.root]
     lone = root.exposed == root.mass and not root.incoming
@@ -79,7 +80,10 @@ def buy_free_components(scaled: ScaledGame, forest: Forest, span: Span, to_beat:
 
 @kernel
 def _free_components(scaled: ScaledGame, forest: Forest, room: int) -> tuple[Array, Array]:
-    """Return the wholly vulnerable components worth trying, the largest first, and their sizes."""
+    """Return the wholly vulnerable components worth trying, the largest first, and their sizes.
+
+    They have at most `room` players each, and are given as indices into `forest.components`.
+    """
     keys, count = np.empty(forest.info[0].components, np.int64), 0
     for c in range(len(keys)):
         if is_free(scaled, forest, forest.components[c], room):
@@ -99,8 +103,10 @@ def _worth_of_totals(
 ) -> tuple[Array, Array]:
     """Return the player's utility and other edges, for each number z who may join her region.
 
-    The utility leaves out the price of the edges to those z players. Any other component is worth
-    an edge up to some last z, so it is entered there and summed downward.
+    Both arrays run over z = 0 … `high`, and the second counts her edges into other components. The
+    utility is a numerator over `span.total`, and leaves out the price of the edges to those z
+    players. Any other component is worth an edge up to some last z, so it is entered there and
+    summed downward.
     """
     masses = np.zeros(high + 1, np.int64)
     values, edges = np.zeros(high + 1, np.int64), np.zeros(high + 1, np.int64)
@@ -131,6 +137,9 @@ def _best_total(
 ) -> tuple[int, int, int]:
     """Return the best utility, the growth of the region that gives it, and another that ties.
 
+    It tries each growth z from `low` on. `values` and `edges` come from `_worth_of_totals`, and z
+    takes `fewest[z]` more edges at `price` each. The last result is NOBODY if no tie is left.
+
     Of two equally good totals, the lower connects all the components that the higher does. If it
     connects more, it wins the tie. If not, utility is strictly concave in z, so no third ties.
     """
@@ -148,7 +157,10 @@ def _best_total(
 
 @kernel
 def _fewest_bound(sizes: Array, high: int) -> Array:
-    """Return, for each total size, a lower bound on the number of components that make it up."""
+    """Return, for each total size, a lower bound on the number of components that make it up.
+
+    The totals run from 0 to `high`. `sizes` are those of the components, the largest first.
+    """
     fewest, count, covered = np.empty(high + 1, np.int64), 0, 0
     for z in range(high + 1):
         if covered < z:
@@ -160,7 +172,10 @@ def _fewest_bound(sizes: Array, high: int) -> Array:
 
 @inner_kernel
 def _fill_greedily(sizes: Array, z: int, count: int, taken: Array) -> bool:
-    """Mark in `taken` each size that still fits into z. Tell whether `count` of them fill it."""
+    """Mark in `taken` each size that still fits into z. Tell whether `count` of them fill it.
+
+    It goes through `sizes` in order. True means that exactly `count` were taken, and sum to z.
+    """
     for item in range(len(sizes)):
         taken[item] = sizes[item] <= z
         z -= sizes[item] * taken[item]
@@ -226,7 +241,7 @@ def _taken_for(sizes: Array, lots: Array, choices: Array, z: int) -> Array:
 
 @inner_kernel
 def _comes_first(taken: Array, other: Array) -> bool:
-    """Tell whether `taken` holds the first item in which the two choices differ."""
+    """Tell whether the first component that only one of two masks marks is marked in `taken`."""
     for item in range(len(taken)):
         if taken[item] != other[item]:
             return taken[item]

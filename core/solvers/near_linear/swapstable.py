@@ -79,7 +79,8 @@ def _best_addition(
     """Return the best region of a component to add an edge to, and what that edge changes.
 
     That is the reach that the player gains, times the attacks' total weight, and that total
-    afterwards. See "Swapstable moves and utilities" in docs/methods/algorithm.md.
+    afterwards. `odds` and `size`, the size of her component, are those without the edge. See
+    "Swapstable moves and utilities" in docs/methods/algorithm.md.
     """
     root = forest.tree[component.root]
     if root.exposed < root.mass:
@@ -101,8 +102,8 @@ def _best_addition(
 def _best_immunized_partner(forest: Forest, component: Record, odds: Odds) -> tuple[int, int]:
     """Return the best immunized region of a component to add an edge to, and the reach it adds.
 
-    After each attack, the edge gains the part in which it ends, unless she has a link to that part
-    already. This overwrites `reach` in the forest.
+    That reach is times `odds.total`. After each attack, the edge gains the part in which it ends,
+    unless she has a link to that part already. This overwrites `reach` in the forest.
     """
     tree, root = forest.tree, forest.tree[component.root]
     common, best, best_node = 0, IMPOSSIBLE, NOBODY

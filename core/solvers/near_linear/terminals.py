@@ -28,7 +28,7 @@ class Offer(NamedTuple):
 
 OFFER = np.dtype([("value", np.int64), ("edges", np.int32), ("first", np.int32)])
 # Each place has four OFFER slots, which its children fill before the pass reaches it.
-_TAKEN = 0  # The sum of the children worth taking; once the place is done, its own `shared`.
+_TAKEN = 0  # The union of the children worth taking; once the place is done, its own `shared`.
 _SPARE, _SECOND_SPARE = 1, 2  # The best two of the others.
 _ALONE = 3  # The best child's `alone`.
 SLOTS = 4
@@ -38,8 +38,9 @@ SLOTS = 4
 def price_components(forest: Forest, offers: Array, odds: Odds, scale: int, price: int) -> None:
     """Write to each component the worth, number and lowest end of the player's best edges into it.
 
-    A connected component adds `alive · scale · mass + value` to her utility. `offers` is scratch of
-    shape (places, SLOTS). Afterwards `below` counts each place's taken children. See
+    Values are utilities times `scale` and the weight of all attacks, and `price` is an edge's in
+    that unit. A component that she is linked to adds `alive · scale · mass + value`. `offers` is
+    scratch of shape (places, SLOTS). Afterwards `below` counts each place's taken children. See
     docs/methods/algorithm.md, section 2.
     """
     tree = forest.tree
@@ -75,8 +76,8 @@ def price_components(forest: Forest, offers: Array, odds: Odds, scale: int, pric
 def read_partners(forest: Forest, offers: Array, found: Array) -> int:
     """Write to `found` the regions that the player buys edges to, and return their number.
 
-    It reads the result of `price_components`, for the components that have an edge to her, and
-    overwrites `terminal`. See docs/methods/algorithm.md, section 2.
+    It reads what `price_components` left in the forest and in `offers`, for the components that
+    have an edge to her, and overwrites `terminal`. See docs/methods/algorithm.md, section 2.
     """
     tree, count = forest.tree, 0
     for component in forest.components[: forest.info[0].components]:
@@ -113,10 +114,12 @@ def _is_plain_leaf(place: Record) -> bool:
 
 @small_kernel
 def _hand_up(place: Record, offers: Array, v: int, child: Offer, has_terminal: bool) -> None:
-    """Add the best edges into a subtree to its parent's sum, if they pay or it `has_terminal`.
+    """Record at place number `v` the player's best edges, `child`, into one subtree under it.
 
-    Of the other subtrees, the best two are kept as spares. It changes row `v` of `offers`, and
-    `place`.
+    `place` is `forest.tree[v]`. The edges are *taken* if their value is above 0, or if somebody in
+    the subtree bought an edge to her (`has_terminal`). They then join the set in
+    `offers[v, _TAKEN]`, and `place.below` and `place.terminal` are updated. Of the sets not taken,
+    `offers[v]` keeps the best two as spares.
     """
     if has_terminal or child.value > 0:
         _put(offers[v, _TAKEN], _sum(_get(offers[v, _TAKEN]), child))
@@ -131,9 +134,10 @@ def _hand_up(place: Record, offers: Array, v: int, child: Offer, has_terminal: b
 
 @small_kernel
 def _fork(place: Record, offers: Array, v: int, at_least: int) -> Offer:
-    """Return the best edges under a node that lead into `at_least` (1 or 2) of its subtrees.
+    """Return the best edges under place `v` that link her to `at_least` (1 or 2) of its subtrees.
 
-    These are the children that `_hand_up` took, and as many spares as are missing.
+    `place` is `forest.tree[v]`. The result is the edges that `_hand_up` took into `offers[v]`, and
+    as many of its spares as are missing. Its value is IMPOSSIBLE if there are too few.
     """
     offer = _get(offers[v, _TAKEN])
     for spare in range(at_least - place.below):

@@ -33,7 +33,7 @@ BRANCH = np.dtype(
     [
         # Of a place and all under it:
         ("harm", np.int64),  # Weight × players cut off, summed over its attacks.
-        ("gain", np.int64),  # The most that one edge saves of that,
+        ("gain", np.int64),  # The most by which one edge lowers that,
         ("entry", np.int32),  # and the lowest node where it does.
         ("lowest", np.int32),  # Its lowest immunized node.
         ("touched", np.bool_),
@@ -66,7 +66,10 @@ class Thinning(NamedTuple):
 
 
 def new_thinning(n: int, crowds: Array) -> Thinning:
-    """Allocate the arrays that `thin` needs for a network of n players."""
+    """Allocate the arrays that `thin` needs for a network of n players.
+
+    `crowds` holds, for each level of contraction, the number of nodes above which to thin.
+    """
     by_node = (np.empty(n, kind) for kind in (np.bool_, np.uint32, np.int64))
     by_place = (np.empty(2 * n + 1, kind) for kind in (MEMBER, BRANCH))
     return Thinning(crowds, np.zeros(len(SHORTCUTS), np.int64), *by_node, *by_place)
@@ -100,7 +103,10 @@ def thin(
 
 @inner_kernel
 def _mark_touched(edges: Array, graph: Graph, touched: Array) -> None:
-    """Set `touched` on both ends of each edge that has a player of the coming turns at one end."""
+    """Set `touched` on both ends of each edge that has a player of the coming turns at one end.
+
+    `edges` are those from which `graph` was contracted, and `touched` is by node of `graph`.
+    """
     for v in range(graph.info[0].nodes):
         touched[v] = False
     for e in range(len(edges)):
@@ -111,9 +117,11 @@ def _mark_touched(edges: Array, graph: Graph, touched: Array) -> None:
 
 @inner_kernel
 def _measure(forest: Forest, touched: Array, branches: Array) -> None:
-    """Write to `branches` what attacks cut off in each subtree, and the most that an edge saves.
+    """Write to `branches` the reach that attacks in each subtree cost, and the most an edge keeps.
 
-    See "Small subtrees fold into their hub" in docs/methods/shortcuts.md.
+    These are `harm` and `gain`, and the other fields are reset or filled too. `touched` marks the
+    nodes next to a player of the coming turns. See "Small subtrees fold into their hub" in
+    docs/methods/shortcuts.md.
     """
     tree, places = forest.tree, forest.info[0].places
     for v in range(places):
@@ -137,9 +145,10 @@ def _measure(forest: Forest, touched: Array, branches: Array) -> None:
 def _list_spurs(graph: Graph, forest: Forest, branches: Array, most_harm: int, keys: Array) -> int:
     """Write a sorting key to `keys` for each leaf or subtree that might be removed, and count them.
 
-    Of nested subtrees whose best edge ends at the same node, only the outermost is listed. Leaves
-    sort by size, and subtrees by the gain of that edge, and then by the node where it ends. See
-    "Large networks" in docs/methods/shortcuts.md.
+    A subtree counts only if its `harm` in `branches` is at most `most_harm`. Of nested subtrees
+    whose best edge ends at the same node, only the outermost is listed, and `branches` records it
+    as that node's `top`. Leaves sort by size, and subtrees by the gain of that edge, and then by
+    the node where it ends. See "Large networks" in docs/methods/shortcuts.md.
     """
     tree, count = forest.tree, 0
     for v in range(1, forest.info[0].places):
@@ -172,8 +181,10 @@ def _choose_sleepers(
 ) -> None:
     """Choose the leaves and subtrees to remove: all but the best `moves` of a kind on each node.
 
-    Each gets in `branches` the `host` node that it will merge into. See "Equal leaves become a
-    bundle" and "Small subtrees fold into their hub" in docs/methods/shortcuts.md.
+    `spurs` are the keys from `_list_spurs`, sorted. Each part to remove gets in `branches` the
+    `host` node that it will merge into, and is counted in `tally`. Bundles grow in `graph`. See
+    "Equal leaves become a bundle" and "Small subtrees fold into their hub" in
+    docs/methods/shortcuts.md.
     """
     for key in spurs:
         order, entry = unpack(key)
@@ -197,7 +208,11 @@ def _choose_sleepers(
 
 @inner_kernel
 def _fold_sleepers(graph: Graph, forest: Forest, branches: Array) -> None:
-    """Remove from `graph` each chosen leaf or subtree, and add its players to the node it joins."""
+    """Merge each leaf or subtree that has a `host` in `branches` into that node of `graph`.
+
+    `_choose_sleepers` sets those hosts. The host gains the part's players, and the attacks on the
+    part count as folded. Its nodes keep their numbers, but lose their players and links.
+    """
     info, links = graph.info[0], 0
     for v in range(1, forest.info[0].places):
         place, branch = forest.tree[v], branches[v]

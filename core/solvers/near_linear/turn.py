@@ -48,8 +48,8 @@ def answer(
 ) -> Answer:
     """Return the player's best move. If it beats `to_beat`, write its partners to `work.partners`.
 
-    They are not written if the move buys many equal leaves that thinning has merged. `listed`
-    tells.
+    With `swaps`, only swapstable moves count. The partners are not written if the move buys a
+    bundle, and the answer's `listed` tells whether they were.
     """
     if swaps is not None:
         swap = best_swap(scaled, graph, work.forest, position)
@@ -70,8 +70,8 @@ def respond(
 ) -> tuple[int, int, bool, Array]:
     """Return a player's best move: its utility's numerator and total, immunization and partners.
 
-    The game comes as plain `numbers`, because Numba is slow to take a named tuple from Python. See
-    "A best response" in docs/methods/algorithm.md.
+    With `swaps`, only swapstable moves count. `numbers` are the fields of a `ScaledGame`: Numba is
+    slow to take a named tuple from Python. See "A best response" in docs/methods/algorithm.md.
     """
     scaled = ScaledGame(*numbers)
     graph = regions_without(scaled, edges, immunized, player, YES)

@@ -78,11 +78,12 @@ def play(
 ) -> tuple[int, Array, Array, Array, Array]:
     """Play the turns of a round from `turn` on: at least one, and perhaps not all.
 
-    Return the next turn, the new edges and immunization, a GAIN for each player who could gain,
-    and the pool that holds their partners. A move that buys a bundle has no partners there. If it
-    is to be made, it is the last, and is left to the caller.
+    Return the next turn, the new edges and immunization, a GAIN for each player who could gain, and
+    the pool that holds their partners. A move that buys a bundle has no partners there. If it is to
+    be made, it is the last, and is left to the caller.
 
-    `factors` are those of a `Roster`. Where they or `thinning` are None, none of that is compiled.
+    With `swaps`, only swapstable moves count. `factors` are each player's factors on α and β, from
+    a `Roster`. Where they or `thinning` are None, none of that is compiled.
     """
     n, depth = len(immunized), len(queue.widths)
     strategies = load_strategies(edges, immunized, 3 * n)
@@ -130,8 +131,9 @@ def _play(
 ) -> tuple[int, int]:
     """Play the turns from `first` on, changing `strategies` and writing each gain to `gains`.
 
-    Return the next turn and the number of gains. See "Dynamics without a pass over the network" in
-    docs/methods/algorithm.md.
+    Return the next turn and the number of gains. The first `used` cells of `strategies.pool` are
+    taken. `levels`, `work` and `purchases` are scratch, and the rest is as in `play`. See "Dynamics
+    without a pass over the network" in docs/methods/algorithm.md.
     """
     n, last = len(strategies.start), len(queue.widths) - 1
     levels.info[0, 0].nodes = n
@@ -177,7 +179,8 @@ def _play(
 def _cheapest_edges(game: ScaledGame, factors: Array, window: Array) -> ScaledGame:
     """Return the game at the prices of that player in `window` whose edges are cheapest.
 
-    A region that is not worth an edge to her is worth none to the others.
+    `factors` holds each player's factors on α and β. A region that is not worth an edge to her is
+    worth none to the others.
     """
     player = window[0]
     for other in window:
@@ -194,8 +197,9 @@ def _narrow(
 ) -> int:
     """Rebuild the graph of one level for the turns around `turn`, by contracting the level above.
 
-    It changes `levels`, and returns the number of edges that were contracted. See "Dynamics without
-    a pass over the network" in docs/methods/algorithm.md.
+    The players of the `queue.widths[level]` turns in that window stay nodes of their own. It
+    changes `levels`, and returns the number of edges that were contracted. See "Dynamics without a
+    pass over the network" in docs/methods/algorithm.md.
     """
     above = _level(levels, level - 1)
     outer, inner = queue.widths[level - 1], queue.widths[level]

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Set
 
 import networkx as nx
 
-Players = frozenset[int]
+Group = frozenset[int]
 
 
-def regions(graph: nx.Graph, players: Set[int]) -> list[Players]:
+def regions(graph: nx.Graph, players: Set[int]) -> list[Group]:
     """Return the components of the subgraph that `players` induce, by lowest player."""
     induced = nx.Graph()
     induced.add_nodes_from(sorted(players))
@@ -18,7 +18,7 @@ def regions(graph: nx.Graph, players: Set[int]) -> list[Players]:
     return [frozenset(region) for region in nx.connected_components(induced)]
 
 
-def meta_graph_construct(graph: nx.Graph, component: Players, immunized: Set[int]) -> nx.Graph:
+def meta_graph_construct(graph: nx.Graph, component: Group, immunized: Set[int]) -> nx.Graph:
     """Merge each immunized and each vulnerable region of a component into one node."""
     kinds = dict.fromkeys(regions(graph, component & immunized), "immunized")
     kinds |= dict.fromkeys(regions(graph, component - immunized), "vulnerable")
@@ -28,9 +28,10 @@ def meta_graph_construct(graph: nx.Graph, component: Players, immunized: Set[int
 def meta_tree_construct(meta_graph: nx.Graph, targeted: Set[int]) -> nx.Graph:
     """Collapse a Meta Graph with an immunized region into Candidate Blocks and Bridge Blocks.
 
-    The paper joins two immunized regions if two paths between them share no targeted region. By
-    Menger's theorem that holds unless one targeted region separates them. So the Bridge Blocks are
-    the targeted cut vertices, and the rest of a biconnected component lies in one Candidate Block.
+    `targeted` holds the players of all targeted regions. The paper joins two immunized regions if
+    two paths between them share no targeted region. By Menger's theorem that holds unless one
+    targeted region separates them. So the Bridge Blocks are the targeted cut vertices, and the rest
+    of a biconnected component lies in one Candidate Block.
     """
     bridges = {region for region in nx.articulation_points(meta_graph) if region <= targeted}
     joined = nx.utils.UnionFind(region for region in meta_graph if region not in bridges)
@@ -43,8 +44,11 @@ def meta_tree_construct(meta_graph: nx.Graph, targeted: Set[int]) -> nx.Graph:
     return _quotient(kinds, ((lowest[one], lowest[other]) for one, other in meta_graph.edges))
 
 
-def _quotient(kinds: dict[Players, str], edges: Iterable[tuple[int, int]]) -> nx.Graph:
-    """Return the graph on disjoint sets of players that links two sets if an edge joins them."""
+def _quotient(kinds: dict[Group, str], edges: Iterable[tuple[int, int]]) -> nx.Graph:
+    """Return the graph on disjoint sets of players that links two sets if an edge joins them.
+
+    The sets are the keys of `kinds`, and each node gets its value there as its `kind`.
+    """
     node_of = {player: node for node in kinds for player in node}
     quotient = nx.Graph()
     quotient.add_nodes_from((node, {"kind": kinds[node]}) for node in sorted(kinds, key=min))

@@ -9,13 +9,13 @@ import networkx as nx
 from ...model.costs import cost
 from ...model.game import Game
 from ...model.profile import Profile
-from .meta_tree_construct import Players, meta_graph_construct, regions
+from .meta_tree_construct import Group, meta_graph_construct, regions
 
 
 class Strategy(NamedTuple):
     """s = (x, y): whom the active player buys edges to, and whether she immunizes."""
 
-    partners: Players
+    partners: Group
     immunized: bool
 
 
@@ -25,17 +25,17 @@ EMPTY_STRATEGY = Strategy(frozenset(), False)
 class Component:
     """A component of the network without the active player. Her strategy changes nothing in it."""
 
-    def __init__(self, graph: nx.Graph, players: Players, immunized: Set[int]) -> None:
+    def __init__(self, graph: nx.Graph, players: Group, immunized: Set[int]) -> None:
         self.players = players
         self.immunized = players & immunized
         self.meta_graph = meta_graph_construct(graph, players, immunized)
         self.vulnerable_regions = [r for r in self.meta_graph if r.isdisjoint(immunized)]
-        self._pieces: dict[Players, list[Players]] = {}
+        self._pieces: dict[Group, list[Group]] = {}
 
     def __len__(self) -> int:
         return len(self.players)
 
-    def pieces(self, destroyed: Players) -> list[Players]:
+    def pieces(self, destroyed: Group) -> list[Group]:
         """Return the connected pieces that are left when a vulnerable region is destroyed."""
         if destroyed not in self._pieces:
             rest = self.meta_graph.copy()
@@ -74,7 +74,7 @@ class State:
         self.neighbours = network.incoming | strategy.partners
 
         vulnerable = [region for c in network.components for region in c.vulnerable_regions]
-        self.own_region: Players = frozenset()  # R_U(v_a)
+        self.own_region: Group = frozenset()  # R_U(v_a)
         if not strategy.immunized:
             adjacent = (region for region in vulnerable if region & self.neighbours)
             self.own_region = frozenset({network.player}).union(*adjacent)
@@ -84,7 +84,7 @@ class State:
         self.t_max = max(map(len, vulnerable), default=0)
         if self.game.adversary == "max_carnage":
             vulnerable = [region for region in vulnerable if len(region) == self.t_max]
-        self.targeted: Players = frozenset().union(*vulnerable)  # T
+        self.targeted: Group = frozenset().union(*vulnerable)  # T
         self.survived = self.targeted - self.own_region  # the attacks that she outlives
 
     def survival(self, players: Set[int]) -> Fraction:
@@ -94,7 +94,7 @@ class State:
             return Fraction(1)
         return 1 - Fraction(len(self.targeted & players), len(self.targeted))
 
-    def contribution(self, component: Component, partners: Players) -> Fraction:
+    def contribution(self, component: Component, partners: Group) -> Fraction:
         """Return the expected reach in a component, less the price of edges to `partners`.
 
         Partners beyond those of this state's strategy must be immunized: the targets then stay.

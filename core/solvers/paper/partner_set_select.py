@@ -5,13 +5,13 @@ from functools import partial
 
 import networkx as nx
 
-from .meta_tree_construct import Players, meta_tree_construct
+from .meta_tree_construct import Group, meta_tree_construct
 from .model import Component, State
 
-NOBODY: Players = frozenset()
+NOBODY: Group = frozenset()
 
 
-def partner_set_select(state: State, component: Component) -> Players:
+def partner_set_select(state: State, component: Component) -> Group:
     """PartnerSetSelect: the best of no edge, one edge, and two or more edges into a component."""
     # The players of one immunized region are interchangeable, so the lowest stands for all.
     single_edges = [
@@ -24,7 +24,7 @@ def partner_set_select(state: State, component: Component) -> Players:
     return max([NOBODY, *single_edges, several_edges], key=partial(state.contribution, component))
 
 
-def meta_tree_select(state: State, component: Component, meta_tree: nx.Graph) -> Players:
+def meta_tree_select(state: State, component: Component, meta_tree: nx.Graph) -> Group:
     """MetaTreeSelect (Algorithm 3): the best set of two or more partners, or else the empty set."""
     options = []
     for root in (block for block, degree in meta_tree.degree if degree == 1):
@@ -39,17 +39,17 @@ def meta_tree_select(state: State, component: Component, meta_tree: nx.Graph) ->
 class RootedMetaTree:
     """M(r): a Meta Tree that hangs from one of its leaves."""
 
-    def __init__(self, meta_tree: nx.Graph, root: Players) -> None:
+    def __init__(self, meta_tree: nx.Graph, root: Group) -> None:
         self.bridges = {block for block, kind in meta_tree.nodes(data="kind") if kind == "bridge"}
         self.parent = {child: parent for parent, child in nx.bfs_edges(meta_tree, root)}
-        self.children: dict[Players, list[Players]] = {block: [] for block in meta_tree}
+        self.children: dict[Group, list[Group]] = {block: [] for block in meta_tree}
         self.players = {block: block for block in meta_tree}  # of the block's whole subtree
         for child, parent in reversed(self.parent.items()):
             self.children[parent].append(child)
             self.players[parent] |= self.players[child]
 
-    def rescued(self, top: Players) -> dict[Players, int]:
-        """Return what an edge to each leaf l under `top` saves: the paper's |T| · profit(l).
+    def rescued(self, top: Group) -> dict[Group, int]:
+        """Return the reach that an edge to each leaf l under `top` adds, as |T| · profit(l).
 
         An edge to l pays when a Bridge Block t between l and the parent of `top` (inclusive) is
         attacked, which |t| of the |T| attacks do: it keeps her linked to l's side of t.
@@ -66,9 +66,12 @@ class RootedMetaTree:
 
 
 def rooted_meta_tree_select(
-    state: State, component: Component, tree: RootedMetaTree, top: Players
-) -> Players:
-    """RootedMetaTreeSelect (Algorithm 4): the best partners under `top`, given its parent."""
+    state: State, component: Component, tree: RootedMetaTree, top: Group
+) -> Group:
+    """RootedMetaTreeSelect (Algorithm 4): the best partners in the subtree of the block `top`.
+
+    It assumes that she is connected to the parent of `top`.
+    """
     partners = NOBODY
     for child in tree.children[top]:
         partners |= rooted_meta_tree_select(state, component, tree, child)
@@ -82,6 +85,6 @@ def rooted_meta_tree_select(
     return _immunized_player(component, best) if profit > state.game.alpha else NOBODY
 
 
-def _immunized_player(component: Component, block: Players) -> Players:
+def _immunized_player(component: Component, block: Group) -> Group:
     """Return "some immunized node" of a Candidate Block, as a set of one."""
     return frozenset({min(block & component.immunized)})

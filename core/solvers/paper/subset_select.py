@@ -61,7 +61,10 @@ def uniform_subset_select(state: State) -> list[list[Component]]:
 
 
 def greedy_select(state: State) -> list[Component]:
-    """GreedySelect: the all-vulnerable components that are worth an edge to an immunized player."""
+    """GreedySelect: the all-vulnerable components that are worth an edge to an immunized player.
+
+    `state` is that of the strategy with immunization and no edge.
+    """
     return [
         component
         for component in state.network.free_components

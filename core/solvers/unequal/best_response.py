@@ -56,8 +56,8 @@ def best_strategy(
 ) -> Answer:
     """Return her best strategy, or, if the status is not SOLVED, the best that was found by then.
 
-    `now` is the utility of a strategy that she has. The pool gets `spare` entries for long fronts.
-    See docs/methods/host_networks.md, section 2.
+    `now` is the utility of a strategy that she has. The search may take `budget` steps, and its
+    pool gets `spare` entries for long fronts. See docs/methods/host_networks.md, section 2.
     """
     nodes, places = graph.info[0].nodes, forest.info[0].places
     room, components = _ROOM_A_PLACE * places + spare, forest.info[0].components
@@ -83,7 +83,11 @@ def best_strategy(
 def _best_case(
     scaled: ScaledGame, graph: Graph, forest: Forest, choices: Choices, work: _Work, now: Utility
 ) -> tuple[Utility, bool, int]:
-    """Solve each case, and return the best utility, its immunization and its set of edges."""
+    """Solve each case, and return the best utility, its immunization and its set of edges.
+
+    Only strategies as good as the utility `now` are looked for. The set is a code for
+    `list_members`. This overwrites `work`, and weighs the forest.
+    """
     best, immunized, edges, members = Utility(IMPOSSIBLE, 1), False, wide(0), EMPTY
     mark_terminals(forest, choices.position.purchases[:0], NOBODY)
     for kind in range(3):
@@ -112,7 +116,8 @@ def _best_case(
 def _limit_and_total(scaled: ScaledGame, odds: Odds, kind: int) -> tuple[int, int]:
     """Return by how much her region may grow in this case, and the total weight of all attacks.
 
-    The first is −1 if the case does not exist.
+    `kind` is the case: _IMMUNIZED, _VULNERABLE or _TIED. The first result is −1 if it does not
+    exist.
     """
     if kind == _IMMUNIZED or scaled.adversary == RANDOM_ATTACK:
         return -1 if kind == _TIED else UNLIMITED, odds.total
@@ -139,8 +144,9 @@ def _solve(
 ) -> Entry:
     """Return her best set of edges in one case, valued at her whole utility with it.
 
-    The value may be IMPOSSIBLE if it is below `goal`. This replaces the fronts in the pool. See
-    docs/methods/host_networks.md, section 3.
+    `kind` is the case: _IMMUNIZED, _VULNERABLE or _TIED. The value is a numerator over the case's
+    total weight, and may be IMPOSSIBLE if it is below `goal`. This replaces the fronts in the pool.
+    See docs/methods/host_networks.md, section 3.
     """
     tree, components = forest.tree, forest.components[: forest.info[0].components]
     immunized, (limit, total) = kind == _IMMUNIZED, _limit_and_total(scaled, odds, kind)

@@ -29,7 +29,9 @@ _MOST_PROBED = 8
 def revalue(pool: Pool, fronts: Array, slope: int, beside: Entry) -> None:
     """Lower the value of each entry in the pool by what it loses when bought along with `beside`.
 
-    The opposite `slope` undoes that. See docs/methods/host_networks.md, section 3.
+    Only the entries of `fronts` change. Each unit of growth takes `slope` from each unit of the
+    other's mass, so the opposite `slope` undoes the change. See docs/methods/host_networks.md,
+    section 3.
     """
     for part in fronts:
         for entry in pool.entries[part.start : part.stop]:
@@ -45,8 +47,9 @@ def _with_multiplier(limit: int, slope: int, multiplier: int) -> Outlook:
 def best_multiplier(pool: Pool, fronts: Array, limit: int, slope: int) -> Outlook:
     """Return an outlook whose price on growth makes `upper_bound` about as low as it can be.
 
-    The bound is convex in the multiplier, and true for any. This takes the one just above the best,
-    at which the entries that reach the bound fit together.
+    `limit` and `slope` become those of the outlook. The bound is convex in the multiplier, and true
+    for any. This takes the one just above the best, at which the entries that reach the bound fit
+    together. It overwrites `best` and `chosen` in `fronts`.
     """
     growth = most_added(pool, fronts)[0]
     low, high = wide(0), growth if slope > 0 else _LARGEST_TOLL // (growth + 1)
@@ -65,7 +68,9 @@ def best_multiplier(pool: Pool, fronts: Array, limit: int, slope: int) -> Outloo
 def upper_bound(pool: Pool, fronts: Array, outlook: Outlook) -> int:
     """Return a value that no choice of one entry from each component exceeds.
 
-    Each of `fronts` gets its `best` value after the toll, and the entry that has it. See
+    `fronts` has a PART for each component, which names its entries in `pool`. Each entry is charged
+    the `toll` that `outlook` sets for enlarging her vulnerable region. The PART gets the greatest
+    value less toll as `best`, and that entry's index as `chosen`. See
     docs/methods/host_networks.md, section 6.
     """
     multiplier = outlook.multiplier
@@ -89,8 +94,9 @@ def _net(outlook: Outlook, slot: Record) -> int:
 def greedy_value(pool: Pool, fronts: Array, outlook: Outlook, bound: int) -> int:
     """Return the value of a good choice of entries, which is a lower bound on the best.
 
-    It starts from the entries that `upper_bound` chose, and improves `chosen` one component at a
-    time. If those do not fit together, it returns IMPOSSIBLE.
+    `upper_bound` must just have returned `bound` for this outlook. It starts from the `chosen`
+    entry of each of `fronts`, and improves those one component at a time. If they enlarge her
+    region by more than `outlook.limit` at the start, it returns IMPOSSIBLE.
     """
     entries, slope = pool.entries, outlook.slope
     apart = growth = mass = 0  # The value is `apart` less slope × growth × mass.
@@ -119,8 +125,8 @@ def greedy_value(pool: Pool, fronts: Array, outlook: Outlook, bound: int) -> int
 def drop_beyond(pool: Pool, fronts: Array, outlook: Outlook, gap: int) -> int:
     """Remove from `fronts` each entry that would lower the upper bound by more than `gap`.
 
-    Return how many components still have several entries. See docs/methods/host_networks.md,
-    section 6.
+    `upper_bound` must have been called with this outlook. Return how many components still have
+    several entries. See docs/methods/host_networks.md, section 6.
     """
     count = 0
     for part in fronts:
@@ -170,7 +176,10 @@ def probe(pool: Pool, fronts: Array, outlook: Outlook, goal: int) -> int:
 
 @inner_kernel
 def most_added(pool: Pool, fronts: Array) -> tuple[int, int]:
-    """Return the most that these components can add to her own region, and to her component."""
+    """Return the most that these components can add to her own region, and to her component.
+
+    The results are the greatest growth and the greatest mass, each summed over `fronts`.
+    """
     growth = mass = wide(0)
     for part in fronts:
         most = 0

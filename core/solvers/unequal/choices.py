@@ -87,7 +87,10 @@ def _fill(scaled: ScaledGame, links: Links, graph: Graph, forest: Forest, choice
 def _offer(
     scaled: ScaledGame, graph: Graph, choices: Choices, node: int, partner: int, length: int
 ) -> None:
-    """Make this her partner in the region, in `choices`, unless an earlier one is as cheap."""
+    """Make `partner` her choice in the region `node`, unless `choices` has one that is as cheap.
+
+    The edge to that partner costs `length` times α.
+    """
     price = cost(scaled, length, NO, wide(0))
     if choices.prices[node] == NOBODY or price < choices.prices[node]:
         choices.prices[node], choices.partners[node] = price, partner

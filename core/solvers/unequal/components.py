@@ -52,8 +52,10 @@ class Parts(NamedTuple):
 def join_components(pool: Pool, parts: Parts, limit: int, slope: int, goal: int) -> Entry:
     """Return the best union of one set of edges from each component. This uses up their fronts.
 
-    Its value may be IMPOSSIBLE if it is below `goal`. If the pool's status is not SOLVED, the union
-    is a greedy choice, or IMPOSSIBLE. See docs/methods/host_networks.md, section 6.
+    Her region may grow by at most `limit`, and each unit of growth takes `slope` from the value of
+    each unit of mass. The union's value may be IMPOSSIBLE if it is below `goal`. If the pool's
+    status is not SOLVED, the union is a greedy choice, or IMPOSSIBLE. See
+    docs/methods/host_networks.md, section 6.
     """
     fronts, settled, failure = parts.fronts, bare(wide(0), wide(0)), bare(wide(IMPOSSIBLE), wide(0))
     if pool.state[0].unions + len(fronts) + 2 * _ROUNDS >= len(pool.unions):
@@ -100,7 +102,7 @@ def _settle(pool: Pool, fronts: Array, slope: int) -> tuple[Entry, int]:
     """Join the components that have one entry left. Return that union, and count the others.
 
     The others are moved to the start of `fronts`, and revalued for being bought along with that
-    union.
+    union. `slope` is the price of growth, as in an `Outlook`.
     """
     settled, count = bare(wide(0), wide(0)), 0
     for part in fronts:
@@ -117,9 +119,11 @@ def _settle(pool: Pool, fronts: Array, slope: int) -> tuple[Entry, int]:
 def _join(pool: Pool, fronts: Array, keys: Array, outlook: Outlook, goal: int) -> Front:
     """Combine the components one by one, and return a front that holds only the best choice.
 
-    The front is empty if that choice is below `goal`. The order only saves time. Components with
-    the best-ranked partners come late, so that a tie is decided without listing the sets. Those
-    that cannot enlarge her region come last, when their value is known.
+    The front is empty if that choice's value is below `goal`. `keys` is scratch, to sort `fronts`.
+
+    The order only saves time. Components with the best-ranked partners come late, so that a tie is
+    decided without listing the sets. Those that cannot enlarge her region come last, when their
+    value is known.
     """
     for i in range(len(fronts)):
         last = pool.entries[fronts[i].stop - 1]

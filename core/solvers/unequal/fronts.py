@@ -69,7 +69,10 @@ class Outlook(NamedTuple):
 
 @small_kernel
 def open_outlook(limit: int, slope: int, growth: int, mass: int) -> Outlook:
-    """Return an outlook that rules out no set of edges for its low value."""
+    """Return an outlook that rules out no set of edges for its low value.
+
+    The arguments become the fields of the same names.
+    """
     return Outlook(limit, slope, growth, mass, wide(0), wide(IMPOSSIBLE))
 
 
@@ -132,7 +135,10 @@ def toll(outlook: Outlook, entry: Entry) -> int:
 
 @small_kernel
 def joined(pool: Pool, slope: int, a: Entry, b: Entry) -> Entry:
-    """Return the union of two disjoint sets of edges. Call `claim` to keep it in the pool."""
+    """Return the union of two disjoint sets of edges. Call `claim` to keep it in the pool.
+
+    Each unit of one's growth takes `slope` from the value of each unit of the other's mass.
+    """
     members = a.members if b.members == EMPTY else b.members
     if a.members != EMPTY and b.members != EMPTY:
         members = pool.state[0].unions
@@ -153,8 +159,9 @@ def claim(pool: Pool, entry: Entry) -> Entry:
 def extend(pool: Pool, outlook: Outlook, base: Front, a: Front, b: Front, bonus: int) -> Front:
     """Add to the pool the best of `base` and of all unions of a set from `a` with one from `b`.
 
-    The unions gain `bonus`. If the pool or the budget is used up, the state says so. Return that
-    new front. See docs/methods/host_networks.md, section 4.
+    Each union's value is raised by `bonus`. Return the new front, of the sets that no other
+    dominates. If the pool or the budget is used up, the state says so, and the front is empty. See
+    docs/methods/host_networks.md, section 4.
     """
     if a.stop - a.start > b.stop - b.start:
         a, b = b, a
@@ -232,7 +239,10 @@ def _dominates(pool: Pool, outlook: Outlook, a: Entry, b: Entry) -> bool:
 
 @inner_kernel
 def ranks_first(pool: Pool, a: int, b: int) -> bool:
-    """Tell whether the best partner who is in only one of two sets is in a."""
+    """Tell whether the best-ranked partner who is in only one of two sets of edges is in a.
+
+    Both are codes, as in `Entry.members`. The work is charged to the pool's budget.
+    """
     in_a = pool.lists[0, : list_members(pool, a, pool.lists[0])]
     in_b = pool.lists[1, : list_members(pool, b, pool.lists[1])]
     first_a = first_b = LAST
@@ -250,7 +260,10 @@ def ranks_first(pool: Pool, a: int, b: int) -> bool:
 
 @inner_kernel
 def list_members(pool: Pool, members: int, nodes: Array) -> int:
-    """Write to `nodes` the regions that a set of edges leads to, and return their number."""
+    """Write to `nodes` the regions that a set of edges leads to, and return their number.
+
+    `members` is the set's code, as in `Entry.members`.
+    """
     nodes[0], count = members, wide(members != EMPTY)
     done = 0
     while done < count:

@@ -44,7 +44,10 @@ def keep(
     dropped: int,
     immunized: bool,
 ) -> Kept:
-    """Return her odds, reach and cost without edge number `dropped`. This weighs the forest."""
+    """Return her odds, reach and cost without edge number `dropped`. This weighs the forest.
+
+    `dropped` is an index into her purchases, or NOBODY to keep them all.
+    """
     purchases, length, degree = choices.position.purchases, 0, choices.position.incoming
     mark_terminals(forest, purchases, dropped)
     odds = weigh(scaled, graph, forest, immunized)
@@ -95,7 +98,10 @@ def _best_swap(
     fixed_edges: bool,
     saved: Array,
 ) -> _Swap:
-    """Try every drop, addition and immunization, and return the best. This weighs the forest."""
+    """Try every drop, addition and immunization, and return the best. This weighs the forest.
+
+    With `fixed_edges`, it only tries her immunization. `saved` is scratch, by place.
+    """
     purchases, none = choices.position.purchases, wide(LAST)
     best = _Swap(Utility(IMPOSSIBLE, 1), 0, False, none, none)
     for i in range(NOBODY, 0 if fixed_edges else len(purchases)):
@@ -124,7 +130,11 @@ def _add(
     best: _Swap,
     saved: Array,
 ) -> _Swap:
-    """Return the better of `best` and of `swap` with any one edge into this component."""
+    """Return the better of `best` and of `swap` with any one edge into this component.
+
+    `swap` adds no edge yet, and `kept` is what `keep` returned for it. This overwrites `saved`, and
+    `reach` in the forest.
+    """
     tree, root, odds = forest.tree, forest.tree[component.root], kept.odds
     common = _spread_gains(forest, component, odds, saved)
     for v in range(component.root, component.stop):

@@ -53,8 +53,9 @@ def component_front(
 ) -> Front:
     """Add to the pool the sets of edges into one component that may be best, and return that front.
 
-    `prices` holds, by node, that of her cheapest edge to it, or NOBODY. Each set's value is all
-    that the component adds to her utility. See docs/methods/host_networks.md, section 5.
+    `prices` holds, by node, that of her cheapest edge to it, or NOBODY. `branches` is scratch, by
+    place. Each set's value is all that the component adds to her utility. See
+    docs/methods/host_networks.md, section 5.
     """
     tree, root = forest.tree, forest.tree[component.root]
     lost = component.loss if case.folded else 0
@@ -94,7 +95,11 @@ def component_front(
 
 @small_kernel
 def is_offered(place: Record, prices: Array, outlook: Outlook, case: Case) -> bool:
-    """Tell whether she may buy an edge to this place."""
+    """Tell whether she may buy an edge to this place.
+
+    Its node needs a price in `prices`, and no edge to her yet. If she is vulnerable, the edge must
+    not enlarge her region by more than `outlook.limit`.
+    """
     if place.node == NOBODY or place.incoming or prices[place.node] == NOBODY:
         return False
     return case.immunized or place.exposed <= outlook.limit
@@ -110,7 +115,10 @@ def _merges(place: Record, case: Case) -> bool:
 def _open(
     place: Record, branch: Record, prices: Array, pool: Pool, outlook: Outlook, case: Case
 ) -> None:
-    """Start a place's fronts in `branch`, if that is still to do, with her edge to the place."""
+    """Start a place's fronts in `branch`, if that is still to do, with her edge to the place.
+
+    `prices` holds, by node, that of her cheapest edge to it, or NOBODY.
+    """
     if branch.open:
         return
     branch.open, branch.anchored = True, place.incoming
@@ -139,7 +147,13 @@ def _hand_up(
     anchored: bool,
     rooted: bool,
 ) -> None:
-    """Add a child's sets of edges to its parent's sets that have no edge to the parent itself."""
+    """Add a child's sets of edges to its parent's sets that have no edge to the parent itself.
+
+    `above` is the parent's BRANCH, which changes. `shared` are the child's sets if a terminal lies
+    outside its subtree too, and `alone` if none does. Each gains the value `down`, for the subtree
+    stays in reach when the parent is attacked. `anchored` says that an edge was bought to her from
+    the subtree, and `rooted` that one was from the component.
+    """
     one = _get(above, _ONE)
     if not rooted:
         _put(above, _TWO, extend(pool, outlook, _get(above, _TWO), one, shared, down))
@@ -152,7 +166,7 @@ def _hand_up(
 
 @small_kernel
 def _either(pool: Pool, outlook: Outlook, a: Front, b: Front, bonus: int) -> Front:
-    """Return the front of the sets of a, and those of b with a bonus."""
+    """Return the front of the sets of a, and those of b with their values raised by `bonus`."""
     if b.start == b.stop:
         return a
     if a.start == a.stop and bonus == 0:

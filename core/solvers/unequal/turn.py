@@ -33,8 +33,10 @@ def respond(
 ) -> tuple[Any, ...]:
     """Return her utility now and at best, each as a value and a total, and the rest of an `Answer`.
 
-    `everybody`, `partners` and `lengths` are her `Links`, and `numbers` her own `ScaledGame`. One
-    of `swaps` and `search` is None, and Numba then compiles nothing of it.
+    `everybody`, `partners` and `lengths` are her `Links`, and `numbers` the fields of her own
+    `ScaledGame`. `swaps` asks for a swapstable move, or with `fixed_edges` for her immunization
+    alone. `search` asks for a best response, within `budget` steps and `spare` extra entries for
+    fronts. One of the two is None, and Numba then compiles nothing of it.
     """
     scaled, folding = ScaledGame(*numbers), ScaledGame(*numbers)
     if fixed_edges or not everybody:  # Whatever she cannot buy may fold, however large it is.

@@ -97,7 +97,10 @@ def children(parents: Array, n: int) -> Array:
 
 @kernel
 def _colours(graph: Array, marked: int) -> Array:
-    """Return a number for each node, from its mark, degree and surroundings but not its name."""
+    """Return a number for each node, from its mark, degree and surroundings but not its name.
+
+    `marked` is the bit mask of the marked nodes.
+    """
     n = len(graph)
     colour, around = np.zeros(n, np.int64), np.zeros(n, np.int64)
     for _ in range(3):
@@ -112,7 +115,10 @@ def _colours(graph: Array, marked: int) -> Array:
 
 @small_kernel
 def _row(neighbours: int, order: Array, depth: int) -> int:
-    """Return a node's row of the adjacency matrix, for the first `depth` nodes of `order`."""
+    """Return a node's row of the adjacency matrix, for the first `depth` nodes of `order`.
+
+    `neighbours` is the node's bit mask. The first node of `order` gives the row's highest bit.
+    """
     row = 0
     for i in range(depth):
         row = row << 1 | neighbours >> order[i] & 1
@@ -123,8 +129,10 @@ def _row(neighbours: int, order: Array, depth: int) -> int:
 def _choices(graph: Array, colour: Array, order: Array, depth: int, left: int) -> int:
     """Return the nodes to try next in the search for the order that gives the greatest code.
 
-    They have the highest colour, and among those the greatest row of the adjacency matrix. Of
-    *twins*, which have the same neighbours, it takes one, since exchanging them changes nothing.
+    The first `depth` nodes of `order` are placed. `left` is the bit mask of the others, and the
+    result is a part of it: those of the highest colour, and among them the greatest row of the
+    adjacency matrix. Of *twins*, which have the same neighbours, it takes one, since exchanging
+    them changes nothing.
     """
     best, chosen = -1, 0
     for v in range(len(graph)):

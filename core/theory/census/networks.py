@@ -19,8 +19,9 @@ CODE, IMMUNIZED, VALUE, TOTAL, STABLE, PARTNERS = range(6)
 def judge(scaled: ScaledGame, codes: Array, n: int) -> Array:
     """Try every immunization on these graphs, and return the equilibria and the best networks.
 
-    Each gets a row. The same network may be listed several times, with its players renamed. See
-    "Method" in docs/manual/equilibria.md.
+    `codes` are those of graphs on n nodes. Each equilibrium, and each network of the highest
+    welfare among these, gets a row. The same network may be listed several times, with its players
+    renamed. See "Method" in docs/manual/equilibria.md.
     """
     everyone = (1 << n) - 1
     rows, count, best = np.zeros((64, PARTNERS + n), np.int64), 0, Utility(IMPOSSIBLE, 1)
@@ -64,6 +65,7 @@ def judge(scaled: ScaledGame, codes: Array, n: int) -> Array:
 def _worth(scaled: ScaledGame, neighbours: int, immunized: int, reach: int, total: int) -> Utility:
     """Return a player's utility if she paid for all her edges.
 
+    `neighbours` is a bit mask, `immunized` is 0 or 1, and her expected reach is `reach / total`.
     Edges that others pay for add the same to every strategy of hers, so it ranks them rightly.
     """
     degree = size(neighbours)
@@ -76,6 +78,8 @@ def _can_be_stable(
     scaled: ScaledGame, graph: Array, immunized: int, attacks: Array, barred: Array, partners: Array
 ) -> bool:
     """Tell whether some owners make the network an equilibrium, and write them to `partners`.
+
+    `partners[v]` gets the mask of those to whom v buys an edge. `attacks` and `barred` are scratch.
 
     A player can change to any neighbourhood that keeps the edges that others pay for. So each
     better one rules out the sets of incoming edges that lie within it, which are marked in
@@ -113,9 +117,9 @@ def _can_be_stable(
 def _orient(graph: Array, barred: Array, partners: Array) -> bool:
     """Search for owners of the edges with which nobody gains by a move. Tell whether there are any.
 
-    The owners are written to `partners`. `barred[v, s]` says that v gains if the others pay for
-    just her edges to the set s. An edge that has no owner yet counts as paid by the other end,
-    which is the best that either can hope for.
+    `partners[v]` gets the mask of those to whom v buys an edge. `barred[v, s]` says that v gains if
+    the others pay for just her edges to the set s. An edge that has no owner yet counts as paid by
+    the other end, which is the best that either can hope for.
     """
     n, pair, step = len(graph), 0, 1
     for v in range(n):
@@ -142,7 +146,11 @@ def _orient(graph: Array, barred: Array, partners: Array) -> bool:
 def _deviating(
     scaled: ScaledGame, graph: Array, player: int, neighbours: int, immunized: int, attacks: Array
 ) -> Utility:
-    """Return a player's utility with other neighbours, if she paid for all her edges."""
+    """Return a player's utility with other neighbours, if she paid for all her edges.
+
+    `neighbours` and `immunized` are bit masks of players. `attacks` is scratch, and `graph` ends as
+    it was.
+    """
     before, reach = graph[player], 0
     _rewire(graph, player, neighbours)
     count, total = _attacks(scaled, graph, immunized, attacks)
@@ -165,7 +173,10 @@ def _rewire(graph: Array, player: int, neighbours: int) -> None:
 def _all_reach(
     scaled: ScaledGame, graph: Array, immunized: int, attacks: Array, reach: Array
 ) -> int:
-    """Write to `reach` each player's reach times the attacks' total weight. Return that weight."""
+    """Write to `reach` each player's reach times the attacks' total weight. Return that weight.
+
+    `immunized` is a bit mask of players, and `attacks` is scratch.
+    """
     n = len(graph)
     count, total = _attacks(scaled, graph, immunized, attacks)
     for v in range(n):
@@ -183,7 +194,10 @@ def _all_reach(
 
 @inner_kernel
 def _attacks(scaled: ScaledGame, graph: Array, immunized: int, attacks: Array) -> tuple[int, int]:
-    """Write each possible attack's victims and weight. Return their number and total weight."""
+    """Write each possible attack's victims and weight. Return their number and total weight.
+
+    Each gets a row of `attacks`. The victims are a bit mask of players, as `immunized` is.
+    """
     everyone = (1 << len(graph)) - 1
     vulnerable, count, total, worst = everyone & ~immunized, 0, 0, IMPOSSIBLE
     if not vulnerable:

@@ -167,7 +167,8 @@ def region(
 ) -> StableCosts:
     """Return the `StableCosts` for the `polygon` that the inequalities `cuts` leave of a box.
 
-    The box, `outer`, must be so large that all corners of the true set lie inside it.
+    The box, `outer`, must be so large that all corners of the true set lie inside it. `proven` says
+    that nobody can gain unnoticed at a corner of `polygon`, and `names` are the players'.
     """
     if empty := _lacks_games(polygon):
         sides = _needed(cuts, lambda others: _lacks_games(clipped(outer, others)))
@@ -189,7 +190,10 @@ def _lacks_games(polygon: Polygon) -> bool:
 
 
 def _needed(sides: Sequence[Side], suffice: Callable[[list[Side]], bool]) -> list[Side]:
-    """Drop inequalities one by one while the rest suffice, and prefer to keep the simpler moves."""
+    """Drop inequalities one by one while the rest suffice, and prefer to keep the simpler moves.
+
+    `suffice` tells whether a list of them is enough. Those that are left are returned.
+    """
     kept = sorted(sides, key=lambda side: abs(Fraction(side.alpha)) + abs(Fraction(side.beta)))
     for side in reversed(kept):
         if suffice(others := [other for other in kept if other is not side]):
