@@ -23,8 +23,8 @@ def count(counts, steps):
     for _ in range(steps): step(counts)
     return counts[0]
 """
-# On a busy machine, even a small question might use up its time.
-PATIENT = "from netsiege.core.compiled.plumbing import stand_in; stand_in._PYTHON_SECONDS = 300\n"
+SECONDS = "from netsiege.core.compiled.plumbing import stand_in; stand_in._PYTHON_SECONDS = "
+PATIENT = f"{SECONDS}300\n"  # On a busy machine, even a small question might use up its time.
 
 
 def cold(code, folder, cwd=None):
@@ -69,6 +69,7 @@ print(calls > 1, sum(count.stats.cache_hits.values()))
 
 
 def test_a_long_call_says_that_it_waits_and_starts_again_from_its_arguments(tmp_path):
-    with cold("from toy import *; print(count(np.ones(1, np.int64), 10**9))", tmp_path) as process:
+    code = f"{SECONDS}0.01; from toy import *; print(count(np.ones(1, np.int64), 10**9))"
+    with cold(code, tmp_path) as process:
         notice, result = output_of(process).splitlines()
     assert notice.startswith("Compiling kernels") and result == str(10**9 + 1)

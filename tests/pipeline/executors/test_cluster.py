@@ -10,14 +10,15 @@ import psutil
 import pytest
 from ray.cluster_utils import Cluster
 
+from netsiege.pipeline.config import load_settings
 from netsiege.pipeline.executors.environment import keep_ray_local, private_home, variables
 from tests.pipeline.executors.helpers import playing
 from tests.support.processes import NETSIEGE, wait_until
 
 pytestmark = pytest.mark.slow
 
-# A second or two of work in several batches, so that there is time to strike in the middle.
-GRID = ["n=600", "start=tree", "alpha=0.1,0.2", "immunized_share=0.3", "seeds=8", "tracking=none"]
+# A few seconds of work in several jobs, so that there is time to strike in the middle.
+GRID = ["n=600", "start=tree", "alpha=0.1,0.2", "immunized_share=0.3", "seeds=25", "tracking=none"]
 
 
 class Nodes:
@@ -63,6 +64,7 @@ def nodes(cluster):
 
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
+    assert len(list(load_settings(GRID).plan.bundles())) > 1
     out = tmp_path_factory.mktemp("undisturbed") / "out"
     subprocess.run([*NETSIEGE, "sweep", *GRID, "executor=local", f"out={out}"], check=True)
     return stored(out)

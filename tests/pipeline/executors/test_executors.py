@@ -156,10 +156,10 @@ def test_a_stuck_run_is_killed_while_the_other_worker_plays_all_the_rest(pool, m
 
 
 def test_spare_workers_are_released_unless_a_stage_may_follow(pool, monkeypatch):
-    monkeypatch.setattr("netsiege.pipeline.executors.pool.SPARE_SECONDS", 0.3)
     work = [Batch(cursed(SMALL, 0, partial(time.sleep, 1.5)), [0]), Batch(SMALL, [1])]
     while len(pool._idle) < 2:
         list(pool.run(work))
+    monkeypatch.setattr("netsiege.pipeline.executors.pool.SPARE_SECONDS", 0.3)
     with monkeypatch.context() as staged:
         staged.setattr(pool, "_staged", True)
         before = {member.name for member in pool._idle}
