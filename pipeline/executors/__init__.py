@@ -1,5 +1,6 @@
 """Executors do the jobs of a sweep, in this process or on Ray, with the same results."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
@@ -36,6 +37,7 @@ class OwnRay:
 
     connection: ExitStack = field(default_factory=ExitStack)
     actors: list[Any] = field(default_factory=list)
+    environment: dict[str, str] = field(default_factory=os.environ.copy)  # Before Ray changes it.
 
 
 def check_executor(settings: Settings) -> None:

@@ -1,5 +1,6 @@
 """The driver: from a plan, through an executor, into the results folder and on to MLflow."""
 
+import os
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
@@ -108,10 +109,9 @@ def drive_checked(
         writer.adopt(settings.options.measures, settings.plan.own_parameters)
         backfill = Backfill(settings, store, writer)
         idle = not (pending.size or backfill.size or settings.plan.threshold)
-        with (
-            Interrupts() as interrupts,
-            Tracker(store.location, settings.tracking, idle, settings.keep_alive) as tracker,
-        ):
+        environment = own_ray.environment if own_ray else os.environ
+        tracker = Tracker(store.location, settings.tracking, idle, settings.keep_alive, environment)
+        with Interrupts() as interrupts, tracker:
             driver = _Driver(
                 settings, audience, settings.plan, pending, backfill, writer, tracker, interrupts
             )

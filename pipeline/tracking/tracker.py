@@ -16,14 +16,13 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Self
 
 from ..common import standby
 from ..common.passwords import without_password
-from ..common.proxies import direct_loopback
 from .backend import resolve_uri
 
 if TYPE_CHECKING:
@@ -72,9 +71,14 @@ class Tracker:
     """
 
     def __init__(
-        self, out: str, settings: "TrackingSettings", idle: bool = False, keep_alive: float = 0
+        self,
+        out: str,
+        settings: "TrackingSettings",
+        idle: bool = False,
+        keep_alive: float = 0,
+        environment: Mapping[str, str] = os.environ,
     ) -> None:
-        self._idle, self._keep_alive = idle, keep_alive
+        self._idle, self._keep_alive, self._environment = idle, keep_alive, dict(environment)
         self._logged: str | None = None
         self._out = out
         self._settings = settings
@@ -94,9 +98,6 @@ class Tracker:
             self._logged = already_logged(self._out, self._uri, settings.experiment, tags)
             if self._logged:
                 return self
-        # Ray's variables are set once it starts, and mean nothing to MLflow.
-        environment = {**os.environ, **direct_loopback()}
-        self._environment = {k: v for k, v in environment.items() if not k.startswith("RAY_")}
         self._process = process = standby.take(_ROLE, self._environment) or subprocess.Popen(
             [sys.executable, "-P", "-m", f"{__package__}.worker"],
             env=self._environment,

@@ -22,6 +22,12 @@ def family(pid=None):
     return set(filter(alive, psutil.Process(pid).children(recursive=True)))
 
 
+def running(text):
+    """Return our processes that have this in their command."""
+    found = psutil.process_iter(["cmdline"])
+    return family() & {each for each in found if text in " ".join(each.info["cmdline"] or ())}
+
+
 def logged_runs(database):
     client = connect(f"sqlite:///{Path(database).resolve()}")
     return len(client.search_runs([client.get_experiment_by_name("netsiege").experiment_id]))
@@ -39,11 +45,12 @@ def test_later_calls_use_the_same_ray_and_meet_nothing_stale(monkeypatch):
         return worth
 
     others = family()
-    first = small(out="a")
+    first = small(out="a", tracking="mlflow")
     ours = family() - others
-    workers = {each for each in ours if "Worker" in each.name()}
-    assert small(out="b").drop(columns="seconds").equals(first.drop(columns="seconds"))
-    assert workers and workers <= family()
+    workers, [logger] = running("ray::Worker") - others, running("tracking.worker")
+    second = small(out="b", tracking="mlflow")
+    assert second.drop(columns="seconds").equals(first.drop(columns="seconds"))
+    assert workers and {logger, *workers} <= family()
 
     [driver] = set(psutil.Process().children()) - others
     for number in (1, 2):
@@ -63,7 +70,7 @@ def test_later_calls_use_the_same_ray_and_meet_nothing_stale(monkeypatch):
 def test_a_ray_that_died_meanwhile_is_replaced_and_an_idle_one_ends():
     others = family()
     small(out="a")
-    [raylet] = (each for each in family() - others if each.name() == "raylet")
+    [raylet] = running("raylet/raylet ") - others
     raylet.kill()
     wait_until(lambda: not alive(raylet))
     assert len(small(out="b", keep_alive=2)) == 2
