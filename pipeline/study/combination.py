@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ...core.model.game import Game
@@ -23,9 +23,12 @@ from .starts import Finals, Source, content_digest, is_continued, is_function, o
 from .subsidies import NOBODY, chosen
 
 _NEUTRAL = {name: parameter.neutral for name, parameter in PARAMETERS.items()}
+_MOST_KEPT = 200  # Players of a start network that is cached.
 _RARE = ("fixed_edges", "subsidized")  # Named only where they are used.
 _SEARCH, _PROFILE = having(Role.SEARCH), having(Role.PROFILE)
 _PLAY = having(Role.SEARCH, Role.DYNAMICS)
+
+_Generator = tuple[str, int, tuple[tuple[str, Any], ...]]  # Its name, n and parameters.
 
 
 class Setup(NamedTuple):
@@ -67,8 +70,8 @@ class Combination:
         """A hash of the exact values. The user's own start and players count by their digests."""
         words = [
             f"{name}={value.digest if isinstance(value, Cast) else value}"
-            for name in sorted(PARAMETERS)
-            if (value := getattr(self, name)) not in (None, _NEUTRAL[name])
+            for name, value in sorted(self.values().items())
+            if (_NEUTRAL[name] is None or value != _NEUTRAL[name])
             and not (name == "start" and self.start_digest)
         ]
         return hashlib.sha256(" ".join(words).encode()).hexdigest()[:16]
@@ -140,7 +143,8 @@ class Combination:
     def start_profile(self, seed: int, time_limit: float | None = None) -> Profile:
         """Return the seed's start network. It does not depend on costs, adversary or rule."""
         if self.start_digest is None:
-            return draw_start(self._graph, seed, self.immunized_share)
+            draw = _drawn if self.n <= _MOST_KEPT else _drawn.__wrapped__
+            return draw(self._generator, seed, self.immunized_share)
         if self.source is None:
             raise LookupError(f"the start network {self.start!r} has not been loaded")
         return own_profile(self.source, self.n, seed, self.own, time_limit, **self.values(_PROFILE))
@@ -164,12 +168,12 @@ class Combination:
     def start_edges(self) -> float:
         """About how many edges the start network has."""
         if self.start_digest is None:
-            return float(self._graph.expected_edges)
+            return float(_graph(self._generator).expected_edges)
         return self.source.edge_count if isinstance(self.source, Network) else self.n
 
-    @cached_property
-    def _graph(self) -> RandomGraph:
-        return RandomGraph.of(self.start, self.n, self.values(GENERATORS[self.start]))
+    @property
+    def _generator(self) -> _Generator:
+        return self.start, self.n, tuple(self.values(GENERATORS[self.start]).items())
 
     def overrides(self, names: Iterable[str] = AXES) -> list[str]:
         """Return the `key=value` words with which `netsiege run` plays this combination."""
@@ -202,6 +206,17 @@ class Combination:
 
     def __repr__(self) -> str:
         return f"<Combination: {' '.join(self.overrides())}>"
+
+
+@lru_cache(maxsize=16)
+def _graph(generator: _Generator) -> RandomGraph:
+    start, n, parameters = generator
+    return RandomGraph.of(start, n, dict(parameters))
+
+
+@lru_cache(maxsize=32)  # In a grid of costs, each combination starts from the same few networks.
+def _drawn(generator: _Generator, seed: int, immunized_share: Fraction) -> Profile:
+    return draw_start(_graph(generator), seed, immunized_share)
 
 
 def to_json(value: Any) -> Any:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from itertools import product
 from typing import Any, Self
@@ -134,9 +135,11 @@ class Product:
         for _, values in self._starts():
             if isinstance(values.get("source"), Network):
                 Combination(**values).start_profile(0)
+        hardest = {name: _extremes(self.axes[name]) for name in COSTS if name in self.axes}
         for players, n in self._samples:
+            tried = self if players else replace(self, axes={**self.axes, **hardest})
             for variant, searching, rest in self._variants[players is not None]:
-                for costs in self._grid([name for name in rest if name in COSTS]):
+                for costs in tried._grid([name for name in rest if name in COSTS]):
                     game = Game(**costs, **variant, players=players)
                     for search in self._grid(searching):
                         choose_solver(game, n, **search)
@@ -251,6 +254,17 @@ class Product:
                     graph = RandomGraph.of(start, point["n"], own)
                     values = {**point, **graph.parameters, "start": start}
                 yield from ((start, values | {"players": cast}) for cast in self._casts(start))
+
+
+def _extremes(costs: Sequence[Fraction]) -> tuple[Fraction, ...]:
+    """Return the lowest and the highest cost of each denominator.
+
+    Among equal players, a game that is refused at any other cost is also refused at one of these.
+    """
+    alike: dict[int, list[Fraction]] = {}
+    for cost in costs:
+        alike.setdefault(cost.denominator, []).append(cost)
+    return tuple(dict.fromkeys(end(each) for each in alike.values() for end in (min, max)))
 
 
 def _players_of(combination: Combination, seed: int) -> Players | None:

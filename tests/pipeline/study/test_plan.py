@@ -4,7 +4,7 @@ from itertools import islice
 
 import pytest
 
-from netsiege.core import start_network
+from netsiege.core import InputError, start_network
 from netsiege.core.model.starts import GENERATORS
 from netsiege.pipeline.study.combination import Combination
 from netsiege.pipeline.study.durations import expected_seconds
@@ -132,3 +132,11 @@ def test_a_plan_is_brief_if_it_has_few_small_runs():
     assert Plan.of(n=[20, 40], alpha=[1, 2], seeds=range(100)).is_brief
     assert not Plan.of(n=20, seeds=range(100_000)).is_brief
     assert not Plan.of(n=10**6).is_brief
+
+
+@pytest.mark.parametrize("alpha", [[1, 10**15, 3], ["1/3", "1/999999937", "2/3"]])
+def test_one_pair_of_costs_that_is_too_long_refuses_a_whole_grid(alpha):
+    beta = [2, "1/999999929", 5]
+    Plan.of(n=100, alpha=alpha[::2], beta=beta)
+    with pytest.raises(InputError, match="exact arithmetic"):
+        Plan.of(n=100, alpha=alpha, beta=beta)
