@@ -124,7 +124,7 @@ def measure(n: int, cores: int, actors: int, seconds: float, folder: Path) -> st
 
 def measure_grid(side: int, folder: Path) -> str:
     """Play a real grid with one seed each, and set the workers' CPU time against the driver's."""
-    costs = ",".join(str(1 + step / 100) for step in range(side))
+    costs = ",".join(f"{1 + step / 100:.2f}" for step in range(side))
     words = ["n=30", f"alpha={costs}", f"beta={costs}", "seeds=1", "tracking=off"]
     used = time.process_time()
     settings = load_settings([*words, "executor.workers=2", f"out={folder}/grid"])
