@@ -77,7 +77,8 @@ def continuing(
         yield OwnStart.continuing(name, key, stored.n, Finals(finals[key]))
     if lost:
         notes.append(
-            f"{named} gives only its networks: the default replaces its {', '.join(lost)}. "
+            f"{named} gives only its networks, so these runs have the default "
+            f"{', '.join(f'{x}={exact_text(AXES[x].default)}' for x in lost)}. "
             "To keep a value, set it again"
         )
 

@@ -48,7 +48,7 @@ def test_narrowing_and_more_seeds_keep_the_ids(go_on):
 
 def test_it_says_which_rules_of_the_source_are_not_carried_over(sweep):
     sweep(beta=5, adversary="random_attack", out="first")
-    with pytest.warns(UserWarning, match="the default replaces its adversary. To keep"):
+    with pytest.warns(UserWarning, match="have the default adversary=max_carnage. To keep"):
         runs = sweep(n=None, start="first", beta=2)
     assert set(runs.adversary) == {"max_carnage"}
 
