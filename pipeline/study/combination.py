@@ -171,7 +171,7 @@ class Combination:
             return float(_graph(self._generator).expected_edges)
         return self.source.edge_count if isinstance(self.source, Network) else self.n
 
-    @property
+    @cached_property
     def _generator(self) -> _Generator:
         return self.start, self.n, tuple(self.values(GENERATORS[self.start]).items())
 
