@@ -150,8 +150,8 @@ def test_the_mlflow_service_answers_to_its_compose_name_and_no_other(tmp_path):
 
 @pytest.mark.skipif(not hosts.available(), reason="needs the right to make namespaces")
 def test_a_job_runs_across_two_hosts_whose_workers_compile_each_kernel_once(tmp_path):
-    found = two_hosts.measure(tmp_path, seeds=5, workers=3)
-    assert (found.runs, found.differing) == (30, 0)
+    found = two_hosts.measure(tmp_path, seeds=200, workers=3)  # Fewer would fit into one job.
+    assert (found.runs, found.differing) == (1200, 0)
     assert not found.worker_sees_results
     assert found.workers == 3
     assert found.compilations == found.kernels > 0
