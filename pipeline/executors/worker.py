@@ -82,14 +82,21 @@ class Worker:
         from ..study.functions.calls import in_background
         from ..study.jobs import LONGEST_WAIT, Shift
 
-        began, handed = time.perf_counter(), None
+        def work() -> tuple[Any, float]:
+            began = time.perf_counter()  # In the thread, since waking one is no part of the pace.
+            return shift.work(), time.perf_counter() - began
+
+        handed = None
         if job is not None:
             shift = Shift(job, self._options)
-            self._outcome, thread = in_background(shift.work)
+            self._outcome, thread = in_background(work)
             thread.join(LONGEST_WAIT)
             handed = shift.hand_over() if len(job) > 1 else None
-        done, going_on = handed or (self._outcome.result(), None)
-        reply = *done, going_on, first_answers(), time.perf_counter() - began
+        if handed:
+            (done, going_on), seconds = handed, LONGEST_WAIT
+        else:
+            (done, seconds), going_on = self._outcome.result(), None
+        reply = *done, going_on, first_answers(), seconds
         return np.frombuffer(pickle.dumps(reply, protocol=5), np.uint8)
 
 
