@@ -12,6 +12,7 @@ import pickle
 import socket
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +40,9 @@ def _refuse_to_compile() -> None:
 
 
 class Worker:
+    def __init__(self) -> None:
+        self._thread = ThreadPoolExecutor(1)
+
     def start(
         self, version: str, setup: bytes, stray: str | None, may_compile: bool
     ) -> tuple[str, str, str | None]:
@@ -79,7 +83,6 @@ class Worker:
         import numpy as np
 
         from ..study.functions import first_answers
-        from ..study.functions.calls import in_background
         from ..study.jobs import LONGEST_WAIT, Shift
 
         def work() -> tuple[Any, float]:
@@ -89,8 +92,8 @@ class Worker:
         handed = None
         if job is not None:
             shift = Shift(job, self._options)
-            self._outcome, thread = in_background(work)
-            thread.join(LONGEST_WAIT)
+            self._outcome = self._thread.submit(work)
+            wait([self._outcome], LONGEST_WAIT)
             handed = shift.hand_over() if len(job) > 1 else None
         if handed:
             (done, going_on), seconds = handed, LONGEST_WAIT
